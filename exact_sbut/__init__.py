@@ -1,0 +1,1 @@
+"""Exact simultaneous block upper triangularization."""

@@ -1,0 +1,1 @@
+"""Python objects and text, turned into exact entries and matrices."""

@@ -1,0 +1,21 @@
+"""The exact square matrix that every kind of input becomes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, TypeAlias
+
+if TYPE_CHECKING:
+    import sympy
+
+# A SymPy expression stands only for what is not rational, so rational input never loads SymPy.
+Entry: TypeAlias = "int | Fraction | sympy.Expr"
+
+
+@dataclass(frozen=True)
+class ExactMatrix:
+    """A square matrix, stored as its nonzero entries by (row, column)."""
+
+    size: int
+    entries: dict[tuple[int, int], Entry]
