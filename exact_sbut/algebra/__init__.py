@@ -1,0 +1,1 @@
+"""Exact numbers, matrices over the rationals, number fields and primes, on python-flint."""

@@ -1,0 +1,191 @@
+"""Algebraic numbers as a polynomial and an isolating box, and the fields that they generate."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from math import lcm
+
+from flint import acb, arb, ctx, fmpq, fmpq_mat, fmpq_poly
+
+from exact_sbut.algebra.matrices import (
+    Matrix,
+    Polynomial,
+    companion,
+    factors,
+    orbits,
+    squarefree_part,
+    take,
+    unit_vectors,
+)
+from exact_sbut.checker.roots import Box, Extension, distinct_roots, horner, precisions
+from exact_sbut.errors import InputError
+
+MAX_FIELD_DEGREE = 128
+# Adjoining a number passes through a ring whose dimension is the product of the two degrees.
+MAX_RING_DIMENSION = 640
+ORIGIN = Box(fmpq(0), fmpq(0), fmpq(1))
+
+
+class DegreeError(InputError):
+    """The field that some numbers generate is past the limit."""
+
+
+def midpoint(x: arb) -> fmpq:
+    mantissa, exponent = x.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def boxes(balls: Sequence[acb]) -> list[Box] | None:
+    """Short decimal boxes that isolate these disjoint balls, or None if the balls are too wide."""
+    gap = min([arb(1), *((a - b).abs_lower() for a, b in combinations(balls, 2))])
+    if not gap > 0:
+        return None
+    scale = 100
+    while not gap * scale > 4:
+        scale *= 10
+    found = [
+        Box(*(fmpq((midpoint(x) * scale * 10).round(), scale * 10) for x in (z.real, z.imag)), fmpq(1, scale))
+        for z in balls
+    ]
+    return found if all(box.holds(ball) for box, ball in zip(found, balls)) else None
+
+
+@dataclass(frozen=True)
+class AlgebraicNumber:
+    """A root of a monic irreducible rational polynomial."""
+
+    polynomial: Polynomial
+    box: Box
+
+    @staticmethod
+    def among(polynomial: Polynomial, ball: Callable[[], acb]) -> "AlgebraicNumber":
+        """The root of a polynomial that ``ball`` encloses ever more tightly as the precision grows."""
+        candidates = [f for f, _ in factors(polynomial)]
+        for bits in precisions():
+            with ctx.workprec(bits):
+                value = ball()
+                candidates = [f for f in candidates if horner(f.coeffs(), value).contains(0)]
+                if len(candidates) == 1:
+                    roots = distinct_roots(candidates[0])
+                    near = [i for i, root in enumerate(roots) if root.overlaps(value)]
+                    if len(near) == 1 and (found := boxes(roots)):
+                        return AlgebraicNumber(candidates[0], found[near[0]])
+        raise AssertionError("unreachable")
+
+    def ball(self) -> acb:
+        """An enclosure at the working precision. It is exactly real if the number is."""
+        for bits in precisions(ctx.prec):
+            with ctx.workprec(bits):
+                roots = distinct_roots(self.polynomial)
+                if (position := self.box.pick(roots)) is not None:
+                    return roots[position]
+        raise AssertionError("unreachable")
+
+    def is_real(self) -> bool:
+        return bool(self.ball().imag.is_zero())
+
+
+@dataclass(frozen=True)
+class NumberField:
+    """Q(γ) inside the complex numbers, for an algebraic integer γ. Elements are polynomials in γ."""
+
+    generator: AlgebraicNumber
+
+    @staticmethod
+    def rationals() -> "NumberField":
+        return NumberField(AlgebraicNumber(fmpq_poly([0, 1]), ORIGIN))
+
+    @property
+    def modulus(self) -> Polynomial:
+        return self.generator.polynomial
+
+    @property
+    def degree(self) -> int:
+        return int(self.modulus.degree())
+
+    @property
+    def lower(self) -> tuple[fmpq, ...]:
+        return tuple(self.modulus.coeffs()[:-1])
+
+    def coordinates(self, x: Polynomial) -> list[fmpq]:
+        return [x[a] for a in range(self.degree)]
+
+    def power(self, x: Polynomial, exponent: int) -> Polynomial:
+        if exponent < 0:
+            if x.is_zero():
+                raise InputError("an entry divides by zero")
+            return self.power(x.xgcd(self.modulus)[1], -exponent)
+        result = fmpq_poly([1])
+        for bit in bin(exponent)[2:]:
+            result = result * result * (x if bit == "1" else 1) % self.modulus
+        return result
+
+    def substitute(self, polynomial: Polynomial, x: Polynomial) -> Polynomial:
+        total = fmpq_poly()
+        for coefficient in reversed(polynomial.coeffs()):
+            total = (total * x + coefficient) % self.modulus
+        return total
+
+    def ball(self, x: Polynomial) -> acb:
+        return horner(x.coeffs(), self.generator.ball())
+
+    def multiplication(self, x: Polynomial) -> Matrix:
+        return orbits(fmpq_mat([self.coordinates(x)]), companion(self.modulus), self.degree).transpose()
+
+    def number(self, x: Polynomial) -> AlgebraicNumber:
+        return AlgebraicNumber.among(squarefree_part(self.multiplication(x).charpoly()), lambda: self.ball(x))
+
+    def adjoin(
+        self, lower: Sequence[Polynomial], ball: Callable[[], acb]
+    ) -> tuple["NumberField", Polynomial, Polynomial]:
+        """Adjoin the root y, enclosed by ``ball``, of a squarefree monic polynomial with these lower terms.
+
+        Returns the new field with γ and y as its elements. If y is in this field already, γ is kept.
+        """
+        dimension = self.degree * len(lower)
+        if dimension > MAX_RING_DIMENSION:
+            raise DegreeError(
+                f"the entries join fields of degrees {self.degree} and {len(lower)}, "
+                f"and the limit for the product is {MAX_RING_DIMENSION}"
+            )
+        if len(lower) == 1:
+            return self, fmpq_poly([0, 1]) % self.modulus, -lower[0]
+        ring = Extension(self.lower, tuple(c for x in lower for c in self.coordinates(x)))
+        scale, one = lcm(*(int(c.q) for c in ring.polynomial)), unit_vectors(dimension, [0])
+        for k in range(1, dimension**2 + 1):  # Only finitely many k fail to give a generator.
+            action = (ring.gamma + ring.x * scale * k).transpose()
+            powers = orbits(one, action, dimension + 1)
+            targets = [
+                take(powers, [dimension]).entries(),
+                (one * ring.gamma).entries(),
+                (one * ring.x).entries(),
+            ]
+            try:
+                solved = take(powers, range(dimension)).transpose().solve(fmpq_mat(targets).transpose())
+                break
+            except ZeroDivisionError:
+                continue
+        top, gamma, y = map(fmpq_poly, solved.transpose().tolist())
+        polynomial = fmpq_poly([1]).left_shift(dimension) - top
+        field = NumberField(
+            AlgebraicNumber.among(polynomial, lambda: self.generator.ball() + ball() * scale * k)
+        )
+        gamma, y = gamma % field.modulus, y % field.modulus
+        if field.degree > MAX_FIELD_DEGREE:
+            raise DegreeError(f"the entries generate a field of degree over the limit of {MAX_FIELD_DEGREE}")
+        if field.degree > self.degree:
+            return field, gamma, y
+        old_basis = orbits(unit_vectors(self.degree, [0]), field.multiplication(gamma), self.degree)
+        inside = old_basis.transpose().solve(fmpq_mat([field.coordinates(y)]).transpose())
+        return self, fmpq_poly([0, 1]) % self.modulus, fmpq_poly(inside.entries())
+
+
+def isolate(base: AlgebraicNumber, ring: Extension) -> tuple[Box, ...]:
+    """Boxes for the roots of a polynomial over Q(base): the real ones first, then each conjugate pair."""
+    for bits in precisions():
+        with ctx.workprec(bits):
+            roots = ring.roots(base.ball(), distinct_roots(ring.norm))
+            if roots and (found := boxes(roots)):
+                keys = [(not z.imag.is_zero(), b.re, abs(b.im), b.im) for z, b in zip(roots, found)]
+                return tuple(box for _, box in sorted(zip(keys, found)))
+    raise AssertionError("unreachable")

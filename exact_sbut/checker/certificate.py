@@ -1,0 +1,125 @@
+"""Reading a certificate and checking what it claims. The format is in docs/formats.md."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from exact_sbut.checker.dependencies import check_dependencies
+from exact_sbut.checker.finest import check_finest
+from exact_sbut.checker.form import Block, Form, Orbit, Sparse
+from exact_sbut.checker.identity import check_form
+from exact_sbut.checker.links import links_lower_bound
+from exact_sbut.checker.roots import Box, Extension
+from exact_sbut.checker.rules import integer, prime, rational, require
+from exact_sbut.errors import CertificateError, UndecidedError
+
+FORMAT = "exact-sbut certificate"
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Claims:
+    """What a valid certificate proves. The form is triangular; each other claim is True, or None if not made."""
+
+    field: str
+    block_sizes: tuple[int, ...]
+    links: frozenset[tuple[int, int]]
+    finest: bool | None
+    minimal_dependencies: bool | None
+    minimal_links: bool | None
+
+
+def check_certificate(certificate: Any) -> Claims:
+    """Confirm a certificate, given as its JSON object, or raise `CertificateError` with the reason.
+
+    >>> import exact_sbut as sbut
+    >>> certificate = sbut.decompose([[[1, 1], [0, 1]]]).certificate()
+    >>> sbut.check_certificate(certificate).finest
+    True
+    >>> certificate["links"] = []
+    >>> sbut.check_certificate(certificate)
+    Traceback (most recent call last):
+    exact_sbut.errors.CertificateError: the links are not those of the form
+    """
+    try:
+        return _check(certificate)
+    except CertificateError:
+        raise
+    except KeyError as error:
+        raise CertificateError(f"the certificate lacks {error!s:.60}") from error
+    except (TypeError, ValueError, IndexError, ArithmeticError, RecursionError, UndecidedError) as error:
+        raise CertificateError(f"the certificate is malformed: {error!s:.200}") from error
+
+
+def _check(certificate: Any) -> Claims:
+    form, claims, proofs = read_form(certificate), certificate["claims"], certificate["proofs"]
+    check_form(form, prime(proofs["invertible"]))
+    require(certificate["block_sizes"] == list(form.block_sizes), "the block sizes are not those of the form")
+    require(certificate["links"] == sorted(map(list, form.links)), "the links are not those of the form")
+    finest, order, links = flags = [
+        claims[key] for key in ("finest", "minimal_dependencies", "minimal_links")
+    ]
+    require(all(flag is True or flag is None for flag in flags), "a claim must be true or null")
+    require((finest or not order) and (order or not links), "each claim needs the one before it")
+    if finest:
+        check_finest(form, proofs["finest"])
+    if order:
+        check_dependencies(form, proofs["dependencies"])
+        bound = links_lower_bound(form, proofs["links"])
+        require(claims["links_lower_bound"] == bound, f"the proofs give a lower bound of {bound} links")
+        require(not links or bound == len(form.links), f"only {bound} links are shown to be needed")
+    else:
+        require(claims["links_lower_bound"] is None, "a bound on the links needs the least dependencies")
+    # The checksum proves nothing. It reports an edit that happens to leave the claims true.
+    require(certificate["sha256"] == checksum(certificate), "the checksum shows that the file was edited")
+    return Claims(form.field, form.block_sizes, form.links, finest, order, links)
+
+
+def checksum(certificate: dict[str, Any]) -> str:
+    content = {key: value for key, value in certificate.items() if key != "sha256"}
+    return hashlib.sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def read_form(certificate: Any) -> Form:
+    require(
+        isinstance(certificate, dict) and certificate.get("format") == FORMAT, "this is not a certificate"
+    )
+    require(certificate["version"] == VERSION, f"version {certificate['version']!r:.20} is not supported")
+    require(certificate["field"] in ("rational", "real", "complex"), "the field is unknown")
+    size = integer(certificate["size"], 1, len(certificate["basis"]) + 1)
+    base = tuple(map(rational, certificate["base"]["polynomial"]))
+    require(base, "the field's polynomial is constant")
+    rings = []
+    for ring in certificate["extensions"]:
+        polynomial, roots = tuple(map(rational, ring["polynomial"])), tuple(map(_box, ring["roots"]))
+        require(
+            roots and len(polynomial) == len(roots) * len(base), "an extension lists too few or many roots"
+        )
+        rings.append((Extension(base, polynomial), roots))
+    orbits = tuple(
+        Orbit(integer(width, 1, size + 1), *rings[integer(ring, 0, len(rings))])
+        for width, ring in certificate["orbits"]
+    )
+    blocks = tuple(
+        Block(integer(orbit, 0, len(orbits)), tuple(integer(root, 0, size) for root in roots))
+        for orbit, *roots in certificate["blocks"]
+    )
+    require(all(1 <= len(block.roots) <= 2 for block in blocks), "a block has one root or two")
+    matrices, forms, (basis,) = (
+        tuple(_sparse(matrix, size * len(base), size) for matrix in group)
+        for group in (certificate["matrices"], certificate["forms"], [certificate["basis"]])
+    )
+    require(len(matrices) == len(forms), "there must be one form for each matrix")
+    root = _box(certificate["base"]["root"])
+    return Form(size, certificate["field"], base, root, matrices, basis, forms, orbits, blocks)
+
+
+def _box(numbers: Any) -> Box:
+    return Box(*map(rational, numbers))
+
+
+def _sparse(entries: Any, rows: int, columns: int) -> Sparse:
+    matrix = {(integer(i, 0, rows), integer(j, 0, columns)): rational(x) for i, j, x in entries}
+    require(len(matrix) == len(entries) and all(matrix.values()), "an entry is repeated or zero")
+    return matrix

@@ -1,0 +1,128 @@
+"""No finest form has fewer dependencies. The argument is in proofs/dependencies.md."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import combinations
+from typing import Any
+
+from flint import acb_mat, ctx, fmpq_mat, fmpq_poly, nmod_mat
+
+from exact_sbut.checker.form import Form, Pair
+from exact_sbut.checker.roots import MAX_BITS
+from exact_sbut.checker.rules import Proof, Word, apply, evaluate, identity, integer, modulo, prime, require
+
+
+class Order:
+    """The order that links (i, j), i < j, generate among the blocks that they touch."""
+
+    def __init__(self, links: Iterable[Pair]) -> None:
+        driven: dict[int, list[int]] = defaultdict(list)
+        for i, j in links:
+            driven[j].append(i)
+        self.below: dict[int, set[int]] = defaultdict(set)
+        self.covers: set[Pair] = set()
+        for j in sorted(driven):
+            for i in sorted(driven[j], reverse=True):
+                if i not in self.below[j]:
+                    self.covers.add((i, j))
+                    self.below[j] |= self.below[i] | {i}
+
+    def pairs(self) -> set[Pair]:
+        return {(i, j) for j, lower in self.below.items() for i in lower}
+
+
+def summands(count: int, links: Iterable[Pair]) -> list[list[int]]:
+    """The connected components of the links."""
+    groups = [[i] for i in range(count)]
+    for i, j in links:
+        small, large = sorted((groups[i], groups[j]), key=len)
+        if small is not large:
+            large += small
+            for member in small:
+                groups[member] = large
+    return [sorted(group) for group in {id(group): group for group in groups}.values()]
+
+
+def check_dependencies(form: Form, proof: Proof) -> None:
+    order = Order(form.links)
+    for summand in summands(len(form.blocks), form.links):
+        pairs = [(i, j) for i, j in combinations(summand, 2) if i not in order.below[j]]
+        for i, j in look_alikes(form, pairs, proof):
+            require(False, f"blocks {i} and {j} are not shown to differ, and neither drives the other")
+    given = {tuple(entry["link"]): entry for entry in proof["covers"]}
+    for i, j in sorted(order.covers):
+        require((i, j) in given and is_glued(form, i, j, given[i, j]), f"the link ({i}, {j}) may be needless")
+
+
+def look_alikes(form: Form, pairs: list[Pair], proof: Proof) -> list[Pair]:
+    """Those pairs of blocks that neither their sizes nor their traces on a word tell apart."""
+    pairs = [(i, j) for i, j in pairs if form.block_sizes[i] == form.block_sizes[j]]
+    with ctx.workprec(integer(proof["bits"], 2, MAX_BITS)):
+        traces = {i: trace(form, i, proof["word"]) for i in {i for pair in pairs for i in pair}}
+        return [(i, j) for i, j in pairs if traces[i].overlaps(traces[j])]
+
+
+def trace(form: Form, block: int, word: Word) -> Any:
+    orbit, roots = form.blocks[block]
+    size = form.orbits[orbit].size
+    if form.is_rational(orbit):
+        return acb_mat(
+            evaluate(word, form.rational_cell(orbit, orbit), identity(fmpq_mat(size, size)))
+        ).trace()
+    one = identity(acb_mat(size, size))
+    return sum(evaluate(word, form.ball_block(orbit, orbit, a, a), one).trace() for a in roots)
+
+
+def is_glued(form: Form, i: int, j: int, proof: Proof) -> bool:
+    """Whether an element that would vanish on the direct sum of the two blocks does not vanish here."""
+    (left, alphas), (right, betas) = form.blocks[i], form.blocks[j]
+    s, t = form.orbits[left].size, form.orbits[right].size
+    with ctx.workprec(integer(proof["bits"], 2, MAX_BITS)):
+        corners = [(left, left), (left, right), (right, right)]
+        if form.is_rational(left, right):
+            p = prime(proof["prime"])
+            parts = [{k: modulo(m, p) for k, m in form.rational_cell(*c).items()} for c in corners]
+            zero = nmod_mat(s + t, s + t, p)
+        else:
+            a, b = alphas[0], betas[integer(proof["side"], 0, len(betas))]
+            parts = [form.ball_block(*c, *roots) for c, roots in zip(corners, [(a, a), (a, b), (b, b)])]
+            zero = acb_mat(s + t, s + t)
+        matrices, one = _assemble(parts, [(0, 0), (0, s), (s, s)], zero), identity(zero)
+        element = evaluate(proof["word"], matrices, one)
+        make = acb_mat if isinstance(zero, acb_mat) else lambda rows: nmod_mat(rows, zero.modulus())
+        vector = make([[row * row + 1] for row in range(s + t)])
+        if proof["kind"] == "equal":
+            vector = apply(_annihilator(form, {left, right}, proof["word"]), element, vector)
+        else:
+            require(proof["kind"] == "distinct", f"unknown kind of proof {proof['kind']!r:.40}")
+            rows = element.tolist()
+            first, second = make([row[:s] for row in rows[:s]]), make([row[s:] for row in rows[s:]])
+            vector = evaluate(proof["step"], matrices, one) * apply(
+                first.charpoly().coeffs(), element, vector
+            )
+            vector = apply(second.charpoly().coeffs(), element, vector)
+        return any(x != 0 for x in vector.entries())  # A ball differs from 0 only if it excludes 0.
+
+
+def _assemble(parts: list[dict[int, Any]], corners: list[Pair], zero: Any) -> Mapping[int, Any]:
+    matrices: dict[int, Any] = defaultdict(lambda: zero * 0)
+    for part, (top, side) in zip(parts, corners):
+        for k, matrix in part.items():
+            whole = matrices[k]
+            for i, row in enumerate(matrix.tolist()):
+                for j, value in enumerate(row):
+                    whole[top + i, side + j] = value
+    return matrices
+
+
+def _annihilator(form: Form, orbits: set[int], word: Word) -> list[Any]:
+    """A rational polynomial that kills the word on these orbits' diagonal blocks, squarefree if possible."""
+    total = fmpq_poly([1])
+    for o in orbits:
+        one = identity(fmpq_mat(*[(form.starts[o + 1] - form.starts[o]) * len(form.base)] * 2))
+        element = evaluate(word, form.rational_cell(o, o), one)
+        full = element.charpoly()
+        reduced = full // full.gcd(full.derivative())
+        factor = reduced if reduced == full or apply(reduced.coeffs(), element, one) == one * 0 else full
+        total *= factor // factor.gcd(total)
+    return list(total.numer().coeffs())

@@ -1,0 +1,179 @@
+"""No diagonal block has a proper invariant subspace. Each kind of proof is argued in proofs/finest.md."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from flint import acb_mat, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, nmod, nmod_mat
+
+from exact_sbut.checker.form import Form
+from exact_sbut.checker.roots import MAX_BITS, distinct_roots, horner, is_irreducible
+from exact_sbut.checker.rules import (
+    Proof,
+    apply,
+    evaluate,
+    identity,
+    integer,
+    modulo,
+    prime,
+    rational,
+    require,
+)
+
+
+def check_finest(form: Form, proof: Proof) -> None:
+    simple = {entry["orbit"]: entry for entry in proof["orbits"]}
+    paired = {entry["block"]: entry for entry in proof["pairs"]}
+    for o, orbit in enumerate(form.orbits):
+        require(orbit.size == 1 or (o in simple and is_simple(form, o, simple[o])), f"orbit {o} may split")
+    for i, block in enumerate(form.blocks):
+        holds = len(block.roots) == 1 or (i in paired and has_no_real_form(form, i, paired[i]))
+        require(holds, f"block {i} may split over the reals")
+
+
+def is_simple(form: Form, orbit: int, proof: Proof) -> bool:
+    if proof["kind"] == "separated":
+        return _is_separated(form, orbit)
+    if proof["kind"] == "norton":
+        p = prime(proof["prime"])
+        gamma, alpha = (nmod(rational(proof[key]), p) for key in ("gamma", "alpha"))
+        return passes_norton(residues(form, orbit, gamma, alpha), proof)
+    require(form.field == "rational", f"no proof of kind {proof['kind']!r:.40} holds over this field")
+    matrices, one = form.rational_cell(orbit, orbit), identity(fmpq_mat(*[form.orbits[orbit].size] * 2))
+    if proof["kind"] == "irreducible":
+        return is_irreducible(evaluate(proof["word"], matrices, one).charpoly())
+    require(proof["kind"] == "quaternion", f"unknown kind of proof {proof['kind']!r:.40}")
+    return _is_quaternionic(matrices, one, proof)
+
+
+def _is_separated(form: Form, orbit: int) -> bool:
+    """The diagonal matrices tell all coordinates apart, and the pattern is strongly connected."""
+    d, size = len(form.base), form.orbits[orbit].size
+    marks: list[list[tuple[int, int, str]]] = [[] for _ in range(size * len(form.orbits[orbit].roots))]
+    forward, backward = defaultdict(list), defaultdict(list)
+    for k, part in form.cells.get((orbit, orbit), {}).items():
+        diagonal = all(i // d == j for i, j in part)
+        for (i, j), value in part.items():
+            forward[j].append(i // d)
+            backward[i // d].append(j)
+            if diagonal:
+                marks[j].append((k, i % d, str(value)))
+    distinct = len(marks) == size == len({frozenset(mark) for mark in marks})
+    return distinct and len(reachable(forward, 0)) == size == len(reachable(backward, 0))
+
+
+def reachable(graph: Mapping[int, list[int]], start: int) -> set[int]:
+    seen, stack = {start}, [start]
+    while stack:
+        fresh = set(graph.get(stack.pop(), ())) - seen
+        seen |= fresh
+        stack += fresh
+    return seen
+
+
+def residues(form: Form, orbit: int, gamma: nmod, alpha: nmod) -> dict[int, nmod_mat]:
+    """The orbit's diagonal block, with γ and its root sent to residues that satisfy their equations."""
+    p = gamma.modulus()
+    require(horner([*form.base, 1], gamma) == 0, "gamma is not a root modulo the prime")
+    require(horner(form.orbits[orbit].ring.at(gamma), alpha) == 0, "alpha is not a root modulo the prime")
+    if form.is_rational(orbit):
+        return {k: modulo(matrix, p) for k, matrix in form.rational_cell(orbit, orbit).items()}
+    return {k: nmod_mat(rows, p) for k, rows in form.values(orbit, orbit, gamma, alpha, alpha).items()}
+
+
+def passes_norton(matrices: Mapping[int, nmod_mat], proof: Proof) -> bool:
+    """Norton's test: an eigenvalue has one eigenvector on each side, and each generates everything."""
+    if not matrices:
+        return False
+    one = identity(next(iter(matrices.values())))
+    singular = evaluate(proof["word"], matrices, one) - one * nmod(
+        rational(proof["eigenvalue"]), one.modulus()
+    )
+    step, size = evaluate(proof["step"], matrices, one), one.nrows()
+    for matrix, action in ((singular, step), (singular.transpose(), step.transpose())):
+        kernel, nullity = matrix.nullspace()
+        vector, krylov = nmod_mat(size, 1, [kernel[i, 0] for i in range(size)], one.modulus()), []
+        for _ in range(size):
+            krylov += vector.entries()
+            vector = action * vector
+        if nullity != 1 or nmod_mat(size, size, krylov, one.modulus()).rank() < size:
+            return False
+    return True
+
+
+def eigenspace(matrices: Mapping[int, nmod_mat], central: nmod_mat, value: nmod) -> dict[int, nmod_mat]:
+    """The action on the left eigenvectors of a matrix that commutes with all the others."""
+    p = central.modulus()
+    kernel, nullity = (central - identity(central) * value).transpose().nullspace()
+    rows = kernel.transpose().rref()[0].tolist()[:nullity]
+    pivots = [next(j for j, x in enumerate(row) if x) for row in rows]
+    images = {k: (nmod_mat(rows, p) * matrix).tolist() for k, matrix in matrices.items() if rows}
+    return {k: nmod_mat([[row[j] for j in pivots] for row in image], p) for k, image in images.items()}
+
+
+def _is_quaternionic(matrices: dict[int, fmpq_mat], one: fmpq_mat, proof: Proof) -> bool:
+    """The matrices that commute with the block form a quaternion algebra (a, b) over Q(z) that is ramified."""
+    z, i, j = (fmpq_mat([[rational(x) for x in row] for row in proof[key]]) for key in "zij")
+    h, a, b = ([rational(x) for x in proof[key]] for key in "hab")
+    p = prime(proof["prime"])
+    reduced = {k: modulo(matrix, p) for k, matrix in {**matrices, -2: i, -3: j}.items()}
+    polynomial = evaluate(proof["spread"], {k: reduced[k] for k in matrices}, modulo(one, p)).charpoly()
+    return (
+        all(x * m == m * x for x in (z, i, j) for m in (z, *matrices.values()))
+        and is_irreducible(fmpq_poly(h))
+        and apply(h, z, one) == one * 0
+        and (i * i, j * j, i * j) == (apply(a, z, one), apply(b, z, one), -j * i)
+        and is_ramified(h, a, b, proof["place"])
+        and passes_norton(eigenspace(reduced, modulo(z, p), nmod(rational(proof["alpha"]), p)), proof)
+        and 2 * polynomial.gcd(polynomial.derivative()).degree() <= one.nrows()
+    )
+
+
+def is_ramified(h: list[fmpq], a: list[fmpq], b: list[fmpq], place: Proof) -> bool:
+    """Whether the Hilbert symbol (a, b) is -1 at a real root of h, or at a root in the p-adic integers."""
+    if "bits" in place:
+        with ctx.workprec(integer(place["bits"], 2, MAX_BITS)):
+            real = [root.real for root in distinct_roots(fmpq_poly(h)) if root.imag.is_zero()]
+            return any(horner(a, root) < 0 and horner(b, root) < 0 for root in real)
+    p, root = rational(place["prime"]), rational(place["root"])
+    require(all(x.q == 1 for x in (p, root, *h, *a, *b)), "a finite place needs integers")
+    require(2 < p < 2**512 and p.p.is_prime(), "a finite place needs an odd prime")
+    error, slope = horner(h, root).p, fmpq_poly(h).derivative()(root).p
+    units, orders = [horner(a, root).p, horner(b, root).p], [0, 0]
+    for side in (0, 1):
+        while units[side] and units[side] % p.p == 0:
+            units[side], orders[side] = units[side] // p.p, orders[side] + 1
+    # By Hensel's lemma the true root is so near that a and b keep these orders and leading digits.
+    near = all(units) and slope % p.p != 0 and error % p.p ** (max(orders) + 1) == 0
+    unit = fmpz(-1) ** (orders[0] * orders[1]) * units[0] ** (orders[1] % 2) * units[1] ** (orders[0] % 2)
+    return bool(near and (unit % p.p).jacobi(p.p) == -1)
+
+
+def has_no_real_form(form: Form, block: int, proof: Proof) -> bool:
+    """The complex block W is not equivalent to a real one, so W and its conjugate make one real block."""
+    orbit, (root, mirror) = form.blocks[block]
+    require((root, mirror) not in form.pattern(orbit, orbit), f"the halves of block {block} are coupled")
+    size = form.orbits[orbit].size
+    with ctx.workprec(integer(proof["bits"], 2, MAX_BITS)):
+        matrices, one = form.ball_block(orbit, orbit, root, root), identity(acb_mat(size, size))
+        if proof["kind"] == "trace":
+            return not evaluate(proof["word"], matrices, one).trace().imag.contains(0)
+        require(proof["kind"] == "sign", f"unknown kind of proof {proof['kind']!r:.40}")
+        return _has_negative_sign(matrices, size, integer(proof["pin"], 0, size * size))
+
+
+def _has_negative_sign(matrices: Mapping[int, acb_mat], size: int, pin: int) -> bool:
+    """Any X with W·X = X·conj(W) is a multiple of one matrix, for which X·conj(X) is not positive."""
+    cells = [(i, j) for i in range(size) for j in range(size)]
+    normal = acb_mat(size * size, size * size)
+    for w in matrices.values():
+        equations = acb_mat(
+            [[w[i, k] * int(j == m) - w[m, j].conjugate() * int(i == k) for k, m in cells] for i, j in cells]
+        )
+        normal += equations.conjugate().transpose() * equations
+    target = acb_mat(size * size, 1)
+    target[pin, 0] = 1
+    for column in range(size * size):
+        normal[pin, column] = int(column == pin)
+    solution: Any = acb_mat(size, size, normal.solve(target, nonstop=True).entries())
+    return bool((solution * solution.conjugate())[0, 0].real < 0)

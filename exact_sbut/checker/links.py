@@ -1,0 +1,114 @@
+"""A lower bound on the links of every finest form with the least order. See proofs/links.md."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
+from exact_sbut.checker.dependencies import Order, look_alikes, summands
+from exact_sbut.checker.form import Form, Pair
+from exact_sbut.checker.rules import Proof, integer, rational, require
+
+MAX_TERMS = 200_000
+
+
+class LinkEquations:
+    """The entries of (I + X)⁻¹ G (I + X), as polynomials in the entries of X.
+
+    G is given as ``matrices[k][row, column]``, with ``owner[row]`` a row's block. ``unknowns`` lists the
+    positions of X. They lie above the diagonal, and the farthest from it come first.
+    """
+
+    def __init__(self, matrices: Sequence[dict[Pair, Any]], owner: list[int], unknowns: list[Pair]) -> None:
+        self.unknowns = sorted(unknowns, key=lambda u: (owner[u[0]] - owner[u[1]], u))
+        self.ring = fmpq_mpoly_ctx.get(("x", len(unknowns)), "lex")
+        shear = dict(zip(self.unknowns, self.ring.gens()))
+        self.cells: dict[Pair, list[fmpq_mpoly]] = {}
+        self.sources: dict[Pair, list[int]] = {}
+        terms, size = 0, len(owner)
+        for k, matrix in enumerate(matrices):
+            for c in range(size):
+                column: dict[int, fmpq_mpoly] = {}
+                for r in reversed(range(size)):
+                    entry = self.ring.constant(matrix.get((r, c), 0))
+                    for m in range(size):
+                        if (m, c) in shear and (r, m) in matrix:
+                            entry += shear[m, c] * matrix[r, m]
+                        if (r, m) in shear and m in column:
+                            entry -= shear[r, m] * column[m]
+                    terms += len(entry)
+                    require(terms < MAX_TERMS, "the equations for the links are too large")
+                    if not entry.is_zero():
+                        column[r] = entry
+                        self.cells.setdefault((owner[r], owner[c]), []).append(entry)
+                        self.sources.setdefault((owner[r], owner[c]), []).append(k)
+
+
+def link_equations(form: Form, summand: list[int], order: Order) -> LinkEquations:
+    orbits = [form.blocks[i].orbit for i in summand]
+    require(form.is_rational(*orbits), "links are bounded by equations only in rational summands")
+    owner = [i for i in summand for _ in range(form.block_sizes[i])]
+    matrices: dict[int, dict[Pair, Any]] = {}
+    for i, left in zip(summand, orbits):
+        for j, right in zip(summand, orbits):
+            for k, part in form.cells.get((left, right), {}).items():
+                top, side = owner.index(i), owner.index(j)
+                matrices.setdefault(k, {}).update({(top + r, side + c): x for (r, c), x in part.items()})
+    unknowns = [(r, c) for r, i in enumerate(owner) for c, j in enumerate(owner) if i in order.below[j]]
+    return LinkEquations([matrices[k] for k in sorted(matrices)], owner, unknowns)
+
+
+def links_lower_bound(form: Form, proof: Proof) -> int:
+    """The covering pairs, and the further links that the proof forces in each summand."""
+    order = Order(form.links)
+    total = len(order.covers)
+    groups = {group[0]: group for group in summands(len(form.blocks), form.links)}
+    for entry in proof["summands"]:
+        summand = groups.pop(entry["first"])
+        others = sorted(set(range(len(form.blocks))) - set(summand))
+        shared = look_alikes(form, [(i, j) for i in summand for j in others], entry)
+        require(not shared, f"the summand of block {summand[0]} may share a block with another")
+        equations = link_equations(form, summand, order)
+        conflicts = [_conflict(equations, derivation) for derivation in entry["conflicts"]]
+        total += _depth(entry["tree"], conflicts, frozenset(order.covers), order)
+    return total
+
+
+def _conflict(equations: LinkEquations, derivation: list[Any]) -> list[Pair]:
+    """Blocks that cannot all be zero: each line follows from their equations, and the last line is 1."""
+    lines: list[fmpq_mpoly] = []
+    cells = set()
+    for line in derivation:
+        if "block" in line:
+            i, j = line["block"]
+            cells.add((i, j))
+            lines.append(equations.cells[i, j][integer(line["entry"], 0, len(equations.cells[i, j]))])
+            continue
+        total = equations.ring.constant(0)
+        for earlier, terms in line["sum"]:
+            multiplier = equations.ring.constant(0)
+            for coefficient, variables in terms:
+                term = equations.ring.constant(rational(coefficient))
+                for variable in variables:
+                    term *= equations.ring.gen(integer(variable, 0, len(equations.unknowns)))
+                multiplier += term
+            total += multiplier * lines[integer(earlier, 0, len(lines))]
+            require(len(total) < MAX_TERMS, "a derivation is too large")
+        lines.append(total)
+    require(lines and lines[-1].is_one(), "a derivation does not end in a contradiction")
+    return sorted(cells)
+
+
+def _depth(tree: Any, conflicts: list[list[Pair]], counted: frozenset[Pair], order: Order) -> int:
+    """How many more links there must be. A node is a conflict, with a branch for each block in it."""
+    if tree is None:
+        return 0
+    index, branches = tree
+    cells = conflicts[integer(index, 0, len(conflicts))]
+    fresh = all(i in order.below[j] and (i, j) not in counted for i, j in cells)
+    require(
+        fresh and len(branches) == len(cells), "the tree of conflicts counts a link twice or omits a case"
+    )
+    return 1 + min(
+        _depth(branch, conflicts, counted | {cell}, order) for cell, branch in zip(cells, branches)
+    )

@@ -1,0 +1,137 @@
+"""Number fields K = Q(γ), polynomials over them, and balls around their roots."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from flint import acb, fmpq, fmpq_mat, fmpq_poly
+
+from exact_sbut.errors import UndecidedError
+
+MAX_BITS = 2**24
+
+
+def precisions(start: int = 64) -> Iterator[int]:
+    """Working precisions to try in turn. Precision decides how long an answer takes, never what it is."""
+    while start <= MAX_BITS:
+        yield start
+        start *= 2
+    raise UndecidedError(f"two algebraic numbers could not be compared with {MAX_BITS} bits")
+
+
+@dataclass(frozen=True, order=True)
+class Box:
+    """The open square of the complex plane that holds one root of a polynomial, and no other."""
+
+    re: fmpq
+    im: fmpq
+    radius: fmpq
+
+    def holds(self, ball: acb) -> bool | None:
+        offsets = abs(ball.real - self.re), abs(ball.imag - self.im)
+        if any(offset > self.radius for offset in offsets):
+            return False
+        return True if all(offset < self.radius for offset in offsets) else None
+
+    def pick(self, balls: Sequence[acb]) -> int | None:
+        """The position of the one ball inside, if all the others are outside."""
+        verdicts = [self.holds(ball) for ball in balls]
+        return verdicts.index(True) if verdicts.count(True) == 1 and None not in verdicts else None
+
+
+def distinct_roots(polynomial: fmpq_poly) -> list[acb]:
+    """Disjoint balls at the working precision. A real root has an imaginary part of exactly 0."""
+    return [root for root, _ in polynomial.numer().complex_roots()]
+
+
+def horner(coefficients: Sequence[Any], point: Any) -> Any:
+    total = point * 0
+    for coefficient in reversed(coefficients):
+        total = total * point + coefficient
+    return total
+
+
+def is_irreducible(polynomial: fmpq_poly) -> bool:
+    return [multiplicity for _, multiplicity in polynomial.factor()[1]] == [1]
+
+
+@dataclass(frozen=True)
+class Extension:
+    """The ring K[x]/(f) for a monic f, with the rational basis γᵃxʲ numbered j·d + a."""
+
+    base: tuple[fmpq, ...]
+    """The d lower coefficients of γ's monic minimal polynomial."""
+    polynomial: tuple[fmpq, ...]
+    """The r lower coefficients of f, each as d rational numbers."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Extension, (self.base, self.polynomial)  # FLINT's cached matrices do not pickle.
+
+    @property
+    def degree(self) -> int:
+        return len(self.polynomial) // len(self.base)
+
+    @cached_property
+    def gamma(self) -> fmpq_mat:
+        """Multiplication by γ, acting on rows."""
+        d, size = len(self.base), len(self.polynomial)
+        matrix = fmpq_mat(size, size)
+        for start in range(0, size, d):
+            for a in range(d):
+                matrix[start + d - 1, start + a] = -self.base[a]
+                if a:
+                    matrix[start + a - 1, start + a] = 1
+        return matrix
+
+    @cached_property
+    def x(self) -> fmpq_mat:
+        """Multiplication by x, acting on rows."""
+        d, size = len(self.base), len(self.polynomial)
+        rows = [[int(j == i + d) for j in range(size)] for i in range(size - d)]
+        last = -fmpq_mat([list(self.polynomial)])
+        for _ in range(d):
+            rows.append(last.entries())
+            last *= self.gamma
+        return fmpq_mat(rows)
+
+    @cached_property
+    def norm(self) -> fmpq_poly:
+        """A rational polynomial whose roots are those of f and of its conjugates."""
+        return fmpq_poly([*self.polynomial, 1]) if len(self.base) == 1 else self.x.charpoly()
+
+    def is_field(self) -> bool:
+        """Whether some x + kγ generates the ring and has an irreducible polynomial."""
+        for k in range(len(self.polynomial) ** 2 + 1):
+            polynomial = (self.x + self.gamma * k).charpoly() if k else self.norm
+            if polynomial.gcd(polynomial.derivative()).degree() == 0:
+                return is_irreducible(polynomial)
+        return False
+
+    def at(self, gamma: Any) -> list[Any]:
+        """All the coefficients of f, for a value of γ (a ball, or a residue)."""
+        d = len(self.base)
+        lower = [horner(self.polynomial[j : j + d], gamma) for j in range(0, len(self.polynomial), d)]
+        return [*lower, gamma * 0 + 1]
+
+    def roots(self, gamma: acb, candidates: Sequence[acb]) -> list[acb] | None:
+        """The roots of f among those of its norm, or None if the precision is too low to tell."""
+        if len(self.base) == 1:
+            return list(candidates)
+        coefficients = self.at(gamma)
+        found = [root for root in candidates if horner(coefficients, root).contains(0)]
+        return found if len(found) == self.degree else None
+
+    def cofactor(self, gamma: Any, root: Any) -> list[Any]:
+        """The coefficients of f(x) / (x - root)."""
+        quotient = [root * 0 + 1]
+        for coefficient in reversed(self.at(gamma)[1:-1]):
+            quotient.append(quotient[-1] * root + coefficient)
+        return quotient[::-1]
+
+    def powers(self, gamma: Any, root: Any) -> list[Any]:
+        """The values of the rational basis."""
+        values = [root * 0 + 1]
+        for i in range(1, len(self.polynomial)):
+            values.append(values[-1] * gamma if i % len(self.base) else values[-len(self.base)] * root)
+        return values
