@@ -1,0 +1,1 @@
+"""Clusters of a network, and the split of its perturbations into parallel and transverse blocks."""

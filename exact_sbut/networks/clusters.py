@@ -1,0 +1,181 @@
+"""The clusters to analyze: the user's own, checked exactly, or the coarsest that can synchronize."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.networks.coupling import summed_matrix
+from exact_sbut.networks.equitable import coarsest_refinement, unequal_inputs
+from exact_sbut.networks.network import Network, Node
+from exact_sbut.networks.phrases import braced, counted, listed, shown
+
+
+class PartitionError(InputError):
+    """The given clusters cannot synchronize. ``refinement`` holds the coarsest ones within them that can."""
+
+    def __init__(self, message: str, refinement: tuple[tuple[Node, ...], ...] = ()) -> None:
+        super().__init__(message)
+        self.refinement = refinement
+
+
+@dataclass(frozen=True)
+class Partition:
+    """Clusters as sorted positions of nodes, with their names and where they came from."""
+
+    cells: list[list[int]]
+    names: list[str]
+    origin: str
+
+
+def choose_clusters(
+    network: Network,
+    couplings: Sequence[ExactMatrix],
+    coupling: str,
+    clusters: object,
+    node_types: object,
+    refine: bool,
+) -> Partition:
+    """The partition that the arguments of ``analyze_network`` ask for, valid for ``couplings``."""
+    types = None if node_types is None else as_partition(network, node_types, "node type")
+    if clusters is None and types is None:
+        clusters = network.clusters
+    if clusters is None:
+        start = types.cells if types else [list(range(len(network.nodes)))]
+        cells = coarsest_refinement(network.adjacency, start)
+        within = " within the node types" if types else ""
+        return Partition(cells, _numbered(cells), f"the coarsest input-equitable partition{within}")
+    given = as_partition(network, clusters, "cluster")
+    if types:
+        _require_one_type(network, given, types)
+    witness = unequal_inputs(network.adjacency, given.cells, inside=coupling == "adjacency")
+    if witness is None:
+        return given
+    cells = coarsest_refinement(couplings, given.cells)
+    if refine:
+        return _named_refinement(given, cells)
+    refinement = tuple(tuple(network.nodes[i] for i in cell) for cell in cells)
+    offer = ", ".join([*(braced(cell, 8) for cell in refinement[:10]), *["..."] * (len(cells) > 10)])
+    raise PartitionError(
+        f"the clusters are not equitable for {coupling} coupling: {_difference(network, given, *witness)}; "
+        f"the coarsest refinement that works has {counted(len(cells), 'cluster')}, {offer}: "
+        "use it with --refine (refine=True)",
+        refinement,
+    )
+
+
+def as_partition(network: Network, given: object, noun: str) -> Partition:
+    """Groups of nodes, named or not; a label for each node; or the name of a node attribute."""
+    groups = _groups(network, given, noun)
+    position = {node: i for i, node in enumerate(network.nodes)}
+    names = [name for name, _ in groups]
+    if len(set(names)) < len(names):
+        raise InputError(f"two {noun}s are both named {shown(Counter(names).most_common(1)[0][0])}")
+    owner: dict[int, str] = {}
+    cells = []
+    for name, members in groups:
+        if not members:
+            raise InputError(f"{noun} {shown(name)} is empty")
+        for node in members:
+            if not _is_node(node, position):
+                raise InputError(
+                    f"{noun} {shown(name)} has the node {shown(repr(node))}, which is not in the network: "
+                    f"its nodes are {braced(map(repr, network.nodes), 5)}"
+                )
+            if position[node] in owner:
+                places = listed(list(dict.fromkeys([owner[position[node]], name])))
+                raise InputError(f"node {shown(node)} is listed twice, in {noun} {places}")
+            owner[position[node]] = name
+        cells.append(sorted(position[node] for node in members))
+    if missing := [node for node, i in position.items() if i not in owner]:
+        raise InputError(f"every node needs a {noun}, even if it is alone there; missing: {braced(missing)}")
+    return Partition(cells, names, "as given")
+
+
+def _is_node(value: Any, nodes: Mapping[Node, int]) -> bool:
+    try:
+        return value in nodes
+    except TypeError:
+        return False
+
+
+def _is_group(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _groups(network: Network, given: Any, noun: str) -> list[tuple[str, list[Any]]]:
+    if isinstance(given, str):
+        if given not in network.node_attributes:
+            known = listed(list(network.node_attributes)) or "none"
+            raise InputError(f"the nodes have no attribute '{shown(given)}' (they have {known})")
+        values = network.node_attributes[given]
+        return _by_label(((v, x) for v, x in zip(network.nodes, values) if x is not None), noun)
+    if hasattr(given, "items"):
+        pairs = list(given.items())
+        by_node = {key for key, _ in pairs} == set(network.nodes)
+        if all(_is_group(x) and not (by_node and isinstance(x, tuple)) for _, x in pairs):
+            return [(str(name), list(members)) for name, members in pairs]
+        return _by_label(pairs, noun)
+    if not _is_group(given):
+        raise InputError(f"{noun}s must be lists of nodes, not {shown(repr(given))}")
+    items = list(given)
+    if all(map(_is_group, items)):
+        return list(zip(_numbered(items), map(list, items)))
+    if len(items) != len(network.nodes) or any(map(_is_group, items)):
+        raise InputError(
+            f"{noun}s must be lists of nodes, or one label for each of the {len(network.nodes):,} nodes"
+        )
+    return _by_label(zip(network.nodes, items), noun)
+
+
+def _by_label(pairs: Iterable[tuple[Any, Any]], noun: str) -> list[tuple[str, list[Any]]]:
+    groups: dict[Any, list[Any]] = {}
+    for node, label in pairs:
+        if not isinstance(label, Hashable) or label != label:
+            raise InputError(f"node {shown(node)} has {shown(label)} for its {noun}, which is not a label")
+        groups.setdefault(label, []).append(node)
+    return [(str(label), members) for label, members in groups.items()]
+
+
+def _numbered(cells: Sequence[object]) -> list[str]:
+    return [f"C{index}" for index in range(len(cells))]
+
+
+def _require_one_type(network: Network, given: Partition, types: Partition) -> None:
+    type_of = {node: name for name, cell in zip(types.names, types.cells) for node in cell}
+    for name, (first, *others) in zip(given.names, given.cells):
+        for other in others:
+            if type_of[other] != type_of[first]:
+                raise InputError(
+                    f"nodes {listed([network.nodes[first], network.nodes[other]])} are both in cluster "
+                    f"{shown(name)} but have the types {listed([type_of[first], type_of[other]])}"
+                )
+
+
+def _difference(network: Network, given: Partition, first: int, other: int, driver: int, layer: int) -> str:
+    sources = set(given.cells[driver])
+    entries = network.adjacency[layer].entries.items()
+    terms = (((i, 0), x) for (i, j), x in entries if i in (first, other) and j in sources)
+    totals = summed_matrix(len(network.nodes), terms).entries
+    home = next(name for name, cell in zip(given.names, given.cells) if first in cell)
+    where = f" in layer {shown(network.layer_names[layer])}" if len(network.adjacency) > 1 else ""
+    return (
+        f"nodes {listed([network.nodes[first], network.nodes[other]])} are both in cluster {shown(home)} "
+        f"but receive inputs of {listed([totals.get((first, 0), 0), totals.get((other, 0), 0)])} "
+        f"from cluster {shown(given.names[driver])}{where}"
+    )
+
+
+def _named_refinement(given: Partition, cells: list[list[int]]) -> Partition:
+    """The parts of a cluster ``blue`` that had to be split are ``blue.0``, ``blue.1`` and so on."""
+    starting_at = {cell[0]: cell for cell in cells}
+    ordered, names = [], []
+    for name, cluster in zip(given.names, given.cells):
+        parts = [starting_at[node] for node in cluster if node in starting_at]
+        ordered += parts
+        names += [f"{name}.{index}" for index in range(len(parts))] if len(parts) > 1 else [name]
+    if len(set(names)) < len(names):
+        names = _numbered(ordered)
+    return Partition(ordered, names, "the coarsest equitable refinement of those given")

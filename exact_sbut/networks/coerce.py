@@ -1,0 +1,142 @@
+"""NetworkX graphs, matrices and lists of layers, turned into a Network."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.coerce import as_matrices
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.networks.coupling import summed_matrix
+from exact_sbut.networks.edges import EdgeTable, assemble, columns_of
+from exact_sbut.networks.network import Network, Node
+from exact_sbut.networks.phrases import counted, listed, shown
+
+
+def as_network(network: Any, weight: str | None = "weight", layer: str | None = None) -> Network:
+    """A graph or an adjacency matrix, or a list or dictionary of them as layers.
+
+    ``weight`` and ``layer`` name edge attributes of graphs. ``weight=None`` makes every weight 1.
+    """
+    if isinstance(network, Network):
+        if weight != "weight" or layer is not None:
+            raise InputError("the weights and layers of a Network are chosen when it is read")
+        return network
+    if isinstance(network, str | PathLike):
+        raise InputError("a network is a graph or a matrix; read a file with read_network(path) first")
+    if _is_graph(network):
+        return _from_graph(network, weight, layer)
+    if layer is not None:
+        raise InputError("layer names an edge attribute of one graph; give other layers as a list")
+    if isinstance(network, Mapping):
+        return _stacked({str(name): as_network(part, weight) for name, part in network.items()})
+    if isinstance(network, list | tuple) and any(_is_graph(x) or _is_frame(x) for x in network):
+        return _stacked({str(index): as_network(part, weight) for index, part in enumerate(network)})
+    if weight not in ("weight", None):
+        raise InputError(f"a matrix has no edge attribute '{shown(weight)}'")
+    labels = None
+    if _is_frame(network):
+        rows, columns = list(network.index), list(network.columns)
+        if set(rows) == set(columns) and len(set(rows)) == len(rows):
+            network = network[rows]
+        elif list(map(str, rows)) != list(map(str, columns)) and rows != list(range(len(rows))):
+            raise InputError("the rows and the columns of the table name different nodes")
+        labels, network = list(network.columns), network.to_numpy()
+    return from_matrices(as_matrices(network), labels, unweighted=weight is None)
+
+
+def from_matrices(
+    matrices: Sequence[ExactMatrix],
+    labels: Sequence[Node] | None = None,
+    *,
+    transpose: bool = False,
+    unweighted: bool = False,
+) -> Network:
+    """The network with these adjacency matrices as its layers."""
+    size = matrices[0].size
+    if labels is not None and len(set(labels)) != size:
+        raise InputError(f"the matrix has {counted(size, 'row')} but {len(set(labels))} different node names")
+    layers = tuple(
+        ExactMatrix(
+            size,
+            {(j, i) if transpose else (i, j): 1 if unweighted else x for (i, j), x in matrix.entries.items()},
+        )
+        for matrix in matrices
+    )
+    reading = [
+        "an adjacency matrix" if len(layers) == 1 else f"{len(layers)} adjacency matrices, as layers",
+        "transposed, so entry (i, j) means i drives j" if transpose else "entry (i, j) means j drives i",
+        "every nonzero entry taken as 1" if unweighted else "the entries are the weights",
+    ]
+    if loops := sum(i == j for matrix in layers for i, j in matrix.entries):
+        reading.append(f"{counted(loops, 'loop')} on the diagonal kept")
+    if any(map(_looks_like_laplacian, matrices)):
+        reading.append("every row sums to 0, as in a Laplacian, but the matrix was taken as the adjacency")
+    nodes = tuple(range(size) if labels is None else labels)
+    return Network(nodes, layers, tuple(map(str, range(len(layers)))), tuple(reading))
+
+
+def _looks_like_laplacian(matrix: ExactMatrix) -> bool:
+    if not any(i == j for i, j in matrix.entries):
+        return False
+    return not summed_matrix(matrix.size, (((i, 0), x) for (i, _), x in matrix.entries.items())).entries
+
+
+def _is_graph(value: object) -> bool:
+    # Whoever holds a graph has imported NetworkX, so nobody else waits for it to load.
+    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
+
+
+def _is_frame(value: object) -> bool:
+    return all(hasattr(value, name) for name in ("index", "columns", "to_numpy"))
+
+
+def graph_table(graph: Any, description: str) -> EdgeTable:
+    """The edges and attributes of a NetworkX graph."""
+    position = {node: i for i, node in enumerate(graph)}
+    edges = list(graph.edges(data=True))
+    attributes = columns_of([data for _, data in graph.nodes(data=True)])
+    return EdgeTable(
+        description,
+        nodes=list(graph),
+        ends=[(position[source], position[target]) for source, target, _ in edges],
+        directed=[graph.is_directed()] * len(edges),
+        columns=columns_of([data for _, _, data in edges]),
+        node_attributes={name: tuple(values) for name, values in attributes.items()},
+    )
+
+
+def _from_graph(graph: Any, weight: str | None, layer: str | None) -> Network:
+    table = graph_table(graph, f"a NetworkX {type(graph).__name__}")
+    if (weight == "weight" and weight not in table.columns) or not table.ends:
+        weight = None
+    for name in (weight, layer):
+        if name is not None and name not in table.columns:
+            known = listed(list(table.columns)) or "none"
+            raise InputError(f"the edges have no attribute '{shown(name)}' (they have {known})")
+    return assemble(table, weight=weight, layer=layer)
+
+
+def _stacked(layers: dict[str, Network]) -> Network:
+    """Layers joined by node name. A node that a layer leaves out has no edges there."""
+    if not layers:
+        raise InputError("the network has no layers")
+    unnamed = {len(part.nodes) for part in layers.values() if "adjacency matri" in part.reading[0]}
+    nodes = tuple(dict.fromkeys(node for part in layers.values() for node in part.nodes))
+    if unnamed - {len(nodes)}:
+        raise InputError("a layer given as a matrix must have a row for each node of every other layer")
+    position = {node: i for i, node in enumerate(nodes)}
+    matrices, reading = [], []
+    attributes: dict[str, dict[Node, object]] = {}
+    for name, part in layers.items():
+        if len(part.adjacency) != 1:
+            raise InputError(f"layer {shown(name)} must be one graph or one matrix")
+        at = [position[node] for node in part.nodes]
+        entries = {(at[i], at[j]): x for (i, j), x in part.adjacency[0].entries.items()}
+        matrices.append(ExactMatrix(len(nodes), entries))
+        reading.append(f"layer {shown(name)} is {', '.join(part.reading)}")
+        for key, values in part.node_attributes.items():
+            attributes.setdefault(key, {}).update((v, x) for v, x in zip(part.nodes, values) if x is not None)
+    by_node = {key: tuple(map(values.get, nodes)) for key, values in attributes.items()}
+    return Network(nodes, tuple(matrices), tuple(layers), tuple(reading), by_node)

@@ -1,0 +1,28 @@
+"""The network that every graph, matrix and file becomes."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from exact_sbut.inputs.matrix import ExactMatrix
+
+Node: TypeAlias = Hashable
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """Named nodes, and one adjacency matrix for each layer: entry (i, j) is nonzero when j drives i.
+
+    ``reading`` says in words how the source was understood. ``node_attributes`` holds the values that can
+    serve as node types, one for each node. ``clusters``, by name, replace the default partition.
+    """
+
+    nodes: tuple[Node, ...]
+    adjacency: tuple[ExactMatrix, ...]
+    layer_names: tuple[str, ...] = ("0",)
+    reading: tuple[str, ...] = field(default=(), compare=False)
+    node_attributes: dict[str, tuple[object, ...]] = field(default_factory=dict, compare=False)
+    clusters: dict[str, tuple[Node, ...]] | None = None
+
+    def __repr__(self) -> str:
+        return f"<Network: {'; '.join(self.reading) or f'{len(self.nodes)} nodes'}>"
