@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -15,7 +15,11 @@ Entry: TypeAlias = "int | Fraction | sympy.Expr"
 
 @dataclass(frozen=True)
 class ExactMatrix:
-    """A square matrix, stored as its nonzero entries by (row, column)."""
+    """A square matrix, stored as its nonzero entries by (row, column).
+
+    ``decimals`` is the most decimal places that any entry was written with: a hint of rounding.
+    """
 
     size: int
     entries: dict[tuple[int, int], Entry]
+    decimals: int = field(default=0, compare=False)

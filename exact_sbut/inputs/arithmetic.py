@@ -1,0 +1,179 @@
+"""The operations that an entry may use. Each is measured first, and rationals stay out of SymPy."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.inputs import limits
+from exact_sbut.inputs.decimals import TOO_LARGE, lowest
+from exact_sbut.inputs.matrix import Entry
+from exact_sbut.inputs.measure import (
+    NOT_FINITE,
+    PI_ALONE,
+    digits,
+    half_turns,
+    measure,
+    of_power,
+    of_product,
+)
+
+
+def is_rational(value: Entry) -> bool:
+    return isinstance(value, int | Fraction)
+
+
+def to_sympy(value: Entry) -> Any:
+    import sympy
+
+    return sympy.Rational(value.numerator, value.denominator) if is_rational(value) else value
+
+
+def from_sympy(value: Any) -> Entry:
+    return lowest(Fraction(int(value.p), int(value.q))) if value.is_Rational else value
+
+
+def finished(value: Entry) -> Entry:
+    """The value, once it is known to be an entry within the limits."""
+    if is_rational(value):
+        return _bounded(value)
+    if measure(value).has_pi:
+        raise InputError(PI_ALONE)
+    return from_sympy(value)
+
+
+def _bounded(value: int | Fraction) -> int | Fraction:
+    if digits(value) > limits.MAX_DIGITS:
+        raise InputError(TOO_LARGE)
+    return lowest(value)
+
+
+def add(terms: list[Entry]) -> Entry:
+    total: int | Fraction = 0
+    for term in filter(is_rational, terms):
+        total = _bounded(total + term)
+    others = [term for term in terms if not is_rational(term)]
+    if not others:
+        return total
+    import sympy
+
+    return from_sympy(sympy.Add(to_sympy(total), *others))
+
+
+def multiply(factors: list[Entry]) -> Entry:
+    total: int | Fraction = 1
+    for factor in filter(is_rational, factors):
+        total = _bounded(total * factor)
+    others = [factor for factor in factors if not is_rational(factor)]
+    if not others:
+        return total
+    import sympy
+
+    if of_product([measure(factor) for factor in (total, *others)]).has_pi and total == 0:
+        return 0
+    return from_sympy(sympy.Mul(to_sympy(total), *others))
+
+
+def power(base: Entry, exponent: Entry) -> Entry:
+    """The principal value of a power."""
+    if is_rational(base) and isinstance(exponent, int):
+        if base == 0 and exponent < 0:
+            raise InputError("division by zero")
+        if abs(exponent) > 10**9 or digits(base) * abs(exponent) > limits.MAX_DIGITS:
+            raise InputError(TOO_LARGE)
+        return lowest(Fraction(base) ** exponent)
+    size = of_power(measure(base), exponent)
+    if exponent < 0 and (base == 0 or (not size.has_pi and _is_hidden_zero(base))):
+        raise InputError("division by zero")
+    return from_sympy(to_sympy(base) ** to_sympy(exponent))
+
+
+def _is_hidden_zero(value: Entry) -> bool:
+    import sympy
+
+    from exact_sbut.algebra.expressions import coordinates
+
+    may_cancel = not is_rational(value) and to_sympy(value).has(sympy.Add, sympy.re, sympy.im)
+    return may_cancel and not coordinates([value])[0]
+
+
+def root(radicand: Entry, index: Entry, *, real: bool = False) -> Entry:
+    """An nth root. Systems disagree on odd roots of negative numbers, unless the name says ``real``."""
+    if not isinstance(index, int) or index < 1:
+        raise InputError("the index of a root must be a positive integer")
+    if of_power(measure(radicand), Fraction(1, index)).has_pi:
+        raise InputError(PI_ALONE)
+    if index > 1 and index % 2 and _is_negative(radicand):
+        if real:
+            return multiply([-1, power(multiply([-1, radicand]), Fraction(1, index))])
+        raise InputError(
+            "an odd root of a negative number is ambiguous: "
+            f"write -a^(1/{index}) for the real root of -a, or (-a)^(1/{index}) for the principal one"
+        )
+    return power(radicand, lowest(Fraction(1, index)))
+
+
+def _is_negative(value: Entry) -> bool:
+    if is_rational(value):
+        return bool(value < 0)
+    from flint import ctx
+
+    from exact_sbut.algebra.expressions import Tower
+
+    tower = Tower([value])
+    element = tower.value(value)
+    number = tower.field.number(element)
+    if element.is_zero() or not number.is_real():
+        return False
+    bits = 64
+    while True:  # The number is not zero, so some precision shows its sign.
+        with ctx.workprec(bits):
+            ball = number.ball().real
+            if not ball.contains(0):
+                return bool(ball < 0)
+        bits *= 2
+
+
+def circular(function: str, argument: Entry) -> Entry:
+    """exp, cos, sin or tan, at an argument where the value is algebraic."""
+    import sympy
+
+    angle = half_turns(function, to_sympy(argument)) % 2 * sympy.pi
+    value = getattr(sympy, function)(angle * sympy.I if function == "exp" else angle)
+    if value is sympy.zoo:
+        raise InputError(NOT_FINITE)
+    return from_sympy(value)
+
+
+def part(function: str, argument: Entry) -> Entry:
+    """re, im, conjugate or Abs. SymPy would isolate roots to evaluate it, so it is left as written."""
+    if is_rational(argument):
+        return {"im": 0, "Abs": abs(argument)}.get(function, argument)
+    import sympy
+
+    value = getattr(sympy, function)(argument, evaluate=False)
+    measure(value)
+    return value
+
+
+def indexed_root(polynomial: Entry, index: Entry) -> Entry:
+    """``CRootOf(polynomial, index)``, numbered as in SymPy."""
+    import sympy
+    from flint import fmpq, fmpq_poly
+
+    expression = to_sympy(polynomial)
+    measure(expression)
+    poly = sympy.Poly(expression, *expression.free_symbols) if len(expression.free_symbols) == 1 else None
+    if poly is None or poly.degree() < 1 or not all(c.is_Rational for c in poly.all_coeffs()):
+        raise InputError("CRootOf needs a polynomial in one variable with rational coefficients")
+    degree = poly.degree()
+    if not isinstance(index, int) or not -degree <= index < degree:
+        raise InputError(f"the index of this CRootOf must be an integer from 0 to {degree - 1}")
+    if degree > limits.MAX_REDUCIBLE_DEGREE:
+        _, factors = fmpq_poly([fmpq(int(c.p), int(c.q)) for c in reversed(poly.all_coeffs())]).factor()
+        if factors[0][0].degree() < degree:
+            raise InputError(
+                f"past degree {limits.MAX_REDUCIBLE_DEGREE}, the polynomial of a CRootOf must be irreducible"
+            )
+    return from_sympy(sympy.CRootOf(poly, index))

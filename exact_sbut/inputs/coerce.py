@@ -1,0 +1,172 @@
+"""Matrices from Python objects. No library is imported here that the caller has not imported already."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Mapping, Set
+from itertools import islice
+from typing import Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.assembly import check_shape, check_sizes, from_rows, from_triples
+from exact_sbut.inputs.limits import MAX_MATRICES, MAX_SIZE
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.inputs.places import located
+
+
+def as_matrix(obj: object) -> ExactMatrix:
+    """One square matrix, from nested lists, NumPy, SciPy, SymPy or FLINT. The argument is not changed.
+
+    >>> as_matrix([[1, 0], ["1/2", 0.25]]).entries
+    {(0, 0): 1, (1, 0): Fraction(1, 2), (1, 1): Fraction(1, 4)}
+    """
+    source: Any = obj
+    if isinstance(source, ExactMatrix):
+        return source
+    library = _library(source)
+    if library == "scipy" and hasattr(source, "tocoo"):
+        return _from_sparse(source)
+    if library == "sympy" and hasattr(source, "shape"):
+        return _from_sympy(source)
+    if library == "flint" and hasattr(source, "nrows"):
+        if type(source).__name__ not in ("fmpz_mat", "fmpq_mat"):
+            raise InputError(f"a FLINT matrix must be fmpz_mat or fmpq_mat, not {type(source).__name__}")
+        return from_rows([[int(x) if x.denominator == 1 else x for x in row] for row in source.tolist()])
+    if library == "mpmath" and hasattr(source, "rows"):
+        return from_rows(source.tolist())
+    if hasattr(source, "__array__"):
+        return _from_array(source)
+    rows = _listed(source, "a matrix")
+    return from_rows([_listed(row, f"row {k} of a matrix") for k, row in enumerate(rows, 1)])
+
+
+def as_matrices(obj: object) -> list[ExactMatrix]:
+    """Matrices of one size, from a list, dict, generator or 3-D stack of them, or from one matrix.
+
+    >>> [len(as_matrices(x)) for x in ([[1, 2], [3, 4]], {"A": [[1]], "B": [[2]]})]
+    [1, 2]
+    """
+    if isinstance(obj, Mapping):
+        members = [(f"matrix {name}", member) for name, member in obj.items()]
+    elif _is_matrix_object(obj):
+        return [as_matrix(obj)]
+    else:
+        items = [_settled(item) for item in _listed(obj, "a matrix or a list of matrices")]
+        if items and not _is_matrix(items[0]):
+            return [as_matrix(items)]
+        members = [(f"matrix {k}", item) for k, item in enumerate(items, 1)]
+    if len(members) > MAX_MATRICES:
+        raise InputError(f"the set is past the limit of {MAX_MATRICES:,} matrices")
+    named = []
+    for name, member in members:
+        with located(name):
+            named.append((name, as_matrix(member)))
+    return check_sizes(named)
+
+
+def _library(obj: object) -> str:
+    """The package that defines the object's type, or a base of it."""
+    packages = (kind.__module__.partition(".")[0] for kind in type(obj).__mro__)
+    return next((name for name in packages if name in ("scipy", "sympy", "flint", "mpmath")), "")
+
+
+def _is_matrix_object(obj: Any) -> bool:
+    if isinstance(obj, ExactMatrix) or hasattr(obj, "nrows") or hasattr(obj, "rows"):
+        return True
+    return len(getattr(obj, "shape", ())) == 2
+
+
+def _is_matrix(obj: Any) -> bool:
+    """Whether the first item of a list is a matrix, and not a row."""
+    if _is_matrix_object(obj):
+        return True
+    return _is_sequence(obj) and any(_is_sequence(item) for item in islice(obj, 1))
+
+
+def _is_sequence(obj: Any) -> bool:
+    if isinstance(obj, str | bytes | bytearray | Mapping | Set) or getattr(obj, "shape", None) == ():
+        return False
+    return isinstance(obj, Iterable) or (_library(obj) == "sympy" and hasattr(obj, "shape"))
+
+
+def _settled(obj: Any) -> Any:
+    """An iterator as a list, so that looking at its first item does not use it up."""
+    return _listed(obj, "a matrix") if hasattr(obj, "__next__") else obj
+
+
+def _listed(obj: Any, what: str) -> list[Any]:
+    if type(obj) is list:
+        return obj
+    if isinstance(obj, str | os.PathLike):
+        raise InputError(f"expected {what}, not text; read a file with read_matrices")
+    if not _is_sequence(obj) or type(obj).__module__.startswith("networkx"):
+        raise InputError(f"expected {what}, not {type(obj).__name__}")
+    items = list(islice(obj, MAX_SIZE + 1))
+    if len(items) > MAX_SIZE:
+        raise InputError(f"{what} is past the limit of {MAX_SIZE:,} items")
+    return items
+
+
+def _check_dimensions(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2:
+        raise InputError(f"a matrix has 2 dimensions, but this array has shape {tuple(shape)}")
+    check_shape(int(shape[0]), int(shape[1]))
+
+
+def _from_array(source: Any) -> ExactMatrix:
+    import numpy
+
+    masks = sys.modules.get("numpy.ma")
+    if masks and masks.is_masked(source):
+        raise InputError("the array has masked entries: fill them first")
+    array = numpy.asarray(source)
+    _check_dimensions(array.shape)
+    size = len(array)
+    if array.dtype.kind in "OU":
+        return from_rows(array.tolist())
+    if array.dtype.kind not in "biufc":
+        raise InputError(f"an array of type {array.dtype} does not hold numbers")
+    stored = int(numpy.count_nonzero(array))
+    check_shape(size, size, stored)
+    if 4 * stored > array.size and array.size <= 4 * MAX_SIZE:
+        return from_rows(_scalars(array))
+    rows, columns = numpy.nonzero(array)
+    return from_triples(size, zip(rows.tolist(), columns.tolist(), _scalars(array[rows, columns])))
+
+
+def _scalars(array: Any) -> list[Any]:
+    """Python numbers where they mean the same. A float32 is not widened: that changes its shortest decimal."""
+    import numpy
+
+    if array.dtype.kind == "f":
+        exact_below = 2.0 ** min(numpy.finfo(array.dtype).nmant, 52)
+        if (abs(array) < exact_below).all() and (array == numpy.rint(array)).all():
+            array = array.astype(numpy.int64)
+    elif array.dtype.kind == "b":
+        array = array.astype(numpy.int8)
+    return list(array.tolist() if array.dtype.kind in "iu" or array.dtype.char in "dD" else array)
+
+
+def _from_sparse(source: Any) -> ExactMatrix:
+    _check_dimensions(source.shape)
+    check_shape(source.shape[0], source.shape[1], source.nnz)
+    stored = source.tocoo()
+    triples = zip(stored.row.tolist(), stored.col.tolist(), _scalars(stored.data))
+    # SciPy adds up repeated places, and for booleans that sum is a logical or.
+    if stored.dtype.kind == "b":
+        return from_triples(source.shape[0], dict.fromkeys(triple for triple in triples if triple[2]))
+    return from_triples(source.shape[0], triples, add=True)
+
+
+def _from_sympy(source: Any) -> ExactMatrix:
+    if not all(isinstance(n, int) or n.is_Integer for n in source.shape):
+        raise InputError("the matrix has a symbolic size")
+    _check_dimensions(source.shape)
+    if hasattr(source, "to_Matrix"):
+        if source.domain.is_FiniteField:
+            raise InputError("a matrix over a finite field is not supported")
+        source = source.to_Matrix()
+    if hasattr(source, "todok"):
+        return from_triples(source.shape[0], sorted((r, c, x) for (r, c), x in source.todok().items()))
+    return from_rows((source.as_explicit() if hasattr(source, "as_explicit") else source).tolist())

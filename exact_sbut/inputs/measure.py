@@ -1,0 +1,165 @@
+"""Which SymPy expressions are entries, and how large they grow when they are multiplied out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from math import comb, log10, prod
+from typing import Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.inputs import limits
+from exact_sbut.inputs.decimals import TOO_LARGE
+
+NOT_FINITE = "an entry must be a finite number"
+PI_ALONE = "pi is not algebraic; it may appear only in an angle, as in cos(pi/5) or exp(2*I*pi/5)"
+NOT_POLYNOMIAL = "entries must be polynomial in their symbols"
+TOO_DEEP = f"the nesting is past the limit of {limits.MAX_NESTING} levels"
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Estimates for an expression once expanded. One past a limit cannot be made."""
+
+    digits: float = 0
+    degree: int = 0
+    terms: int = 1
+    radicand_digits: float = 0
+    root_nesting: int = 0
+    has_pi: bool = False
+
+    def __post_init__(self) -> None:
+        if self.digits > limits.MAX_DIGITS:
+            raise InputError(TOO_LARGE)
+        for value, limit, name in (
+            (self.degree, limits.MAX_DEGREE, "the degree"),
+            (self.terms, limits.MAX_TERMS, "the number of terms"),
+            (self.radicand_digits, limits.MAX_RADICAND_DIGITS, "the number of digits under a root"),
+            (self.root_nesting, limits.MAX_ROOT_NESTING, "the nesting of roots"),
+        ):
+            if value > limit:
+                raise InputError(f"{name} is past the limit of {limit:,}")
+
+
+def digits(number: Any) -> float:
+    """The common logarithm of the larger part of a fraction."""
+    return log10(max(abs(int(number.numerator)), int(number.denominator)))
+
+
+@lru_cache(maxsize=4096, typed=True)
+def measure(value: Any) -> Measure:
+    """Measure a rational or a SymPy expression, or say why it is no entry. Pi is only noted."""
+    import sympy
+
+    if isinstance(value, int | Fraction) or value.is_Rational:
+        return Measure(digits(value))
+    if value.is_Symbol:
+        if not value.is_commutative:
+            raise InputError("a symbol stands for a number, so it must be commutative")
+        return Measure(degree=1)
+    if value is sympy.pi:
+        return Measure(0.5, has_pi=True)
+    if value is sympy.I:
+        return Measure()
+    if value.is_Add:
+        return of_sum([measure(term) for term in value.args])
+    if value.is_Mul:
+        return of_product([measure(factor) for factor in value.args])
+    if value.is_Pow:
+        return of_power(measure(value.base), value.exp)
+    return _of_function(value)
+
+
+def _of_function(value: Any) -> Measure:
+    import sympy
+
+    kind = type(value).__name__
+    if value is sympy.GoldenRatio:
+        return Measure(0.3)
+    if kind == "ComplexRootOf":
+        # Powers are reduced by the polynomial, so they grow with the root, not with the coefficients.
+        lead, *rest = value.poly.all_coeffs()
+        size = max(digits(c) / k for k, c in enumerate(rest, 1))
+        Measure(degree=len(rest))
+        return Measure(size + digits(lead) / len(rest) + 0.3)
+    if kind in ("exp", "cos", "sin", "tan"):
+        half_turns(kind, value.args[0])
+        return Measure(0 if kind == "exp" else 1)
+    if kind in ("re", "im", "conjugate", "Abs", "AlgebraicNumber"):
+        inner = measure(value.as_expr() if kind == "AlgebraicNumber" else value.args[0])
+        if inner.degree:
+            raise InputError(f"{kind}() of a symbol is not allowed: {NOT_POLYNOMIAL}")
+        return replace(inner, digits=inner.digits + 0.3)
+    if kind in ("NaN", "Infinity", "NegativeInfinity", "ComplexInfinity"):
+        raise InputError(NOT_FINITE)
+    if value is sympy.E:
+        raise InputError("Euler's number is not algebraic")
+    raise InputError(f"{kind} is not an algebraic number or a polynomial in symbols")
+
+
+def half_turns(function: str, argument: Any) -> Any:
+    """The angle of exp, cos, sin or tan over pi, which must be rational for the value to be algebraic."""
+    import sympy
+
+    unit = sympy.pi * (sympy.I if function == "exp" else 1)
+    ratio = argument / unit
+    if measure(ratio).degree:
+        raise InputError(f"{function}() of a symbol is not allowed: {NOT_POLYNOMIAL}")
+    if not ratio.is_Rational and all(power.exp == -1 for power in ratio.atoms(sympy.Pow)):
+        ratio = sympy.expand_mul(ratio) if ratio.count(sympy.Add) <= 3 else ratio
+    if not ratio.is_Rational:
+        raise InputError(f"{function}() needs a rational multiple of {unit}, or it is not algebraic")
+    if ratio.q > limits.MAX_DEGREE:
+        raise InputError(f"the denominator of an angle is past the limit of {limits.MAX_DEGREE:,}")
+    return ratio
+
+
+def of_sum(parts: list[Measure]) -> Measure:
+    degree = max(part.degree for part in parts)
+    return Measure(
+        max(part.digits for part in parts) + log10(len(parts)),
+        degree,
+        sum(part.terms for part in parts if part.degree) + any(not part.degree for part in parts),
+        max(part.radicand_digits for part in parts),
+        max(part.root_nesting for part in parts),
+        any(part.has_pi for part in parts),
+    )
+
+
+def of_product(parts: list[Measure]) -> Measure:
+    return Measure(
+        sum(part.digits for part in parts),
+        sum(part.degree for part in parts),
+        prod(part.terms for part in parts),
+        sum(part.radicand_digits for part in parts),
+        max(part.root_nesting for part in parts),
+        any(part.has_pi for part in parts),
+    )
+
+
+def of_power(base: Measure, exponent: Any) -> Measure:
+    if not (isinstance(exponent, int | Fraction) or exponent.is_Rational):
+        raise InputError("an exponent must be a rational number, or the entry is not algebraic")
+    power, index = int(exponent.numerator), int(exponent.denominator)
+    if base.degree and (power < 0 or index > 1):
+        raise InputError(f"{'division by' if index == 1 else 'a root of'} a symbol: {NOT_POLYNOMIAL}")
+    if index > limits.MAX_ROOT_INDEX:
+        raise InputError(f"the index of a root is past the limit of {limits.MAX_ROOT_INDEX}")
+    if abs(power) > 10**9:
+        raise InputError(TOO_LARGE)
+    grown = replace(base, digits=base.digits * abs(power) / index, degree=base.degree * power)
+    if index > 1:
+        under = max(base.radicand_digits, base.digits * (index - 1))
+        return replace(grown, radicand_digits=under, root_nesting=base.root_nesting + 1)
+    return replace(grown, terms=comb(base.terms + power - 1, power)) if base.degree else grown
+
+
+def check_nesting(expression: Any) -> None:
+    """Refuse an expression too deep to walk, without recursion. Each level is a sum, product and power."""
+    level = [expression]
+    for _ in range(3 * limits.MAX_NESTING + 3):
+        level = list({id(part): part for whole in level for part in whole.args}.values())
+        if not level:
+            return
+    raise InputError(TOO_DEEP)
