@@ -94,3 +94,8 @@ def _checked(expression: sympy.Expr, place: str) -> sympy.Expr:
             raise InputError(f"{place} holds {str(node)[:60]!r}, which is not a real elementary function")
     # A name means one thing, whatever assumptions its symbols were created with.
     return expression.xreplace({symbol: sympy.Symbol(symbol.name) for symbol in expression.free_symbols})
+
+
+def may_jump(formula: sympy.Expr) -> bool:
+    """Whether the formula holds a function that can be discontinuous."""
+    return bool(formula.has(*_STEPS, sympy.Mod, sympy.Piecewise))

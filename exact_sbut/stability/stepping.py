@@ -8,10 +8,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from exact_sbut.batches.outcomes import Failure
+from exact_sbut.errors import DivergenceError, SbutError, UndecidedError
 from exact_sbut.stability.system import Array, System
 
 BOUND = 1e12  # a variable past this has diverged
-STEPS_PER_TIME = 500  # a flow that needs more, beyond a first allowance, is given up as stiff
+# A flow that needs more steps than FIRST_STEPS + STEPS_PER_TIME * time is given up as stiff.
+FIRST_STEPS = 50_000.0
+STEPS_PER_TIME = 500
 _CHECK_EVERY = 16
 
 _STAGES = (
@@ -32,8 +36,9 @@ class Orbit:
         self.system, self.state, self.tolerance = system, state, tolerance
         self.diverged = np.zeros(system.lanes, bool)
         self.stiff = np.zeros(system.lanes, bool)
+        self.steps = np.zeros(system.lanes)
         self._step = np.full(system.lanes, 1e-3)
-        self._spare_steps = np.full(system.lanes, 20_000.0)
+        self._allowance = FIRST_STEPS
         self._seed = state[:, system.nodes :].copy()
         if system.blocks:
             self._normalize(self.state)
@@ -42,6 +47,33 @@ class Orbit:
     def failed(self) -> bool:
         """Whether no lane is left."""
         return bool((self.diverged | self.stiff).all())
+
+    def failure(self, lanes: slice) -> Failure | None:
+        """Say why the runs in `lanes` gave no answer, if one of them did not."""
+        diverged, runs = int(self.diverged[lanes].sum()), len(self.diverged[lanes])
+        if diverged:
+            which = f" in {diverged} of {runs} runs" if runs > 1 else ""
+            return Failure(
+                "DivergenceError",
+                f"the trajectory diverged{which}: it grew without bound or left the domain of F and H; "
+                "change the parameters, or start nearer the attractor with initial or initial_range",
+            )
+        if self.stiff[lanes].any():
+            return Failure(
+                "UndecidedError",
+                f"the flow needs over {STEPS_PER_TIME} steps per unit of time: it is stiff, discontinuous "
+                "or fast; lower sigma, rescale time, or shorten duration and transient",
+            )
+        return None
+
+    def sizes(self) -> Array:
+        sizes: Array = np.abs(self.state[:, : self.system.nodes]).max(axis=(0, 1))
+        return sizes
+
+    def flag_runaways(self, sizes: list[Array]) -> None:
+        """Catch exponential growth too slow to reach the bound. A drifting phase grows far less than this."""
+        with np.errstate(all="ignore"):
+            self.diverged |= (np.diff(sizes, axis=0) > 0).all(axis=0) & (sizes[-1] > 20 * (1 + sizes[0]))
 
     def advance(self, time: float) -> Array:
         """Move on by `time`, and return the logarithm of each block's growth, by lane."""
@@ -66,7 +98,7 @@ class Orbit:
         system = self.system
         growth = np.zeros((system.blocks, system.lanes))
         left = np.where(self.diverged | self.stiff, 0.0, time)
-        self._spare_steps += STEPS_PER_TIME * time
+        self._allowance += STEPS_PER_TIME * time
         slope = system.rate(self.state)
         while (active := left > 0).any():
             step = np.minimum(self._step, left)
@@ -89,10 +121,10 @@ class Orbit:
             proposed = step * np.clip(0.8 * error**-0.2, 0.2, 4.0)
             self._step = np.where(active & ~(accepted & (step < self._step)), proposed, self._step)
             left = np.where(accepted, left - step, left)
-            self._spare_steps -= active
+            self.steps += active
             self._check()
             self.diverged |= active & (self._step < 1e-14 * time)
-            self.stiff |= ~self.diverged & (self._spare_steps < 0)
+            self.stiff |= ~self.diverged & (self.steps > self._allowance)
             left[self.diverged | self.stiff] = 0
         return growth
 
@@ -110,6 +142,11 @@ class Orbit:
 
     def _check(self) -> None:
         self.diverged |= ~(np.abs(self.state).max(axis=(0, 1)) < BOUND)
+
+
+def as_error(failure: Failure) -> SbutError:
+    kinds = {"DivergenceError": DivergenceError, "UndecidedError": UndecidedError}
+    return kinds.get(failure.kind, SbutError)(failure.message)
 
 
 def _combine(weights: tuple[float, ...], slopes: list[Array]) -> Array:

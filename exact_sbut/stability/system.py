@@ -41,11 +41,6 @@ class Wiring:
     bases: Indices
     groups: Indices
 
-    def unperturbed(self) -> Wiring:
-        n = self.nodes
-        matrices = tuple(tuple(matrix[:n, :n] for matrix in layer) for layer in self.matrices)
-        return Wiring(n, matrices, self.bases[:0], self.groups[:0])
-
 
 class System:
     """The right-hand side for `runs` lanes at each of several points, a point being one model."""

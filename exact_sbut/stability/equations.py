@@ -1,0 +1,209 @@
+"""The reduced variational equation of each block, exact and symbolic.
+
+With the perturbation written as the sum of T's columns times coordinates eta_c, and k(c) the cluster of column
+c, the coordinate eta_a changes by
+
+    JF(s_k(a)) eta_a + sigma * sum over layers and columns b of C[a, b] JH(s_k(b)) eta_b,
+
+where C is -T⁻¹LT or T⁻¹AT. This holds because every column lies inside one cluster.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.stability.settings import check_model, weight_names
+
+if TYPE_CHECKING:
+    import sympy
+
+    from exact_sbut.models.model import Model
+    from exact_sbut.networks.analysis import NetworkAnalysis
+
+
+@dataclass(frozen=True, repr=False)
+class VariationalEquation:
+    """The equation of one block: `variables` change by `matrix * variables` plus the terms of the drivers.
+
+    Without a model, eta_c is a vector and the Jacobians are JF(s_k) and JH(s_k), or JH_l(s_k) in layer l.
+    With one, eta_c has a component for each of its variables, x_k is the variable x in cluster k, and the
+    parameters stay symbols. `sympy.latex` typesets all of it.
+
+    Attributes:
+        block: The block's number in `net.decomposition`.
+        transverse: False for a parallel block.
+        discrete: True for a map, False for a flow.
+        columns: The block's columns of T.
+        clusters: The cluster of each of those columns.
+        drivers: The blocks that drive this one directly.
+        variables: The block's unknowns, as functions of t.
+        terms: For each unknown, its right-hand side as (coefficient, unknown) pairs, the drivers' included.
+    """
+
+    block: int
+    transverse: bool
+    discrete: bool
+    columns: tuple[int, ...]
+    clusters: tuple[int, ...]
+    drivers: tuple[int, ...]
+    variables: tuple[sympy.Expr, ...]
+    terms: tuple[tuple[tuple[sympy.Expr, sympy.Expr], ...], ...]
+
+    @cached_property
+    def matrix(self) -> sympy.Matrix:
+        """The matrix of the block taken alone."""
+        import sympy
+
+        place = {variable: index for index, variable in enumerate(self.variables)}
+        entries = {(r, place[v]): c for r, row in enumerate(self.terms) for c, v in row if v in place}
+        return sympy.ImmutableSparseMatrix(len(place), len(place), entries)
+
+    @cached_property
+    def equations(self) -> tuple[sympy.Eq, ...]:
+        """One equation for each unknown."""
+        import sympy
+
+        t = sympy.Symbol("t")
+        return tuple(
+            sympy.Eq(
+                variable.func(t + 1) if self.discrete else sympy.Derivative(variable, t),
+                sympy.Add(*(coefficient * unknown for coefficient, unknown in row)),
+                evaluate=False,
+            )
+            for variable, row in zip(self.variables, self.terms)
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "block": self.block,
+            "transverse": self.transverse,
+            "columns": list(self.columns),
+            "clusters": list(self.clusters),
+            "drivers": list(self.drivers),
+            "equations": str(self).splitlines(),
+        }
+
+    def __str__(self) -> str:
+        lines = []
+        for variable, row in zip(self.variables, self.terms):
+            left = f"{variable.func}(t + 1)" if self.discrete else f"d{variable.func}/dt"
+            parts = [
+                f"({c})*{v.func}" if c.is_Add else str(c * v).replace(str(v), str(v.func)) for c, v in row
+            ]
+            lines.append(f"{left} = {' + '.join(parts) or 0}".replace("+ -", "- "))
+        return "\n".join(lines)
+
+    __repr__ = __str__
+
+    def _repr_latex_(self) -> str:
+        import sympy
+
+        rows = (f"{sympy.latex(equation.lhs)} &= {sympy.latex(equation.rhs)}" for equation in self.equations)
+        return r"$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$"
+
+
+def variational_equations(
+    net: NetworkAnalysis, model: Model | None = None, *, discrete: bool | None = None, parallel: bool = True
+) -> tuple[VariationalEquation, ...]:
+    """Return the equation of each block, in diagonal order.
+
+    Args:
+        model: Write out this model's Jacobians. By default they are left general.
+        discrete: Without a model, write the equations of a map instead of a flow.
+        parallel: Include the parallel blocks.
+
+    Raises:
+        InputError: If a symbol in the weights has the name of one in the equations.
+    """
+    if model is not None:
+        check_model(net, model)
+        if discrete not in (None, model.discrete):
+            raise InputError(f"discrete={discrete} contradicts the model; leave it out")
+    form, cluster_of = net.decomposition, net.column_clusters
+    notation = _Notation(net, model)
+    first = 0 if parallel else net.parallel_count
+    couplings: dict[int, list[tuple[int, int, sympy.Expr]]] = defaultdict(list)
+    for layer in range(len(net.couplings)):
+        for (row, column), entry in form.form_entries(layer).items():
+            couplings[row].append((column, layer, entry))
+    drivers = defaultdict(list)
+    for i, j in sorted(form.links):
+        drivers[i].append(j)
+    equations = []
+    for block in range(first, len(form.block_sizes)):
+        columns = tuple(range(form.offsets[block], form.offsets[block + 1]))
+        equations.append(
+            VariationalEquation(
+                block=block,
+                transverse=block >= net.parallel_count,
+                discrete=bool(discrete) if model is None else model.discrete,
+                columns=columns,
+                clusters=tuple(cluster_of[column] for column in columns),
+                drivers=tuple(drivers[block]),
+                variables=tuple(unknown for column in columns for unknown in notation.unknowns(column)),
+                terms=tuple(row for column in columns for row in notation.rows(column, couplings[column])),
+            )
+        )
+    return tuple(equations)
+
+
+class _Notation:
+    """The symbols of one set of equations."""
+
+    def __init__(self, net: NetworkAnalysis, model: Model | None) -> None:
+        import sympy
+
+        from exact_sbut.models.expressions import jacobian
+
+        self.cluster_of, layers = net.column_clusters, len(net.couplings)
+        self.strength = sympy.Symbol("sigma") * (-1 if net.coupling == "laplacian" else 1)
+        if model is None:
+            self.state = (sympy.Symbol("s"),)
+            names = ["JF", "JH"] if layers == 1 else ["JF", *(f"JH_{layer}" for layer in range(layers))]
+            self.jacobians = [sympy.Matrix([sympy.Function(name)(*self.state)]) for name in names]
+        else:
+            self.state = model.variables
+            functions = (model.F, *(model.H * layers if len(model.H) == 1 else model.H))
+            self.jacobians = [jacobian(vector, self.state) for vector in functions]
+        self._at: dict[tuple[int, int], sympy.Matrix] = {}
+        states = {f"{x}_{cluster}" for x in self.state for cluster in range(len(net.clusters))}
+        parameters = set(model.parameters if model else ["sigma"])
+        for name in sorted(weight_names(net) & (parameters | states) | parameters & states):
+            raise InputError(
+                f"{name!r} would mean two things in the equations: rename that weight or parameter"
+            )
+
+    def unknowns(self, column: int) -> list[sympy.Expr]:
+        import sympy
+
+        suffixes = [""] if len(self.state) == 1 else [f"__{x}" for x in self.state]
+        # Not commutative, so that a Jacobian is always written to the left of its vector.
+        return [sympy.Function(f"eta_{column}{s}", commutative=False)(sympy.Symbol("t")) for s in suffixes]
+
+    def rows(self, column: int, couplings: list[tuple[int, int, sympy.Expr]]) -> list[Any]:
+        matrices = {column: self._jacobian(0, self.cluster_of[column])}
+        for other, layer, entry in sorted(couplings, key=lambda coupling: coupling[:2]):
+            term = self.strength * entry * self._jacobian(1 + layer, self.cluster_of[other])
+            matrices[other] = matrices[other] + term if other in matrices else term
+        pairs = [(matrix, self.unknowns(other)) for other, matrix in matrices.items()]
+        return [
+            tuple(
+                (m[r, c], unknown)
+                for m, unknowns in pairs
+                for c, unknown in enumerate(unknowns)
+                if m[r, c] != 0
+            )
+            for r in range(len(self.state))
+        ]
+
+    def _jacobian(self, function: int, cluster: int) -> sympy.Matrix:
+        import sympy
+
+        if (function, cluster) not in self._at:
+            renamed = {x: sympy.Symbol(f"{x}_{cluster}") for x in self.state}
+            self._at[function, cluster] = self.jacobians[function].xreplace(renamed)
+        return self._at[function, cluster]

@@ -1,0 +1,136 @@
+"""The checked options of a floating-point run, and the states that it starts from."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.models.model import Model, real_number
+
+if TYPE_CHECKING:
+    from exact_sbut.networks.analysis import NetworkAnalysis
+    from exact_sbut.stability.system import Array
+
+SEGMENTS = 8  # a run is cut into this many parts, whose scatter shows its error
+RUNS = 16
+MAX_RUNS = 10_000
+# The default (transient, duration) of a map in steps, and of a flow in units of time.
+_EXPONENT_TIMES = {True: (1000, 4000), False: (100.0, 200.0)}
+_SIMULATION_TIMES = {True: (3000, 3000), False: (400.0, 200.0)}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything but the network and the model that a result depends on."""
+
+    seed: int
+    runs: int
+    transient: float
+    duration: float
+    tolerance: float
+    initial: tuple[tuple[float, ...], ...] | None
+
+    def first_states(self, model: Model, clusters: int) -> Array:
+        """Return the clusters' initial states, indexed by (variable, cluster, run)."""
+        import numpy as np
+
+        shape = (self.runs, clusters, len(model.variables))
+        draws = np.random.default_rng([self.seed, 0]).random(shape)
+        if self.initial is None:
+            low, high = np.array(model.initial_range).T
+            return np.ascontiguousarray((low + (high - low) * draws).T)
+        offsets = 1e-6 * (2 * draws - 1)
+        offsets[0] = 0
+        return np.ascontiguousarray((np.array(self.initial) + offsets).T)
+
+
+def checked_settings(
+    net: NetworkAnalysis,
+    model: Any,
+    *,
+    seed: Any,
+    runs: Any,
+    transient: Any,
+    duration: Any,
+    tolerance: Any,
+    initial: Any,
+    simulation: bool = False,
+) -> Settings:
+    check_model(net, model)
+    if runs is None:
+        runs = RUNS if initial is None else 1
+    first, length = (_SIMULATION_TIMES if simulation else _EXPONENT_TIMES)[model.discrete]
+    if runs == 1 and not simulation:
+        length *= 4
+    first, length = first if transient is None else transient, length if duration is None else duration
+    if model.discrete:
+        first, length = whole_number(first, "transient", 0), whole_number(length, "duration", SEGMENTS)
+    else:
+        first, length = real_number(first, "transient"), real_number(length, "duration")
+        if first < 0 or length <= 0:
+            raise InputError(
+                f"duration must be positive and transient not negative, not {length} and {first}"
+            )
+    if tolerance is None:
+        tolerance = 1e-7 if simulation else 1e-5
+    if not 1e-13 <= (tolerance := real_number(tolerance, "tolerance")) <= 1e-2:
+        raise InputError(f"tolerance must lie between 1e-13 and 0.01, not {tolerance}")
+    if (runs := whole_number(runs, "runs", 1)) > MAX_RUNS:
+        raise InputError(f"runs must be at most {MAX_RUNS}, not {runs}; raise duration instead")
+    if initial is not None:
+        initial = tuple(map(tuple, states(initial, len(net.clusters), model, "initial", "cluster").tolist()))
+    return Settings(whole_number(seed, "seed", 0), runs, first, length, tolerance, initial)
+
+
+def check_model(net: NetworkAnalysis, model: Any) -> None:
+    if not isinstance(model, Model):
+        raise InputError(f"the model must be a Map or a Flow, such as Rossler(), not {model!r:.60}")
+    if len(model.H) not in (1, len(net.couplings)):
+        raise InputError(
+            f"the model has {len(model.H)} functions H, but the network has {len(net.couplings)} "
+            "layer(s): give one H, or one for each layer"
+        )
+
+
+def checked_values(net: NetworkAnalysis, values: Any) -> dict[str, float]:
+    """Return a number for each symbol in the network's weights, by name."""
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError(f"values must be a dictionary from symbols to numbers, not {values!r:.60}")
+    given = {str(name): real_number(v, f"the weight {str(name)!r}") for name, v in (values or {}).items()}
+    needed = weight_names(net)
+    if missing := sorted(needed - given.keys()):
+        raise InputError(f"the weights hold symbols with no value: {', '.join(map(repr, missing))}")
+    if unknown := sorted(given.keys() - needed):
+        raise InputError(f"values names {unknown[0]!r}, which is not a symbol in the network's weights")
+    return dict(sorted(given.items()))
+
+
+def weight_names(net: NetworkAnalysis) -> set[str]:
+    """The adjacency is searched, since a Laplacian drops the symbol on a self-loop."""
+    entries = (entry for matrix in net.adjacency for entry in matrix.entries.values())
+    return {str(symbol) for entry in entries for symbol in getattr(entry, "free_symbols", ())}
+
+
+def whole_number(value: Any, name: str, least: int) -> int:
+    whole = isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not whole or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r:.60}")
+    return int(value)
+
+
+def states(given: Any, count: int, model: Model, name: str, each: str) -> Array:
+    """Read one state for each of `count` nodes or clusters, as rows."""
+    import numpy as np
+
+    shape = (count, len(model.variables))
+    try:
+        array = np.array(np.nan if np.iscomplexobj(given) else given, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        array = np.array(np.nan)
+    flat = array.ndim < 2 and 1 in shape and array.size == shape[0] * shape[1]
+    if not (array.shape == shape or flat) or not np.isfinite(array).all():
+        raise InputError(f"{name} needs a row of {shape[1]} finite number(s) for each {each} ({count} rows)")
+    return array.reshape(shape)

@@ -1,0 +1,146 @@
+"""Direct simulation of the whole network, which uses no decomposition."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from exact_sbut.batches.outcomes import Failure
+from exact_sbut.batches.runner import progress_bar
+from exact_sbut.errors import InputError
+from exact_sbut.models.model import real_number
+from exact_sbut.stability.settings import Settings, checked_settings, checked_values, states
+from exact_sbut.stability.verdicts import json_data
+
+if TYPE_CHECKING:
+    from exact_sbut.models.model import Model
+    from exact_sbut.networks.analysis import NetworkAnalysis
+    from exact_sbut.stability.system import Array
+
+PERTURBATION = 1e-4
+NOISE = 1e-12
+MAX_RECORDED = 50_000_000  # numbers
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation:
+    """One floating-point run of the whole network.
+
+    Attributes:
+        errors: For each cluster, the synchronization error sqrt(sum |x_i - mean|² / size) over its nodes,
+            averaged over the time after the transient.
+        final_state: One row for each node, in the order of `net.nodes`.
+        times: The sampled times, counted from the end of the transient. Like the next two, this is a NumPy
+            array if `record` was set, and otherwise None.
+        states: Indexed by (time, node, variable).
+        error_history: Indexed by (time, cluster).
+    """
+
+    errors: tuple[float, ...]
+    final_state: tuple[tuple[float, ...], ...]
+    cluster_names: tuple[str, ...]
+    cluster_sizes: tuple[int, ...]
+    model: Model
+    values: dict[str, float]
+    settings: Settings
+    perturbation: float
+    noise: float
+    times: Array | None = field(default=None, compare=False)
+    states: Array | None = field(default=None, compare=False)
+    error_history: Array | None = field(default=None, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return JSON data, without the recorded arrays."""
+        saved = ("values", "perturbation", "noise", "cluster_names", "errors", "final_state")
+        return {
+            "format": "exact-sbut-simulation",
+            "version": 1,
+            "floating_point": True,
+            "model": self.model.to_dict(),
+            "settings": json_data(asdict(self.settings)),
+            **{name: json_data(getattr(self, name)) for name in saved},
+        }
+
+    def __str__(self) -> str:
+        from exact_sbut.stability.summaries import simulation_summary
+
+        return simulation_summary(self)
+
+    __repr__ = __str__
+
+
+def simulate(
+    net: NetworkAnalysis,
+    model: Model,
+    *,
+    values: Mapping[Any, float] | None = None,
+    duration: float | None = None,
+    transient: float | None = None,
+    initial: Any = None,
+    start: Any = None,
+    perturbation: float = PERTURBATION,
+    noise: float = NOISE,
+    record: bool = False,
+    tolerance: float | None = None,
+    seed: int = 0,
+    progress: bool | None = None,
+) -> Simulation:
+    """Run the whole network from near its synchronized state, and measure each cluster's error.
+
+    Args:
+        duration: The time averaged over: 3000 steps of a map or 200 time units of a flow by default.
+        transient: The time discarded before that: 3000 steps or 400 time units by default.
+        initial: One state for each cluster. By default, a random one that has settled on the quotient.
+        start: One state for each node, to start exactly there instead.
+        perturbation: The size of the random push that takes the nodes off the synchronized state.
+        noise: The size of the push at each step of a map, or each sample of a flow. Without it, rounding
+            can make the nodes of an unstable cluster exactly equal, and they would stay so.
+        record: Keep the sampled states and errors: every step of a map, and 1000 samples of a flow.
+        tolerance: The error allowed in one step of a flow: 1e-7 by default.
+
+    The other arguments and the exceptions are those of `stability`.
+    """
+    from exact_sbut.stability.stepping import as_error
+    from exact_sbut.stability.trajectories import Experiment, sample_count
+
+    settings = checked_settings(
+        net,
+        model,
+        seed=seed,
+        runs=1,
+        transient=transient,
+        duration=duration,
+        tolerance=tolerance,
+        initial=initial,
+        simulation=True,
+    )
+    weights = checked_values(net, values)
+    perturbation, noise = real_number(perturbation, "perturbation"), real_number(noise, "noise")
+    if min(perturbation, noise) < 0:
+        raise InputError(f"perturbation and noise must not be negative, not {perturbation} and {noise}")
+    if start is not None:
+        if initial is not None:
+            raise InputError("give initial (a state for each cluster) or start (one for each node), not both")
+        start = states(start, len(net.nodes), model, "start", "node").T[:, :, None]
+    samples = sample_count(model, settings)
+    if record and samples * len(net.nodes) * len(model.variables) > MAX_RECORDED:
+        raise InputError(f"record would keep more than {MAX_RECORDED:,} numbers: run without it")
+    experiment = Experiment.of(net, [model], [weights], settings, perturbation, noise)
+    with progress_bar(samples, "sample", progress) as bar:
+        run = experiment.run(start, record=record, tick=bar.update)
+    (errors,) = run.errors
+    if isinstance(errors, Failure):
+        raise as_error(errors)
+    return Simulation(
+        tuple(errors),
+        tuple(map(tuple, run.final[:, :, 0].T.tolist())),
+        net.cluster_names,
+        tuple(map(len, net.cluster_indices)),
+        model,
+        weights,
+        settings,
+        perturbation,
+        noise,
+        *run.recorded,
+    )

@@ -1,0 +1,123 @@
+"""Runs of the whole network, one lane for each model, and the synchronization error along them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from exact_sbut.batches.outcomes import Failure
+from exact_sbut.models.model import Model
+from exact_sbut.stability.settings import Settings
+from exact_sbut.stability.stepping import Orbit
+from exact_sbut.stability.system import Array, Indices, System, Wiring
+from exact_sbut.stability.wiring import node_wiring
+
+if TYPE_CHECKING:
+    from exact_sbut.networks.analysis import NetworkAnalysis
+
+_FLOW_SAMPLES = 1000
+_FLOW_PUSHES = 50  # of noise, during the transient
+
+
+def sample_count(model: Model, settings: Settings) -> int:
+    return int(settings.duration) if model.discrete else _FLOW_SAMPLES
+
+
+@dataclass(frozen=True)
+class Run:
+    errors: list[list[float] | Failure]  # for each model, by cluster
+    final: Array
+    recorded: tuple[Array, ...]  # the first lane's times, states and errors, if asked for
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """All that a simulation needs, small enough to send to a worker."""
+
+    whole: Wiring
+    quotient: Wiring
+    cluster_of: Indices
+    models: tuple[Model, ...]
+    settings: Settings
+    perturbation: float
+    noise: float
+
+    @classmethod
+    def of(
+        cls,
+        net: NetworkAnalysis,
+        models: Sequence[Model],
+        points: Sequence[Mapping[str, float]],
+        settings: Settings,
+        perturbation: float,
+        noise: float,
+    ) -> Experiment:
+        cluster_of = np.zeros(len(net.nodes), np.intp)
+        for cluster, nodes in enumerate(net.cluster_indices):
+            cluster_of[list(nodes)] = cluster
+        whole, quotient = node_wiring(net, net.couplings, points), node_wiring(net, net.quotients, points)
+        return cls(whole, quotient, cluster_of, tuple(models), settings, perturbation, noise)
+
+    def run(self, start: Array | None = None, *, record: bool = False, tick: Any = None) -> Run:
+        settings, system = self.settings, System(self.whole, self.models, 1)
+        random = np.random.default_rng([settings.seed, 2])
+        # Every lane gets the same pushes, so that a point of a sweep equals a simulation on its own.
+        one_lane = (*system.shape[:2], 1)
+        if start is None:
+            start = self._synchronized() + self.perturbation * random.normal(size=one_lane)
+        orbit = Orbit(system, start.copy(), settings.tolerance)
+
+        def advance(time: float) -> None:
+            orbit.state += self.noise * random.normal(size=one_lane)
+            orbit.advance(time)
+
+        pushes = int(settings.transient) if system.discrete else _FLOW_PUSHES
+        for _ in range(pushes):
+            advance(settings.transient / pushes)
+        samples, error = sample_count(self.models[0], settings), _SynchronizationError(self.cluster_of)
+        total = np.zeros((self.quotient.nodes, system.lanes))
+        states, history, sizes = [], [], []
+        for sample in range(samples):
+            advance(settings.duration / samples)
+            with np.errstate(all="ignore"):
+                total += (now := error(orbit.state))
+            if record:
+                states.append(orbit.state[:, :, 0].T.copy())
+                history.append(now[:, 0])
+            if sample % (samples // 8) == 0:
+                sizes.append(orbit.sizes())
+            if tick:
+                tick()
+            if orbit.failed:
+                break
+        orbit.flag_runaways(sizes)
+        means = (total / samples).T.tolist()
+        errors = [orbit.failure(slice(lane, lane + 1)) or mean for lane, mean in enumerate(means)]
+        times = np.arange(1, samples + 1) * (settings.duration / samples)
+        return Run(errors, orbit.state, (times, np.array(states), np.array(history)) if record else ())
+
+    def _synchronized(self) -> Array:
+        """Each node's state on the quotient's attractor. One that diverges there is caught again later."""
+        first = np.tile(self.settings.first_states(self.models[0], self.quotient.nodes), len(self.models))
+        orbit = Orbit(System(self.quotient, self.models, 1), first, max(self.settings.tolerance, 1e-5))
+        if self.settings.initial is None:
+            orbit.advance(self.settings.transient // 3)
+        return np.where(orbit.diverged, np.nan, orbit.state.take(self.cluster_of, axis=1))
+
+
+class _SynchronizationError:
+    """sqrt(sum_i |x_i - mean|² / n_k) over the n_k nodes of each cluster, by (cluster, lane)."""
+
+    def __init__(self, cluster_of: Indices) -> None:
+        self.cluster_of = cluster_of
+        shares = 1 / np.bincount(cluster_of)[cluster_of]
+        self.mean = sparse.csr_array((shares, (cluster_of, np.arange(len(cluster_of)))))
+
+    def __call__(self, state: Array) -> Array:
+        squares = sum((x - (self.mean @ x).take(self.cluster_of, axis=0)) ** 2 for x in state)
+        errors: Array = np.sqrt(self.mean @ squares)
+        return errors

@@ -1,0 +1,228 @@
+"""From the blocks' exponents, down the hierarchy, to the clusters that lose synchrony."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from exact_sbut.batches.outcomes import Failure
+from exact_sbut.batches.runner import progress_bar
+from exact_sbut.stability.settings import SEGMENTS, Settings, checked_settings, checked_values
+
+if TYPE_CHECKING:
+    from exact_sbut.models.model import Model
+    from exact_sbut.networks.analysis import NetworkAnalysis
+
+
+@dataclass(frozen=True, repr=False)
+class Stability:
+    """Floating-point estimates, not proofs. The first eight attributes have one item per transverse block.
+
+    Attributes:
+        blocks: The block's number in `net.decomposition`.
+        block_clusters: Its clusters, as indices into `net.clusters`.
+        exponents: Its largest Lyapunov exponent, taken alone, per step or per unit of time.
+        errors: The exponent's estimated error.
+        verdicts: "stable", "unstable" or "marginal", for the block taken alone.
+        inherited: Whether an unstable block drives it, directly or through others.
+        ranges: The least and the greatest exponent found in a single run.
+        multistable: Whether the runs disagree, as on different attractors. The exponent is then their median.
+        unstable_clusters: Those that lose synchrony, including by inheritance.
+        marginal_clusters: The others that lie in a marginal block, or in a block that one drives.
+        stable_clusters: The remaining clusters of two or more nodes.
+        notes: What else a reader should know before relying on the result.
+    """
+
+    blocks: tuple[int, ...]
+    block_clusters: tuple[tuple[int, ...], ...]
+    exponents: tuple[float, ...]
+    errors: tuple[float, ...]
+    verdicts: tuple[str, ...]
+    inherited: tuple[bool, ...]
+    ranges: tuple[tuple[float, float], ...]
+    multistable: tuple[bool, ...]
+    unstable_clusters: tuple[int, ...]
+    marginal_clusters: tuple[int, ...]
+    stable_clusters: tuple[int, ...]
+    cluster_names: tuple[str, ...]
+    notes: tuple[str, ...]
+    model: Model
+    values: dict[str, float]
+    settings: Settings
+
+    @property
+    def stable(self) -> bool | None:
+        """Whether every cluster stays synchronized; None if that hangs on a marginal block."""
+        return False if self.unstable_clusters else None if self.marginal_clusters else True
+
+    @property
+    def statuses(self) -> tuple[str, ...]:
+        """Each block's verdict, or "inherited" where only the blocks that drive it make it unstable."""
+        pairs = zip(self.verdicts, self.inherited)
+        return tuple(
+            "inherited" if driven and verdict != "unstable" else verdict for verdict, driven in pairs
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return strict JSON data. An exponent of minus infinity is the text "-inf"."""
+        return {
+            "format": "exact-sbut-stability",
+            "version": 1,
+            "floating_point": True,
+            "model": self.model.to_dict(),
+            "values": dict(self.values),
+            "settings": json_data(asdict(self.settings)),
+            **{name: json_data(getattr(self, name)) for name in _SAVED},
+        }
+
+    def __str__(self) -> str:
+        from exact_sbut.stability.summaries import stability_summary
+
+        return stability_summary(self)
+
+    __repr__ = __str__
+
+
+_SAVED = (
+    *("cluster_names", "blocks", "block_clusters", "exponents", "errors", "verdicts", "inherited", "ranges"),
+    *("multistable", "stable", "unstable_clusters", "marginal_clusters", "stable_clusters", "notes"),
+)
+
+
+def json_data(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: json_data(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [json_data(item) for item in value]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def stability(
+    net: NetworkAnalysis,
+    model: Model,
+    *,
+    values: Mapping[Any, float] | None = None,
+    duration: float | None = None,
+    transient: float | None = None,
+    runs: int | None = None,
+    initial: Any = None,
+    tolerance: float | None = None,
+    seed: int = 0,
+    progress: bool | None = None,
+) -> Stability:
+    """Estimate the largest Lyapunov exponent of each transverse block along the quotient trajectory.
+
+    Args:
+        net: What `analyze_network` returned.
+        model: A map or a flow from `exact_sbut.models`.
+        values: A number for each symbol in the network's weights.
+        duration: The length of each run: 4000 steps of a map or 200 time units of a flow by default, and
+            four times that for a single run.
+        transient: The part discarded before that: 1000 steps or 100 time units by default.
+        runs: The number of runs, each from its own random state: 16 by default, or 1 with `initial`.
+        initial: One state for each cluster. The first run starts exactly there, any others within 1e-6.
+        tolerance: The error allowed in one step of a flow: 1e-5 by default.
+        seed: The same seed gives the same result.
+        progress: Show a progress bar. By default, only on a terminal.
+
+    Raises:
+        DivergenceError: If the quotient trajectory diverges in any run.
+        UndecidedError: If a flow is too stiff to integrate.
+        InputError: If an argument is wrong, or a weight is complex or has no value.
+    """
+    from exact_sbut.stability.exponents import measure
+    from exact_sbut.stability.stepping import as_error
+    from exact_sbut.stability.wiring import block_wiring
+
+    settings = checked_settings(
+        net,
+        model,
+        seed=seed,
+        runs=runs,
+        transient=transient,
+        duration=duration,
+        tolerance=tolerance,
+        initial=initial,
+    )
+    weights = checked_values(net, values)
+    wiring, places = block_wiring(net, [weights])
+    with progress_bar(SEGMENTS, "segment", progress) as bar:
+        (estimates,) = measure(wiring, [model], settings, bar.update)
+    if isinstance(estimates, Failure):
+        raise as_error(estimates)
+    return judge(net, model, weights, settings, [estimates[place] for place in places])
+
+
+def judge(
+    net: NetworkAnalysis,
+    model: Model,
+    values: dict[str, float],
+    settings: Settings,
+    estimates: Sequence[Mapping[str, Any]],
+) -> Stability:
+    """Pass the verdict on each transverse block down the hierarchy."""
+    from exact_sbut.stability.wiring import live_links
+
+    blocks = range(net.parallel_count, net.parallel_count + len(estimates))
+    links = sorted(live_links(net, model, values), reverse=True)
+
+    def spread(verdict: str) -> tuple[set[int], set[int]]:
+        """The blocks driven by one with this verdict, and the clusters of both kinds of block."""
+        own = {block for block, estimate in zip(blocks, estimates) if estimate["verdict"] == verdict}
+        driven: set[int] = set()
+        for i, j in links:  # i < j, so in this order all that drives j has been seen
+            if j in own or j in driven:
+                driven.add(i)
+        return driven, {cluster for block in own | driven for cluster in net.block_clusters[block]}
+
+    inherited, unstable = spread("unstable")
+    marginal = spread("marginal")[1] - unstable
+    tested = {cluster for block in blocks for cluster in net.block_clusters[block]}
+    return Stability(
+        blocks=tuple(blocks),
+        block_clusters=net.block_clusters[net.parallel_count :],
+        exponents=tuple(estimate["exponent"] for estimate in estimates),
+        errors=tuple(estimate["error"] for estimate in estimates),
+        verdicts=tuple(estimate["verdict"] for estimate in estimates),
+        inherited=tuple(block in inherited for block in blocks),
+        ranges=tuple((estimate["range"][0], estimate["range"][1]) for estimate in estimates),
+        multistable=tuple(estimate["multistable"] for estimate in estimates),
+        unstable_clusters=tuple(sorted(unstable)),
+        marginal_clusters=tuple(sorted(marginal)),
+        stable_clusters=tuple(sorted(tested - unstable - marginal)),
+        cluster_names=net.cluster_names,
+        notes=tuple(_notes(net, model, values, estimates, bool(unstable))),
+        model=model,
+        values=values,
+        settings=settings,
+    )
+
+
+def _notes(
+    net: NetworkAnalysis,
+    model: Model,
+    values: dict[str, float],
+    estimates: Sequence[Mapping[str, Any]],
+    unstable: bool,
+) -> list[str]:
+    from exact_sbut.models.expressions import may_jump
+    from exact_sbut.stability.wiring import live_layers
+
+    notes = []
+    if any(estimate["multistable"] for estimate in estimates):
+        notes.append(
+            "The runs disagree: the quotient has several attractors or a long transient. "
+            "Choose one with initial, or lengthen transient."
+        )
+    if not model.discrete and any(may_jump(formula) for vector in (model.F, *model.H) for formula in vector):
+        notes.append("F or H may jump. The exponents of a flow leave out the effect of crossing a jump.")
+    if unstable and (values or len(live_layers(net, model)) < len(net.couplings)):
+        notes.append(
+            "The blocks hold for all weights and layers. Where a coupling vanishes or weights coincide they "
+            "can split further, and fewer clusters may be unstable: analyse that network itself to see."
+        )
+    if unstable and net.decomposition.minimal_dependencies is not True:
+        notes.append("The hierarchy is not proved least, so inherited instability may be overstated.")
+    return notes
