@@ -112,6 +112,13 @@ def from_triples(
     return ExactMatrix(size, entries, values.decimals)
 
 
+def scaled(matrix: ExactMatrix, factor: Entry) -> ExactMatrix:
+    if factor == 1:
+        return matrix
+    products = {p: arithmetic.finished(arithmetic.multiply([factor, x])) for p, x in matrix.entries.items()}
+    return ExactMatrix(matrix.size, {p: x for p, x in products.items() if x}, matrix.decimals)
+
+
 def check_sizes(named: Sequence[tuple[str, ExactMatrix]]) -> list[ExactMatrix]:
     """The matrices of a set, which must all have one size."""
     if not named:

@@ -16,12 +16,13 @@ _CHARACTERS = str.maketrans(
     | {"π": " pi ", "∞": " inf ", "ⅈ": " I ", "＋": "+", "．": "."}
     | {chr(0xFF10 + d): str(d) for d in range(10)}
 )
-_GREEK = (
+_LETTERS = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau upsilon phi chi "
     "psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega varepsilon vartheta varphi "
     "varrho varkappa ell hbar"
 )
-_WORDS = {name: name for name in f"{_GREEK} pi exp cos sin tan".split()} | {
+GREEK = frozenset(_LETTERS.split())
+_WORDS = {name: name for name in (*GREEK, "pi", "exp", "cos", "sin", "tan")} | {
     "cdot": "*",
     "times": "*",
     "ast": "*",

@@ -59,6 +59,12 @@ def parse(text: str, symbols: Mapping[str, Any] | None = None) -> Entry:
     return _Parser(text, symbols or {}).whole()
 
 
+def is_reserved(word: str) -> bool:
+    """Whether a name has a meaning of its own, and so is not a symbol."""
+    constants = (*_NOT_FINITE, *_TRUTH, "pi", "goldenratio")
+    return word.lower() in _FUNCTIONS or word.lower() in constants or word in (*_MISSING, "E", "I", "i", "j")
+
+
 @lru_cache(maxsize=1024)
 def _crootof(text: str) -> Entry:
     """Results repeat one long CRootOf in every term, so each is parsed once."""
@@ -96,6 +102,8 @@ class _Parser:
     def unexpected(self) -> InputError:
         if not self.next:
             return InputError("it ends too soon")
+        if self.next in ("…", "⋯", "⋮", "⋱") or [t[1] for t in self.tokens[-3:]] == ["."] * 3:
+            return InputError("dots stand for what is not given: write it all out")
         if self.next == ",":
             return InputError("a comma is ambiguous here: write a decimal point, and no thousands separator")
         return InputError(f"{quoted(self.next)} is not expected here; entries are arithmetic, never code")

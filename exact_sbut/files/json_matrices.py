@@ -1,0 +1,123 @@
+"""Matrices in JSON. Numbers are kept as text until they are read exactly."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.files.found import Found
+from exact_sbut.inputs.assembly import Reader, check_shape, from_rows, from_triples
+from exact_sbut.inputs.decimals import decimal, decimal_places
+from exact_sbut.inputs.entries import entry_and_decimals, parse_entry
+from exact_sbut.inputs.matrix import Entry, ExactMatrix
+from exact_sbut.inputs.places import located, quoted
+
+
+def load_json(text: str) -> Any:
+    """The data, with each decimal as its text. Raises JSONDecodeError if the text is not JSON."""
+    options: dict[str, Any] = {"parse_float": str, "parse_constant": str, "object_pairs_hook": _object}
+    try:
+        try:
+            return json.loads(text, **options)
+        except (json.JSONDecodeError, InputError):
+            raise
+        except ValueError:  # An integer is too long for int().
+            return json.loads(text, parse_int=decimal, **options)
+    except RecursionError:
+        raise InputError("the brackets are nested too deeply for a list of matrices") from None
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {quoted(key)} is given twice")
+    return data
+
+
+def read_json(data: Any, key: str = "matrices") -> list[Found]:
+    """The matrices in loaded JSON. Of an object that has ``key``, only that member is read.
+
+    >>> [found.matrix.size for found in read_json({"why": "a pair", "matrices": [[[1]], [["1/2"]]]})]
+    [1, 1]
+    """
+    if isinstance(data, list) and data and all(isinstance(item, dict) and key in item for item in data):
+        if len(data) > 1:
+            raise InputError(f"the file holds {len(data)} sets of matrices: save the one you want by itself")
+        data = data[0]
+    read: Reader = entry_and_decimals
+    if isinstance(data, dict) and not _is_sparse(data):
+        if key not in data and isinstance(data.get("decomposition"), dict):
+            data = data["decomposition"]
+        read = _reader(data.get("symbols"))
+        if key not in data and "transformed" in data:
+            raise InputError(f"this result has no member {quoted(key)}")
+        labels = data.get("labels", data.get("nodes"))
+        if "matrix" in data and key not in data:
+            matrix = _matrix(data["matrix"], read)
+            fits = isinstance(labels, list) and len(set(map(str, labels))) == len(labels) == matrix.size
+            return [Found(matrix, labels=[str(label) for label in labels] if fits else None)]
+        data = data.get(key, data)
+    if isinstance(data, dict) and not _is_sparse(data):
+        members = [(name, item) for name, item in data.items() if _may_be_matrix(item)]
+    elif isinstance(data, list) and data and _may_be_matrix(data[0]):
+        members = [("", item) for item in data]
+    else:
+        return [Found(_matrix(data, read))]
+    found = []
+    for k, (name, item) in enumerate(members, 1):
+        with located(f"matrix {name or k}"):
+            found.append(Found(_matrix(item, read), name))
+    return found
+
+
+def _reader(symbols: Any) -> Reader:
+    """A result lists its symbols, and they keep their names whatever those would otherwise mean."""
+    if not (symbols and isinstance(symbols, list) and all(isinstance(name, str) for name in symbols)):
+        return entry_and_decimals
+
+    def read(value: Any) -> tuple[Entry, int]:
+        if isinstance(value, str):
+            return parse_entry(value, symbols=symbols), decimal_places(value)
+        return entry_and_decimals(value)
+
+    return read
+
+
+def _is_sparse(data: Any) -> bool:
+    return isinstance(data, dict) and "entries" in data
+
+
+def _is_counted_from_one(data: Any) -> bool:
+    return isinstance(data, list) and [type(item) for item in data[:4]] == [int, int, list]
+
+
+def _may_be_matrix(data: Any) -> bool:
+    if isinstance(data, list):
+        return _is_counted_from_one(data) or (bool(data) and isinstance(data[0], list))
+    return _is_sparse(data)
+
+
+def _matrix(data: Any, read: Reader) -> ExactMatrix:
+    if _is_sparse(data):
+        if type(data.get("size")) is not int:
+            raise InputError('a matrix with "entries" needs a whole number as its "size"')
+        return _sparse(data["size"], data["entries"], 0, read)
+    if _is_counted_from_one(data):
+        check_shape(data[0], data[1])
+        return _sparse(data[0], data[2], 1, read)
+    if not isinstance(data, list) or not all(isinstance(row, list) for row in data):
+        raise InputError("a matrix must be a list of rows, and each row a list of entries")
+    return from_rows(data, read)
+
+
+def _sparse(size: int, items: Any, first: int, read: Reader) -> ExactMatrix:
+    check_shape(size, size)
+    if not isinstance(items, list):
+        raise InputError('"entries" must be a list of [row, column, value]')
+    for k, item in enumerate(items, 1):
+        if not (isinstance(item, list) and len(item) == 3 and type(item[0]) is type(item[1]) is int):
+            raise InputError(f"stored entry {k} is not of the form [row, column, value]")
+        if not (first <= item[0] < size + first and first <= item[1] < size + first):
+            raise InputError(f"stored entry {k} has an index outside {first} to {size + first - 1}")
+    return from_triples(size, ((i - first, j - first, value) for i, j, value in items), read)

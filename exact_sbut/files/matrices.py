@@ -1,0 +1,89 @@
+"""Reading matrices from a file of any supported format."""
+
+import json
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+
+from exact_sbut.errors import InputError
+from exact_sbut.files.arrays import read_mat, read_npy, read_npz
+from exact_sbut.files.found import Found
+from exact_sbut.files.json_matrices import load_json, read_json
+from exact_sbut.files.matrix_market import looks_like_matrix_market, read_matrix_market
+from exact_sbut.files.pasted import looks_pasted, read_pasted
+from exact_sbut.files.pasted_latex import looks_like_latex, read_latex
+from exact_sbut.files.tables import read_tables
+from exact_sbut.files.text import FilePath, decode, read_bytes
+from exact_sbut.inputs.assembly import check_sizes
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.inputs.places import located, printable
+
+
+def read_matrices(paths: FilePath | Iterable[FilePath]) -> list[ExactMatrix]:
+    """Every matrix in one file or in several, in order. They must be square and of one size.
+
+    The format is told from the contents: delimited text, JSON, .npy, .npz, Matrix Market, .mat, or a matrix
+    pasted from LaTeX, MATLAB, Mathematica or Python. Raises InputError, naming the file, the place and the
+    cause, if a file is malformed or can be read in two ways.
+    """
+    named = []
+    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
+        found = read_file(path)
+        for k, item in enumerate(found, 1):
+            which = f", matrix {item.name or k}" if len(found) > 1 else ""
+            named.append((printable(f"{os.fspath(path)}{which}"), item.matrix))
+    return check_sizes(named)
+
+
+def read_labelled(path: FilePath) -> tuple[ExactMatrix, list[str] | None]:
+    """The one matrix in a file, and the labels of its rows if it has any."""
+    found = _only(path, read_file(path), "one is needed")
+    return found.matrix, found.labels
+
+
+def read_basis(path: FilePath) -> ExactMatrix:
+    """The one matrix in a file, or the one named T if there are several, as in a saved result."""
+    found = read_file(path, key="T")
+    return _only(path, [item for item in found if item.name == "T"] or found, "name the basis T").matrix
+
+
+def _only(path: FilePath, found: list[Found], advice: str) -> Found:
+    if len(found) > 1:
+        raise InputError(f"{printable(os.fspath(path))}: the file holds {len(found):,} matrices; {advice}")
+    return found[0]
+
+
+def read_file(path: FilePath, key: str = "matrices") -> list[Found]:
+    """The matrices in a file, at least one, with their names and labels. ``key`` picks a member of JSON."""
+    name = os.fspath(path)
+    with located(name):
+        found = _read(read_bytes(path), os.path.splitext(name.lower().removesuffix(".gz"))[1], key)
+        if not found:
+            raise InputError("the file holds no matrix")
+    return found
+
+
+def _read(data: bytes, suffix: str, key: str) -> list[Found]:
+    if data.startswith(b"\x93NUMPY"):
+        return read_npy(data)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return read_npz(data)
+    # Version 4 has no signature, and MATLAB also saves plain text under the name .mat.
+    if data[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") or (suffix == ".mat" and b"\0\0\0" in data[:20]):
+        return read_mat(data)
+    text = decode(data)
+    if suffix == ".mtx" or looks_like_matrix_market(text):
+        return read_matrix_market(text)
+    if text.lstrip().startswith(("[", "{")):
+        try:
+            return read_json(load_json(text), key)
+        except json.JSONDecodeError as error:
+            if suffix == ".json":
+                with suppress(InputError):  # Python's own printing of lists is often saved as JSON.
+                    return read_pasted(text)
+                raise InputError(
+                    f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}"
+                ) from None
+    if looks_like_latex(text):
+        return read_latex(text)
+    return read_pasted(text) if looks_pasted(text) else read_tables(text)

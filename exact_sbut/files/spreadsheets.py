@@ -1,0 +1,41 @@
+"""Numbers as spreadsheets write them: decimal commas, and fractions that have been turned into dates."""
+
+import re
+from itertools import chain
+
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.assembly import Reader
+from exact_sbut.inputs.entries import entry_and_decimals
+from exact_sbut.inputs.matrix import Entry
+from exact_sbut.inputs.places import quoted
+
+_MONTH = "(?:Jan|Feb|Mar|Mär|Mrz|Apr|May|Mai|Jun|Jul|Aug|Sept?|O[ck]t|Nov|De[cz])"
+_DATE = re.compile(rf"\d+[-/. ]+{_MONTH}(?:[-/ ]\d+)?|{_MONTH}[-/ ]\d+|\d+([-/])\d\d?\1\d+", re.IGNORECASE)
+_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_GROUPED = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def cell_reader(rows: list[list[str]], delimiter: str) -> Reader:
+    """How to read the cells of one table, whose numbers together show what a comma or a point means."""
+    cells = set(chain.from_iterable(rows))
+    commas = {cell for cell in cells if "," in cell and "(" not in cell and _COMMA.search(cell)}
+    points = {cell for cell in cells if "." in cell} if commas or delimiter == ";" else set()
+    # 1,234 and 1.234 may each be a thousand and more. Semicolons go with decimal commas.
+    if commas and points:
+        doubtful = commas
+    else:
+        doubtful = points if delimiter == ";" else commas
+        if not all(map(_GROUPED.fullmatch, doubtful)):
+            doubtful = set()
+
+    def read(cell: str) -> tuple[Entry, int]:
+        if cell in doubtful or (cell in commas and re.search(r",\d+,", cell)):
+            raise InputError(
+                f"{quoted(cell)} is ambiguous: its mark may be a decimal mark or a thousands separator; "
+                "save the file with commas between cells, decimal points and no thousands separators"
+            )
+        if _DATE.fullmatch(cell):
+            raise InputError(f"{quoted(cell)} looks like a date, which a spreadsheet can make of a fraction")
+        return entry_and_decimals(_COMMA.sub(".", cell) if cell in commas else cell)
+
+    return read

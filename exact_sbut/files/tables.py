@@ -1,0 +1,177 @@
+"""Matrices in delimited text: commas, semicolons, tabs, bars or spaces."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from exact_sbut.errors import InputError
+from exact_sbut.files.cells import SPACE, has_word, split, split_at_spaces, uncommented, unquoted
+from exact_sbut.files.found import Found
+from exact_sbut.files.labels import find_margins, is_label, is_short_header
+from exact_sbut.files.spreadsheets import cell_reader
+from exact_sbut.inputs.assembly import from_rows, row_and_column
+from exact_sbut.inputs.places import counted, located
+
+_RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*")
+_HEADING = re.compile(r"[^\W\d]\w*( \d+)?\s*[:=]?")
+
+
+@dataclass(frozen=True)
+class _Line:
+    number: int
+    cells: list[str]
+
+
+def read_tables(text: str) -> list[Found]:
+    r"""The matrices in a text, which blank lines, comments or titles keep apart.
+
+    >>> (found,) = read_tables("Two nodes\n;a;b\na;0,5;0\nb;0;−1\n")
+    >>> found.labels, found.matrix.entries
+    (['a', 'b'], {(0, 0): Fraction(1, 2), (1, 1): -1})
+    """
+    if match := re.search(r"^# type: (sparse|diagonal|permutation).*", text, re.MULTILINE):
+        raise InputError(f"Octave's text format for a {match[1]} matrix is not supported: use save -v7")
+    if "[,1]" in text:  # As R prints a matrix.
+        text = re.sub(r"\[,(\d+)\]|\[(\d+),\]", lambda m: m[1] or m[2], text)
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
+    texts = [uncommented(line) for line in text.split("\n")]
+    if declared:
+        texts[0] = ""
+    numbered = [(k, line) for k, line in enumerate(texts, 1) if line.strip() and not _RULE.fullmatch(line)]
+    delimiter = declared[1] if declared else _delimiter([line for _, line in numbered])
+    if len(numbered) == 1 and re.search(r"\S[ ,]\S.*; ", numbered[0][1]):  # MATLAB, without its brackets.
+        numbered = [(numbered[0][0], row) for row in split(numbered[0][1], ";")]
+        delimiter = _delimiter([line for _, line in numbered])
+    lines = [_Line(k, cells) for k, line in numbered if (cells := _cells(line, delimiter))]
+    if not lines:
+        raise InputError("the file holds no matrix: it is empty")
+    sections = _sections(_without_indent(lines), delimiter)
+    if not sections:
+        raise InputError("the file holds no matrix, only text")
+    return [found for name, rows in sections for found in _matrices(name, rows, delimiter, len(sections) > 1)]
+
+
+def _delimiter(lines: list[str]) -> str:
+    sample = lines if len(lines) <= 40 else lines[:20] + lines[-20:]
+    rows = [line for line in sample if not has_word(line) and not _HEADING.fullmatch(line.strip())]
+    sample = [line.strip().rstrip(";") for line in (rows if len(rows) > 1 else sample[-2:])]
+
+    def cuts(mark: str, texts: list[str]) -> bool:
+        return 2 * sum(len(split(text, mark)) > 1 for text in texts) >= max(len(texts), 1)
+
+    padded = [line for line in sample if not re.search(r"[,;]\s*\t|\t\s*[,;]", line)]
+    if cuts("\t", padded):
+        # Tabs that only line up columns of numbers are spaces.
+        uneven = any(re.search(r"\d +[-+]?\d|\t\s*\t", line) for line in sample)
+        plain = all(re.fullmatch(r"[-+\d\s./eE]*", line) for line in sample)
+        return SPACE if uneven and plain and {len(line.split()) for line in sample} == {len(lines)} else "\t"
+    for mark in ";|":
+        if cuts(mark, sample):
+            return mark
+    spaced = all(re.search(r"\d\s+[-+−]?\d", line) and not re.search(r"\D,|,\D", line) for line in sample)
+    return "," if cuts(",", sample) and not spaced else SPACE
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter in (",", SPACE):
+        line = line.rstrip().removesuffix(";")
+    cells = split_at_spaces(line) if delimiter == SPACE else split(line, delimiter)
+    cells = list(map(unquoted if re.search("[\"'“]", line) else str.strip, cells))
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _without_indent(lines: list[_Line]) -> list[_Line]:
+    """Remove empty columns on the left, where only a title may stand."""
+    rows = [line for line in lines if len(line.cells) > 1] or lines
+    indent = min(next(k for k, cell in enumerate(line.cells) if cell) for line in rows)
+    return [replace(line, cells=line.cells[indent:] or line.cells) for line in lines] if indent else lines
+
+
+def _sections(lines: list[_Line], delimiter: str) -> list[tuple[str, list[_Line]]]:
+    """The runs of rows between titles, each with the name that its title gives it."""
+    rows = [line for line in lines if not _is_prose(line.cells)] or lines
+    width = Counter(len(line.cells) for line in reversed(rows)).most_common(1)[0][0]
+    sections: list[tuple[str, list[_Line]]] = [("", [])]
+    for k, line in enumerate(lines):
+        below = [other.cells[0] for other in lines[k + 1 : k + width]] if is_label(line.cells[0]) else []
+        opens = not sections[-1][1] or line.number > lines[k - 1].number + 1
+        if len(lines) > 1 and _is_title(line.cells, below, width, delimiter, opens):
+            sections.append((" ".join(line.cells).strip(" :="), []))
+        else:
+            sections[-1][1].append(line)
+    return [section for section in sections if section[1]]
+
+
+def _is_prose(cells: list[str]) -> bool:
+    if len(cells) > 60:
+        return False
+    numbers = sum(not re.search(r"[^\W\deE]", cell) for cell in cells if cell)
+    return 2 * numbers < sum(map(bool, cells)) and has_word(" ".join(cells))
+
+
+def _is_title(cells: list[str], below: list[str], width: int, delimiter: str, opens: bool) -> bool:
+    """Whether a line is no row. ``below`` holds the first cells of the next lines, if it could head them."""
+    text = " ".join(cells).strip()
+    if below and len(cells) == 1 and _HEADING.fullmatch(text) and (width > 1 or has_word(text)):
+        return True
+    heads_labels = len(below) == width - 1 > 0 and is_short_header(cells[-len(below) :], below)
+    if heads_labels and len(cells) in (width - 1, width):
+        return False
+    if delimiter == SPACE and _HEADING.fullmatch(text):
+        numbered = opens and len(cells) == 2 and has_word(text) and not any(map(is_label, below[:1]))
+        if numbered or text[-1] in ":=":
+            return True
+    if not _is_prose(cells):
+        return False
+    # Among rows of its own width, a line is a header unless it reads as a sentence.
+    return len(cells) != width or (delimiter == SPACE and not all(map(is_label, cells)))
+
+
+def _matrices(name: str, lines: list[_Line], delimiter: str, several: bool) -> list[Found]:
+    """Cut at the narrowest gaps that leave only matrices: blank lines may also stand between rows."""
+    gaps = [after.number - before.number for before, after in pairwise(lines)]
+    fault = None
+    for least in sorted({gap for gap in gaps if gap > 1})[:4]:
+        cuts = [0, *(k for k, gap in enumerate(gaps, 1) if gap >= least), len(lines)]
+        groups = [lines[start:end] for start, end in pairwise(cuts)]
+        found: list[Found] = []
+        try:
+            for group in groups:
+                found.append(_matrix("", group, delimiter, several=True))
+        except InputError as error:
+            if found or len(groups[0]) == len(groups[0][0].cells):
+                fault = error
+        else:
+            return found
+    try:
+        return [_matrix(name, lines, delimiter, several)]
+    except InputError as error:
+        raise fault or error from None
+
+
+def _matrix(name: str, lines: list[_Line], delimiter: str, several: bool) -> Found:
+    with located(f"the matrix at line {lines[0].number}" if several else ""):
+        margins = find_margins([line.cells for line in lines])
+        lines = lines[margins.top :]
+        rows = [line.cells[margins.left :] for line in lines]
+        width = len(rows[0])
+        for line, row in zip(lines, rows):
+            if len(row) != width:
+                raise InputError(
+                    f"the rows are ragged: line {line.number} has {counted(len(row), 'entry', 'entries')}, "
+                    f"but line {lines[0].number} has {width:,}"
+                )
+        if len(rows) > width > 1 and len(rows) % width == 0:
+            raise InputError(
+                f"the matrix is not square: {len(rows):,} rows and {width:,} columns; "
+                "if these are several matrices, put a blank line between them"
+            )
+        matrix = from_rows(
+            rows,
+            cell_reader(rows, delimiter),
+            lambda r, c: f"line {lines[r].number} ({row_and_column(r, c)})",
+        )
+    return Found(matrix, name, margins.labels)
