@@ -30,6 +30,7 @@ class EdgeTable:
     columns: dict[str, list[Any]] = field(default_factory=dict)
     node_attributes: dict[str, tuple[object, ...]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    undeclared: bool = False  # The source should say whether its edges are directed, and does not.
 
     def place(self, edge: int) -> str:
         if self.lines:

@@ -3,6 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+# Past this many clusters of several nodes, their related pairs are worked out only on request.
+MOST_RELATED_CLUSTERS = 1000
+
 
 class Hierarchy:
     """The transverse blocks, numbered as in the decomposition, with the links among them.

@@ -1,0 +1,181 @@
+"""Files that group the nodes of a network into clusters or types."""
+
+import json
+import os
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.files.network_options import plain
+from exact_sbut.files.network_rows import Row, numbered_lines, split_cells, split_rows
+from exact_sbut.files.text import FilePath, read_text
+from exact_sbut.inputs.places import located
+from exact_sbut.networks.clusters import as_partition
+from exact_sbut.networks.network import Network, Node
+from exact_sbut.networks.phrases import braced, shown
+
+_LABEL_HEADER = re.compile(
+    r"(cluster|colou?r|type|class|group|community|fib(er|re)|orbit|partition|membership|modularity)\w*"
+)
+
+# A name if the file gives one, where the group stands, and the names of its nodes.
+Group = tuple[str | None, str, list[str]]
+
+
+def read_clusters(path: FilePath, nodes: Sequence[Node]) -> dict[str, list[Node]]:
+    """The groups in a file, by name, for the ``clusters`` or ``node_types`` of ``analyze_network``.
+
+    The file has a cluster on each line, perhaps as ``name: a b c``; or a node and its label on each line;
+    or only the labels, in the order of ``nodes``; or any of these as JSON. Raises InputError unless it
+    places each of ``nodes`` exactly once.
+    """
+    text = read_text(path)
+    by_text = {str(node): node for node in nodes}
+    with located(os.fspath(path)):
+        groups = _json_groups(text, list(by_text))
+        if groups is None:
+            groups = _text_groups(text, list(by_text))
+        _require_known(groups, by_text)
+        named = {name or f"C{index}": members for index, (name, _, members) in enumerate(groups)}
+        if len(named) < len(groups):
+            raise InputError("two clusters have the same name")
+        clusters = {name: [by_text[member] for member in members] for name, members in named.items()}
+        as_partition(Network(tuple(nodes), ()), clusters, "cluster")
+    return clusters
+
+
+def _require_known(groups: list[Group], nodes: dict[str, Node]) -> None:
+    if not groups:
+        raise InputError("there are no clusters in the file")
+    for _, place, members in groups:
+        for member in members:
+            if member not in nodes:
+                raise InputError(
+                    f"{place}: '{shown(member)}' is not a node of the network, whose nodes are "
+                    f"{braced(nodes, 5)}{_numbering_hint(groups, nodes)}"
+                )
+
+
+def _numbering_hint(groups: list[Group], nodes: dict[str, Node]) -> str:
+    listed = {member for _, _, members in groups for member in members}
+    for first in (0, 1):
+        if listed == set(map(str, range(first, first + len(nodes)))) and str(1 - first) in nodes:
+            return f"; this file counts from {first}"
+    return ""
+
+
+def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
+    try:
+        data = json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=_unique_keys)
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
+        if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
+            raise InputError("not valid JSON") from None
+        return None
+    names: Any = None
+    if isinstance(data, dict) and isinstance(inner := data.get("clusters"), list | dict):
+        if isinstance(inner, dict) or all(isinstance(group, list) for group in inner) or len(data) == 1:
+            data, names = inner, data.get("cluster_names")
+    if not isinstance(data, list | dict):
+        return None
+    values = list(data.values()) if isinstance(data, dict) else data
+    if all(isinstance(value, list) for value in values):
+        if isinstance(data, dict):
+            names = list(data)
+        elif not isinstance(names, list) or len(names) != len(values):
+            names = [None] * len(values)
+        return [
+            (name and str(name), f"cluster {index}", list(map(_json_node, members)))
+            for index, (name, members) in enumerate(zip(names, values))
+        ]
+    if not all(isinstance(value, str) for value in values) or (data is values and len(data) != len(nodes)):
+        raise InputError(f"expected lists of nodes, or a label for each of the {len(nodes):,} nodes")
+    return _by_label(
+        [(node, label, "the labels") for node, label in zip(nodes if data is values else data, values)]
+    )
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(pairs)) < len(pairs):
+        raise InputError("a key of the JSON object is repeated")
+    return found
+
+
+def _json_node(value: Any) -> str:
+    return f"({', '.join(map(str, value))})" if isinstance(value, list) else str(value)
+
+
+def _text_groups(text: str, nodes: list[str]) -> list[Group]:
+    known = set(nodes)
+    lines = [(n, line.strip()) for n, line in numbered_lines(text) if not re.match(r'\s*"?(#|%|\*|//)', line)]
+    if lines and all(line[0] in "[{" for _, line in lines):
+        inner = [(n, group) for n, line in lines for group in re.findall(r"[\[{]([^\[\]{}]*)[\]}]", line)]
+        return [(None, f"line {n}", _members(group, known, n)) for n, group in inner]
+    if lines and all(":" in line for _, line in lines) and not any(":" in node for node in nodes):
+        parts = [(n, *map(str.strip, line.split(":", 1))) for n, line in lines]
+        pairs = [(left, right, f"line {n}") for n, left, right in parts]
+        if len(pairs) == len(nodes) and {left for left, _, _ in pairs} == known:
+            return _by_label(pairs)
+        return [(name, f"line {n}", _members(rest.strip("[]{}"), known, n)) for n, name, rest in parts]
+    listing = [Row(n, _members(line, known, n)) for n, line in lines]
+    top = next((i for i, row in enumerate(listing) if known.intersection(row.cells)), 0)
+    for rows in (listing, listing[top:]):
+        if sorted(cell for row in rows for cell in row.cells) == sorted(nodes):
+            if len(rows) == len(nodes) > 1 and [row.cells[0] for row in rows] != nodes:
+                break  # As labels, these also make every node a cluster of its own.
+            return [(None, f"line {line}", cells) for line, cells in rows]
+    if table := _label_table(split_rows(re.sub(r"(?m)^\s*\*.*", "", text)).rows, nodes):
+        return _by_label(table)
+    return [(None, f"line {line}", cells) for line, cells in listing]
+
+
+def _members(line: str, known: set[str], number: int) -> list[str]:
+    """The names on a line. Spaces separate them too, unless they are part of a node's name."""
+    delimiter = next((mark for mark in "\t;," if mark in re.sub(r'"[^"]*"', "", line)), None)
+    cells = [line] if line in known else split_cells(line, delimiter, number)
+    return [name for cell in cells for name in ([cell] if cell in known else cell.split())]
+
+
+def _label_table(rows: list[Row], nodes: list[str]) -> list[tuple[str, str, str]] | None:
+    """Each node with its label and place, if the rows are a table of labels."""
+    known = set(nodes)
+    if len(rows) == 1 and len(rows[0].cells) == len(nodes):
+        return [(node, label, f"line {rows[0].line}") for node, label in zip(nodes, rows[0].cells)]
+    if rows and all(len(row.cells) == 1 for row in rows):
+        headed = len(rows) == len(nodes) + 1 and rows[0].cells[0][:1].isalpha()
+        if len(rows) == len(nodes) or headed:
+            return [(node, cells[0], f"line {line}") for node, (line, cells) in zip(nodes, rows[headed:])]
+        return None
+    for index, (_, cells) in enumerate(rows[:10]):
+        columns = [i for i, cell in enumerate(cells) if _LABEL_HEADER.fullmatch(plain(cell))]
+        body = rows[index + 1 :]
+        if len(cells) > 1 and len(columns) == 1 and body and not known.intersection(cells):
+            others = [i for i in range(len(cells)) if i != columns[0]]
+            best = max(
+                others, key=lambda i: len(known.intersection(c for r in body for c in r.cells[i : i + 1]))
+            )
+            return [_labelled(row, best, columns[0]) for row in body]
+    while rows and not known.intersection(rows[0].cells) and not any(map(str.isdigit, rows[0].cells)):
+        rows = rows[1:]
+    if rows and all(len(row.cells) == 2 for row in rows):
+        for side in (0, 1):
+            if len(rows) == len(nodes) and {row.cells[side] for row in rows} == known:
+                return [_labelled(row, side, 1 - side) for row in rows]
+        if 2 * len(rows) > len(nodes) + 1:  # Too many to be pairs of nodes: the faults are the table's.
+            return [_labelled(row, 0, 1) for row in rows]
+    return None
+
+
+def _labelled(row: Row, node: int, label: int) -> tuple[str, str, str]:
+    if len(row.cells) <= max(node, label) or not row.cells[label]:
+        raise InputError(f"line {row.line}: expected a node and its cluster")
+    return row.cells[node], row.cells[label], f"line {row.line}"
+
+
+def _by_label(triples: list[tuple[str, str, str]]) -> list[Group]:
+    groups: dict[str, Group] = {}
+    for node, label, _ in triples:
+        groups.setdefault(label, (label, f"cluster {shown(label)}", []))[2].append(node)
+    return list(groups.values())

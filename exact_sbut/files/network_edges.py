@@ -1,0 +1,215 @@
+"""Edge lists and adjacency lists."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+from exact_sbut.errors import InputError
+from exact_sbut.files.network_headers import SOURCE, TARGET, header_of, named_ends
+from exact_sbut.files.network_options import Options, find_column, plain
+from exact_sbut.files.network_rows import NUMBER, Row, Rows, numbered_lines, usual_width
+from exact_sbut.networks.edges import EdgeTable, columns_of
+from exact_sbut.networks.network import Node
+from exact_sbut.networks.phrases import counted, shown
+
+_NETWORKX_LINE = re.compile(r"\s*([^{}]*?)[\s,;]+\{(.*)\}\s*")
+_NETWORKX_ITEM = re.compile(r"""(['"])(.*?)\1: ('[^']*'|"[^"]*"|(?:[^,(\[]|\([^()]*\)|\[[^\[\]]*\])+)""")
+_ARROWS = {"->": True, "-->": True, "→": True, "--": False, "<->": False}
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_WHOLE_FLOAT = re.compile(r"[0-9]{1,18}(\.[0-9]{1,30}([eE]\+[01][0-9])?)?")
+_DECIMAL_COMMA = re.compile(r"[-+−]?\d+,\d+([eE][-+−]?\d+)?")
+
+
+def read_edge_list(table: Rows, rows: list[Row], options: Options) -> tuple[EdgeTable, Options]:
+    """The edges in ``rows``, and the options with columns given by number turned into names."""
+    header, rows = header_of(table, _unbracketed(rows), options)
+    if not rows:
+        raise InputError("there is a header but no edge")
+    arrows = None
+    if all(len(cells) > 2 and cells[1] in _ARROWS for _, cells in rows):
+        arrows = [_ARROWS[cells[1]] for _, cells in rows]
+        rows = [Row(line, [cells[0], cells[2].rstrip(";"), *cells[3:]]) for line, cells in rows]
+    names = _column_names(header, rows)
+
+    def named(choice: str | None) -> str | None:
+        by_number = choice and choice not in names and choice in map(str, range(1, len(names) + 1))
+        return names[int(choice) - 1] if choice and by_number else choice
+
+    options = replace(options, weight=named(options.weight), layer=named(options.layer))
+    source, target = _ends(header, names, named(options.source), named(options.target))
+    if header is None:
+        options = _without_header(rows, names, (source, target), options)
+    for line, cells in rows:
+        if len(cells) <= max(source, target) or not cells[source] or not cells[target]:
+            raise InputError(
+                f"line {line}: an edge needs a source and a target, not '{shown(' '.join(cells))}'"
+            )
+    edges = _table("an edge list", [(line, cells[source], cells[target]) for line, cells in rows])
+    edges.description += f" from '{shown(names[source])}' to '{shown(names[target])}'"
+    for index, name in enumerate(names):
+        # A second pair of columns for the same ends holds their numbers, which are not weights.
+        second_end = SOURCE.fullmatch(plain(name)) or TARGET.fullmatch(plain(name))
+        wanted = name in (options.weight, options.layer)
+        if index not in (source, target) and (wanted or not (second_end or (header and not header[index]))):
+            edges.columns[name] = [cells[index] or None if index < len(cells) else None for _, cells in rows]
+    _declared_direction(edges, table.comments, arrows)
+    return edges, options
+
+
+def mend_weights(edges: EdgeTable, column: str, delimiter: str | None, *, chosen: bool) -> None:
+    """Turn decimal commas into points, and refuse gaps unless the user has chosen the column."""
+    values = edges.columns[column]
+    if not chosen and None in values:
+        raise InputError(
+            f"{edges.place(values.index(None))}: the weight is missing: give --weight '{shown(column)}' to "
+            "take it as 1, or --unweighted"
+        )
+    commas = [index for index, value in enumerate(values) if value and _DECIMAL_COMMA.fullmatch(value)]
+    grouped = all(re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", values[index]) for index in commas)
+    if commas and ((grouped and delimiter != ";") or any(value and "." in value for value in values)):
+        raise InputError(
+            f"{edges.place(commas[0])}: the comma in '{shown(values[commas[0]])}' could mark decimals or "
+            "thousands: write the weights with decimal points and no other separator"
+        )
+    for index in commas:
+        values[index] = values[index].replace(",", ".")
+    if commas:
+        edges.notes.append("decimal commas")
+
+
+def read_networkx_edges(text: str) -> EdgeTable | None:
+    """The lines ``u v {'weight': 2}`` that NetworkX writes, or None for any other text."""
+    if "{" not in text:
+        return None
+    lines = [(number, line) for number, line in numbered_lines(text) if not line.lstrip().startswith("#")]
+    matches = [_NETWORKX_LINE.fullmatch(line) if len(line) < 2000 else None for _, line in lines]
+    if not matches or not matches[0] or not re.match(r"$|['\"]", matches[0][2]):
+        return None
+    ends, records = [], []
+    for (number, _), match in zip(lines, matches):
+        cells = re.findall(r"\([^()]*\)|[^\s,;]+", match[1]) if match else []
+        if not match or len(cells) != 2:
+            raise InputError(f"line {number}: expected a source, a target and attributes in braces")
+        ends.append((number, cells[0], cells[1]))
+        items = _NETWORKX_ITEM.findall(match[2])
+        records.append({key: re.sub(r"^np\.\w+\((.*)\)$", r"\1", x).strip("'\"") for _, key, x in items})
+    edges = _table("a NetworkX edge list", ends)
+    edges.columns = columns_of(records)
+    return edges
+
+
+def read_adjacency_list(table: Rows) -> EdgeTable:
+    """Lines that give a node and then the nodes that it drives."""
+    rows = [Row(line, [cells[0].removesuffix(":"), *filter(None, cells[1:])]) for line, cells in table.rows]
+    ends = [(line, cells[0], target) for line, cells in rows for target in cells[1:]]
+    return _table("an adjacency list", ends, [cells[0] for _, cells in rows])
+
+
+def node_names(texts: list[str]) -> list[Node]:
+    """Names as integers if all of them are written so, and otherwise as they stand."""
+    if all(map(_WHOLE.fullmatch, texts)):
+        return [int(text) for text in texts]
+    return list(texts)
+
+
+def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] | None = None) -> EdgeTable:
+    texts = list(dict.fromkeys([*(alone or ()), *(name for _, *pair in ends for name in pair)]))
+    names = node_names(texts)
+    if any("." in text for text in texts) and all(map(_WHOLE_FLOAT.fullmatch, texts)):
+        # NumPy and spreadsheets write the node 3 as 3.0 or 3.000000000000000000e+00.
+        if all(Decimal(text) == int(Decimal(text)) for text in texts):
+            names = [int(Decimal(text)) for text in texts]
+    numbers = sorted({name for name in names if isinstance(name, int)})
+    nodes = list(numbers) or names
+    position: dict[Node, int] = {node: index for index, node in enumerate(nodes)}
+    at = {text: position[name] for text, name in zip(texts, names)}
+    edges = EdgeTable(description, list(nodes), [(at[u], at[v]) for _, u, v in ends], [True] * len(ends))
+    edges.lines = [line for line, _, _ in ends]
+    if numbers and (gaps := numbers[-1] - numbers[0] + 1 - len(numbers)):
+        edges.notes.append(f"{counted(gaps, 'unused node number')} left out")
+    return edges
+
+
+def _unbracketed(rows: list[Row]) -> list[Row]:
+    """Rows without the brackets of lines such as ``(0, 1),``."""
+    if not all(cells[0][:1] in ("(", "[") and cells[0][-1:] not in (")", "]") for _, cells in rows):
+        return rows
+    return [Row(line, [cell.strip("()[],'\"") for cell in cells]) for line, cells in rows]
+
+
+def _column_names(header: list[str] | None, rows: list[Row]) -> list[str]:
+    if header is None:
+        return [f"column {index + 1}" for index in range(max(2, *(len(cells) for _, cells in rows)))]
+    for line, cells in rows:
+        if len(cells) > len(header):
+            raise InputError(
+                f"line {line}: {len(cells)} values under a header of {counted(len(header), 'name')}; "
+                "quote any name that holds the delimiter"
+            )
+    return [name if name and header.count(name) == 1 else f"column {i + 1}" for i, name in enumerate(header)]
+
+
+def _ends(
+    header: list[str] | None, names: list[str], source: str | None, target: str | None
+) -> tuple[int, int]:
+    start = (
+        1 if header and (not header[0] or (plain(header[0]) in ("id", "index") and len(header) > 2)) else 0
+    )
+    ends = list((header and named_ends(header)) or (start, start + 1))
+    for side, (choice, flag) in enumerate([(source, "--source"), (target, "--target")]):
+        if choice is not None:
+            ends[side] = names.index(find_column(names, choice, flag))
+    if ends[0] == ends[1] or max(ends) >= len(names):
+        raise InputError("the source and the target need a column each: give --source and --target")
+    backwards = TARGET.fullmatch(plain(names[ends[0]])) or SOURCE.fullmatch(plain(names[ends[1]]))
+    if backwards and source is None and target is None:
+        raise InputError(
+            f"the header has '{shown(names[ends[0]])}' before '{shown(names[ends[1]])}', so the direction is "
+            "unclear: give --source and --target"
+        )
+    return ends[0], ends[1]
+
+
+def _without_header(rows: list[Row], names: list[str], ends: tuple[int, int], options: Options) -> Options:
+    """With no header, only a lone extra column of numbers is taken for the weights unasked."""
+    width = usual_width(rows)
+    if options.weight is None and (odd := next((row for row in rows if len(row.cells) != width), None)):
+        if len(odd.cells) > 1 and not options.unweighted:
+            raise InputError(
+                f"line {odd.line}: {len(odd.cells)} values where most lines have {width}: mend the line, or "
+                "give --weight 3 (a missing weight is then 1), --unweighted or --format adjacency-list"
+            )
+    for line, cells in rows[:1000]:
+        if all(NUMBER.fullmatch(cell) for cell in cells) and any("/" in cell for cell in cells[:2]):
+            raise InputError(
+                f"line {line}: these are not node names, and as a matrix the table is not square"
+            )
+    extra = [i for i, name in enumerate(names) if i not in ends and name != options.layer]
+    if options.weight is not None or options.unweighted or not extra:
+        return options
+    if len(extra) > 1:
+        raise InputError(
+            f"{counted(len(rows), 'row')} of {width} values are not a square matrix, and as a list of edges "
+            "they have no header: give --weight 3 (the number of the column) or --unweighted"
+        )
+    column = extra[0]
+    for line, cells in rows:
+        if (len(cells) > column and not re.search(r"^[-+−.\d]|\(", cells[column])) or cells[-1] in ("+", "-"):
+            raise InputError(
+                f"line {line}: '{shown(cells[-1])}' in column {column + 1} could be a symbolic weight or a "
+                f"type of edge: give --weight {column + 1}, --layer {column + 1} or --unweighted"
+            )
+    return replace(options, weight=names[column])
+
+
+def _declared_direction(edges: EdgeTable, comments: list[str], arrows: list[bool] | None) -> None:
+    """Edges are directed unless arrows, Gephi's Type column or a SNAP or KONECT comment say otherwise."""
+    if arrows is not None:
+        edges.directed = arrows
+    elif any(re.match(r"(undirected (graph|network)|sym \w+$)", line, re.I) for line in comments):
+        edges.directed = [False] * len(edges.ends)
+        edges.notes.append("direction as the opening comment says")
+    for name, values in list(edges.columns.items()):
+        if plain(name) == "type" and {str(x).lower() for x in values} <= {"directed", "undirected"}:
+            edges.directed = [value.lower() == "directed" for value in values]
+            del edges.columns[name]

@@ -1,0 +1,150 @@
+"""Network files of every kind, read into a Network that records how they were understood."""
+
+import os
+import re
+from dataclasses import replace
+
+from exact_sbut.errors import InputError
+from exact_sbut.files.network_edges import (
+    mend_weights,
+    read_adjacency_list,
+    read_edge_list,
+    read_networkx_edges,
+)
+from exact_sbut.files.network_graphs import read_gml, read_graphml, read_node_link
+from exact_sbut.files.network_headers import is_matrix, without_title
+from exact_sbut.files.network_matrices import read_adjacency
+from exact_sbut.files.network_options import Options, weight_and_layer
+from exact_sbut.files.network_pajek import read_pajek
+from exact_sbut.files.network_rows import split_rows
+from exact_sbut.files.text import FilePath, decode, read_bytes
+from exact_sbut.inputs.places import located
+from exact_sbut.networks.edges import EdgeTable, assemble
+from exact_sbut.networks.network import Network
+from exact_sbut.networks.phrases import listed, shown
+
+FORMATS = ("edges", "matrix", "adjacency-list", "gml", "graphml", "pajek", "node-link")
+
+_BY_SUFFIX = {
+    ".edges": "edges",
+    ".edgelist": "edges",
+    ".ncol": "edges",
+    ".adjlist": "adjacency-list",
+    ".mtx": "matrix",
+}
+_BINARY_MATRICES = (b"MATLAB", b"\x93NUMPY", b"PK\x03\x04", b"\x89HDF")
+_SIGNATURES = {
+    "graphml": re.compile(r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)"),
+    "pajek": re.compile(r"^[ \t]*\*[ \t]*vertices\b", re.I | re.M),
+    "gml": re.compile(r"(^|\s)graph\s*\[", re.M),
+    "matrix": re.compile(
+        r"\A\s*%%?MatrixMarket|\\begin\{|^\s*(\w+\s*=\s*)?[\w.]*\(?[\[{]\s*[\[{]", re.I | re.M
+    ),
+}
+
+
+def read_network(
+    path: FilePath,
+    *,
+    transpose: bool = False,
+    weight: str | None = None,
+    unweighted: bool = False,
+    layer: str | None = None,
+    directed: bool | None = None,
+    repeated: str = "sum",
+    format: str | None = None,
+    header: bool | None = None,
+    source: str | None = None,
+    target: str | None = None,
+    variable: str | None = None,
+) -> Network:
+    """Read an edge list, an adjacency matrix, GML, GraphML, Pajek or node-link JSON for ``analyze_network``.
+
+    An edge runs from the source to the target, which it drives. Entry (i, j) of a matrix means that j drives
+    i. ``transpose`` reverses either. ``weight``, ``layer``, ``source`` and ``target`` name columns or edge
+    attributes; columns also go by their number, from 1. ``directed`` overrides the file. ``repeated`` edges
+    are added (``"sum"``) or counted ``"once"``. ``variable`` picks a matrix or network from a file of several.
+
+    The result's ``reading`` lists what was assumed. Raises InputError if the file is malformed, or if it is
+    ambiguous, and then names the option that settles it.
+    """
+    if format is not None and format not in FORMATS:
+        raise InputError(f"there is no format '{shown(format)}': the formats are {listed(FORMATS)}")
+    if repeated not in ("sum", "once"):
+        raise InputError(f"--repeated must be 'sum' or 'once', not '{shown(repeated)}'")
+    if unweighted and weight is not None:
+        raise InputError("--weight and --unweighted cannot both be given")
+    weight, layer, source, target = (None if x is None else str(x) for x in (weight, layer, source, target))
+    options = Options(weight, unweighted, layer, header, source, target, variable, transpose, directed)
+    with located(os.fspath(path)):
+        found = _read_edges(path, format, options)
+        network = found and _from_edges(*found, once=repeated == "once")
+    network = network or read_adjacency(path, options)
+    name = shown(os.path.basename(path), 80)
+    return replace(network, reading=(f"{network.reading[0]} in {name}", *network.reading[1:]))
+
+
+def _read_edges(path: FilePath, format: str | None, options: Options) -> tuple[EdgeTable, Options] | None:
+    """The edges in a file and the options completed from it, or None if the file holds a matrix."""
+    suffix = os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
+    data = read_bytes(path)
+    if format == "matrix" or data.startswith(_BINARY_MATRICES) or (suffix == ".mat" and b"\0" in data[:20]):
+        return None
+    text = decode(data)
+    if not text.strip():
+        raise InputError("the file is empty")
+    if format is None:
+        format = next((name for name, mark in _SIGNATURES.items() if mark.search(text[:100_000])), None)
+    if format in (None, "matrix", "node-link") and re.match(r'\s*\{\s*"', text):
+        table = read_node_link(text)
+        if table or format != "node-link":
+            return table and (table, options)
+    format = format or _BY_SUFFIX.get(suffix)
+    if format == "matrix":
+        return None
+    if format == "node-link":
+        raise InputError('expected a JSON object with "nodes" and "edges" or "links"')
+    if format == "pajek":
+        table = read_pajek(text, options.variable)
+        layer = options.layer or ("relation" if "relation" in table.columns else None)
+        return table, replace(options, layer=layer, variable=None)
+    if format in ("gml", "graphml"):
+        return (read_gml if format == "gml" else read_graphml)(text), options
+    if format != "adjacency-list" and (table := read_networkx_edges(text)):
+        return table, options
+    return _read_table(text, format, options)
+
+
+def _read_table(text: str, format: str | None, options: Options) -> tuple[EdgeTable, Options] | None:
+    cells = split_rows(text)
+    if not cells.rows:
+        raise InputError("the file has only comments")
+    if format == "adjacency-list":
+        return read_adjacency_list(cells), options
+    titles, rows = without_title(cells)
+    about_columns = (options.weight, options.layer, options.source, options.target) != (None,) * 4
+    pasted = re.search(r"^\s*(\w+\s*=\s*)?\[[^\]]*[;\n]", text[:100_000], re.M)  # As MATLAB writes a matrix.
+    if format is None and not about_columns and (pasted or is_matrix(rows)):
+        return None
+    table, completed = read_edge_list(cells, rows, options)
+    if titles:
+        table.notes.append(f"the title '{shown(' '.join(titles[0].cells))}' skipped")
+    column, _ = weight_and_layer(table, completed)
+    if column is not None:
+        mend_weights(table, column, cells.delimiter, chosen=options.weight is not None)
+    return table, completed
+
+
+def _from_edges(table: EdgeTable, options: Options, *, once: bool) -> Network:
+    if options.variable is not None:
+        raise InputError(f"--variable does not apply to {table.description}")
+    if not table.description.startswith("an edge list") and (options.source or options.target):
+        raise InputError(f"--source and --target do not apply to {table.description}")
+    if options.directed is not None:
+        table.directed = [options.directed] * len(table.ends)
+    elif table.undeclared:
+        raise InputError(
+            "the file does not say whether its edges are directed: give --directed or --undirected"
+        )
+    weight, layer = weight_and_layer(table, options)
+    return assemble(table, weight=weight, layer=layer, transpose=options.transpose, once=once)

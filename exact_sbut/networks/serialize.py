@@ -1,0 +1,123 @@
+"""A network's analysis as JSON data, and back."""
+
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.entries import parse_entry
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.networks.clusters import as_partition
+from exact_sbut.networks.coupling import coupling_matrices
+from exact_sbut.networks.equitable import unequal_inputs
+from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS
+from exact_sbut.networks.network import Network, Node
+from exact_sbut.networks.phrases import shown
+from exact_sbut.results.decomposition import Decomposition
+
+FORMAT = "exact-sbut-network"
+VERSION = 1
+
+
+def to_dict(net: NetworkAnalysis) -> dict[str, Any]:
+    """The decomposition's own keys, and beside them those of the network."""
+    form = net.decomposition.to_dict()
+    nodes = [_node_to_json(node) for node in net.nodes]
+    if len(set(map(_node_from_json, nodes))) < len(nodes):
+        raise InputError("two nodes print alike, so JSON cannot tell them apart: give them different names")
+    related = sum(len(cluster) > 1 for cluster in net.cluster_indices) <= MOST_RELATED_CLUSTERS
+    return {
+        **form,
+        "format": FORMAT,
+        "version": VERSION,
+        "decomposition_format": {"format": form["format"], "version": form["version"]},
+        "reading": list(net.reading),
+        "nodes": nodes,
+        "coupling": net.coupling,
+        "layer_names": list(net.layer_names),
+        "adjacency": [_matrix_to_json(matrix) for matrix in net.adjacency],
+        "clusters": [[nodes[i] for i in cluster] for cluster in net.cluster_indices],
+        "cluster_names": list(net.cluster_names),
+        "cluster_origin": net.cluster_origin,
+        "quotients": [_matrix_to_json(matrix) for matrix in net.quotients],
+        "parallel_sizes": list(net.parallel_sizes),
+        "transverse_sizes": list(net.transverse_sizes),
+        "column_clusters": list(net.column_clusters),
+        "block_clusters": list(map(list, net.block_clusters)),
+        "test_order": list(map(list, net.test_order)),
+        "desynchronizes": list(map(list, net.desynchronizes)) if related else None,
+        "intertwined": list(map(list, net.intertwined)) if related else None,
+        "one_way": list(map(list, net.one_way)) if related else None,
+    }
+
+
+def from_dict(data: Mapping[str, Any]) -> NetworkAnalysis:
+    """The analysis that ``to_dict`` saved. What follows from the rest is worked out again, not read."""
+    if not isinstance(data, Mapping) or data.get("format") != FORMAT:
+        raise InputError(f"not a saved network analysis: its format must be '{FORMAT}'")
+    if data.get("version") != VERSION:
+        raise InputError(f"the analysis has format version {shown(data.get('version'))}, not {VERSION}")
+    try:
+        return _loaded(data)
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"the saved analysis has no {error}") from None
+    except (TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
+        raise InputError(f"the saved analysis is malformed: {shown(error, 100)}") from None
+
+
+def _loaded(data: Mapping[str, Any]) -> NetworkAnalysis:
+    form = Decomposition.from_dict({**data, **data["decomposition_format"]})
+    nodes = tuple(map(_node_from_json, data["nodes"]))
+    adjacency = tuple(_matrix_from_json(matrix, len(nodes), form.symbols) for matrix in data["adjacency"])
+    couplings = coupling_matrices(adjacency, data["coupling"])
+    groups = [list(map(_node_from_json, cluster)) for cluster in data["clusters"]]
+    cells = as_partition(Network(nodes, adjacency), groups, "cluster").cells
+    parallel_count = len(data["parallel_sizes"])
+    if (
+        not len(set(nodes)) == len(nodes) == form.size
+        or not 0 < len(adjacency) == len(data["layer_names"]) == form.matrix_count - len(cells)
+        or not len(cells) == len(data["cluster_names"]) == form.offsets[parallel_count]
+        or unequal_inputs(adjacency, cells, inside=data["coupling"] == "adjacency")
+    ):
+        raise InputError("the nodes, layers, clusters and blocks of the saved analysis do not agree")
+    return NetworkAnalysis(
+        nodes=nodes,
+        cluster_indices=tuple(map(tuple, cells)),
+        cluster_names=tuple(map(str, data["cluster_names"])),
+        coupling=data["coupling"],
+        adjacency=adjacency,
+        couplings=couplings,
+        decomposition=form,
+        parallel_count=parallel_count,
+        layer_names=tuple(map(str, data["layer_names"])),
+        reading=tuple(map(str, data["reading"])),
+        cluster_origin=str(data["cluster_origin"]),
+    )
+
+
+def _node_to_json(node: Node) -> Any:
+    if isinstance(node, tuple):
+        return [_node_to_json(part) for part in node]
+    if isinstance(node, Integral):
+        return int(node)
+    return float(node) if isinstance(node, float) and node - node == 0 else str(node)
+
+
+def _node_from_json(value: Any) -> Node:
+    return tuple(map(_node_from_json, value)) if isinstance(value, list) else value
+
+
+def _matrix_to_json(matrix: ExactMatrix) -> dict[str, Any]:
+    entries = [[i, j, str(matrix.entries[i, j])] for i, j in sorted(matrix.entries)]
+    return {"size": matrix.size, "entries": entries}
+
+
+def _matrix_from_json(data: Mapping[str, Any], size: int, symbols: Any) -> ExactMatrix:
+    values = {text: parse_entry(text, symbols=symbols) for text in {text for _, _, text in data["entries"]}}
+    entries = {(i, j): values[text] for i, j, text in data["entries"]}
+    if data["size"] != size or not all(type(i) is int and 0 <= i < size for at in entries for i in at):
+        raise InputError("an adjacency matrix of the saved analysis does not fit its nodes")
+    return ExactMatrix(size, entries)
