@@ -1,0 +1,90 @@
+"""Components and orders of directed graphs. They run without recursion, and without loading a library."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from heapq import heapify, heappop, heappush
+from typing import Any, TypeVar
+
+Node = TypeVar("Node", bound=Hashable)
+
+
+def strong_components(graph: Mapping[Node, Iterable[Node]]) -> list[list[Node]]:
+    """Tarjan's algorithm. A component comes after all that it points to; edges that leave the keys are ignored.
+
+    >>> strong_components({0: [1], 1: [2], 2: [1]})
+    [[1, 2], [0]]
+    """
+    low: dict[Node, int] = {}
+    finished, stack, found = len(graph), [], []
+    for root in graph:
+        if root in low:
+            continue
+        low[root] = 0
+        stack.append(root)
+        path = [(root, 0, iter(graph[root]))]
+        while path:
+            node, depth, edges = path[-1]
+            for other in edges:
+                if other in low:
+                    if low[other] < low[node]:
+                        low[node] = low[other]
+                elif other in graph:
+                    low[other] = len(stack)
+                    path.append((other, len(stack), iter(graph[other])))
+                    stack.append(other)
+                    break
+            else:
+                path.pop()
+                if low[node] == depth:
+                    found.append(stack[depth:])
+                    low.update(dict.fromkeys(stack[depth:], finished))
+                    del stack[depth:]
+                else:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
+    return found
+
+
+def weak_components(graph: Mapping[Node, Iterable[Node]]) -> list[list[Node]]:
+    """Connected components, each in the order of the keys. Edges that leave the keys are ignored."""
+    parent = {node: node for node in graph}
+
+    def find(node: Node) -> Node:
+        while parent[node] != node:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
+
+    for node, others in graph.items():
+        root = find(node)
+        for other in others:
+            if other in parent:
+                parent[find(other)] = root
+    groups: dict[Node, list[Node]] = {}
+    for node in graph:
+        groups.setdefault(find(node), []).append(node)
+    return list(groups.values())
+
+
+def sorted_order(graph: Mapping[Node, Iterable[Node]], key: Callable[[Node], Any]) -> list[Node]:
+    """The nodes of an acyclic graph, each after all that it points to, and otherwise by their keys."""
+    nodes = sorted(graph, key=key)
+    rank = {node: position for position, node in enumerate(nodes)}
+    waiting = [0] * len(nodes)
+    pointing: list[list[int]] = [[] for _ in nodes]
+    for position, node in enumerate(nodes):
+        for other in graph[node]:
+            if other in rank and other != node:
+                waiting[position] += 1
+                pointing[rank[other]].append(position)
+    ready = [position for position, count in enumerate(waiting) if not count]
+    heapify(ready)
+    order = []
+    while ready:
+        position = heappop(ready)
+        order.append(nodes[position])
+        for later in pointing[position]:
+            waiting[later] -= 1
+            if not waiting[later]:
+                heappush(ready, later)
+    if len(order) < len(nodes):
+        raise AssertionError("the graph has a cycle")
+    return order

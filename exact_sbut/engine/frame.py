@@ -1,0 +1,236 @@
+"""The matrices in a basis that is being improved, stored sparsely over the rationals.
+
+Entries from a field K = Q(γ) of degree d are written as d × d rational matrices, so coordinates come in
+runs v, γv, γ²v, … A coordinate may also carry a label, its cluster. Every change of basis keeps both: it
+commutes with γ and never mixes labels. Subspaces in echelon form do so by themselves.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from flint import fmpq, fmpq_mat
+
+from exact_sbut.algebra.graphs import strong_components, weak_components
+from exact_sbut.algebra.matrices import Matrix, Polynomial, companion, orbits, primitive_rows, stack, take
+from exact_sbut.algebra.sparse import ONE, Columns, Vector, add_multiple, image, support, to_dense, to_sparse
+from exact_sbut.checker.form import Pair
+
+
+@dataclass(eq=False, slots=True)
+class Block:
+    """A diagonal block. If it splits over a larger field, that is K[theta], of this degree over K."""
+
+    indices: list[int]
+    theta: Matrix | None = None
+    degree: int = 1
+    pinned: bool = False
+
+
+def span(blocks: Iterable[Block]) -> list[int]:
+    return [i for block in blocks for i in block.indices]
+
+
+class Frame:
+    def __init__(
+        self,
+        size: int,
+        matrices: Mapping[int, Columns],
+        modulus: Polynomial,
+        basis: list[Vector] | None = None,
+        labels: list[int] | None = None,
+    ) -> None:
+        """The matrices are already in the given basis, and the frame takes them over."""
+        self.degree: int = modulus.degree()
+        self.gamma = companion(modulus)
+        self.basis = basis or [{j: ONE} for j in range(size)]
+        self.labels = labels or [0] * size
+        self.owner = [Block([])] * size
+        self.columns: list[dict[int, Vector]] = [{} for _ in range(size)]
+        """``columns[j][k]`` is column j of matrix k. Negative k are endomorphisms adjoined as scalars."""
+        self.users: list[set[int]] = [set() for _ in range(size)]
+        """For each row, the columns that may have an entry in it."""
+        for k, matrix in matrices.items():
+            for j, column in matrix.items():
+                self.put(k, j, column)
+
+    def put(self, k: int, j: int, entries: Vector) -> None:
+        """Write entries into empty places of column j of matrix k."""
+        if entries:
+            if k in self.columns[j]:
+                self.columns[j][k].update(entries)
+            else:
+                self.columns[j][k] = entries
+            users = self.users
+            for i in entries:
+                users[i].add(j)
+
+    def block(self, indices: list[int], theta: Matrix | None = None, degree: int = 1) -> Block:
+        block = Block(indices, theta if degree > 1 else None, degree)
+        for i in indices:
+            self.owner[i] = block
+        return block
+
+    def rows_of(self, columns: Iterable[int]) -> set[int]:
+        return set().union(*(column for j in columns for column in self.columns[j].values()))
+
+    def driven(self, block: Block) -> list[Block]:
+        """The other blocks that this one has a link to."""
+        found = dict.fromkeys(map(self.owner.__getitem__, sorted(self.rows_of(block.indices))))
+        found.pop(block, None)
+        return list(found)
+
+    def drivers(self, block: Block) -> list[Block]:
+        found: dict[Block, None] = {block: None}
+        for i in block.indices:
+            for j in sorted(self.users[i]):
+                if self.owner[j] not in found and any(i in column for column in self.columns[j].values()):
+                    found[self.owner[j]] = None
+        return list(found)[1:]
+
+    def graph(self, blocks: Iterable[Block]) -> dict[Block, list[Block]]:
+        return {block: self.driven(block) for block in blocks}
+
+    def components(self, indices: Sequence[int], *, strong: bool) -> list[list[int]]:
+        """Components of the joint pattern, in whole runs. Strong ones come after those that they drive."""
+        d = self.degree
+        graph = {j: self.rows_of([j]) for j in indices[::d]}
+        if d > 1:
+            graph = {j: {i - i % d for i in rows} for j, rows in graph.items()}
+        found = strong_components(graph) if strong else weak_components(graph)
+        return [[j + a for j in sorted(group) for a in range(d)] for group in found]
+
+    def part(self, rows: Iterable[int], columns: Iterable[int]) -> dict[int, Columns]:
+        """The nonzero matrices, cut down to these rows and columns. The result may share the frame's data."""
+        wanted, parts = set(rows), defaultdict[int, Columns](dict)
+        for j in columns:
+            for k, column in self.columns[j].items():
+                if wanted.issuperset(column):
+                    parts[k][j] = column
+                elif common := column.keys() & wanted:
+                    parts[k][j] = {i: column[i] for i in common}
+        return dict(sorted(parts.items()))
+
+    def cell(self, rows: Sequence[int], columns: Sequence[int]) -> dict[int, Matrix]:
+        return {k: dense(part, rows, columns) for k, part in self.part(rows, columns).items()}
+
+    def scalars(self, size: int) -> Matrix:
+        """Multiplication by γ on whole runs."""
+        d, matrix = self.degree, fmpq_mat(size, size)
+        for start in range(0, size, d):
+            for a in range(d):
+                for b in range(d):
+                    matrix[start + a, start + b] = self.gamma[a, b]
+        return matrix
+
+    def structure(self, indices: Sequence[int]) -> list[Matrix]:
+        """The matrices that a change of basis must commute with: γ first, and one that shows the labels."""
+        found = [self.scalars(len(indices))] if self.degree > 1 else []
+        ranks = {label: rank for rank, label in enumerate(sorted({self.labels[i] for i in indices}))}
+        if len(ranks) > 1:
+            found.append(to_dense([{i: fmpq(ranks[self.labels[i]])} for i in indices], indices))
+        return found
+
+    def module(self, indices: Sequence[int]) -> list[Matrix]:
+        """Generators of the algebra that acts on these coordinates."""
+        return [*self.structure(indices), *self.cell(indices, indices).values()]
+
+    def runs(self, leaders: Matrix) -> Matrix:
+        """Each row made primitive, and followed by its multiples by γ, γ², …"""
+        leaders = primitive_rows(leaders)
+        return orbits(leaders, self.scalars(leaders.ncols()), self.degree) if self.degree > 1 else leaders
+
+    def cut(self, indices: list[int], pieces: list[Matrix]) -> list[list[int]]:
+        """Take as the basis these subspaces, which are in echelon form. Returns the coordinates of each."""
+        rows = stack(pieces)
+        d = self.degree
+        self.change_basis(indices, self.runs(take(rows, range(0, len(indices), d)) if d > 1 else rows))
+        places = iter(indices)
+        return [[next(places) for _ in range(piece.nrows())] for piece in pieces]
+
+    def change_basis(self, indices: Sequence[int], rows: Matrix) -> None:
+        """Replace these basis vectors by the combinations of them that the rows give."""
+        vectors = to_sparse(rows, indices)
+        if all(len(vector) == 1 and vector.get(j) == 1 for j, vector in zip(indices, vectors)):
+            return
+        size, weight, columns = len(indices), sum(map(len, vectors)), rows.transpose()
+        inverse = cache(lambda: dict(zip(indices, to_sparse(rows.inv(), indices))))
+
+        def is_dense(part: Columns, width: int) -> bool:
+            return sum(map(len, part.values())) * weight > 2 * size * size * width
+
+        def combine(part: Columns) -> Columns:
+            places = support(part.values())
+            if is_dense(part, len(places)):
+                old = to_dense([part.get(j, {}) for j in indices], places)
+                return dict(zip(indices, to_sparse(rows * old, places)))
+            return {j: image(part, vector) for j, vector in zip(indices, vectors)}
+
+        def express(part: Columns) -> Columns:
+            if is_dense(part, len(part)):
+                solved = columns.solve(to_dense(list(part.values()), indices).transpose())
+                return dict(zip(part, to_sparse(solved.transpose(), indices)))
+            return {j: image(inverse(), column) for j, column in part.items()}
+
+        inner, outer, right = self._remove(indices)
+        for k, part in inner.items():
+            if is_dense(part, size):
+                solved = columns.solve(dense(part, indices, indices) * columns)
+                inner[k] = dict(zip(indices, to_sparse(solved.transpose(), indices)))
+            else:
+                inner[k] = express(combine(part))
+        outer = {k: combine(part) for k, part in outer.items()}
+        for parts in (inner, outer, {k: express(part) for k, part in right.items()}):
+            for k, part in parts.items():
+                for j, column in part.items():
+                    self.put(k, j, column)
+        labels = [self.labels[next(iter(vector))] for vector in vectors]
+        untouched = all(len(self.basis[j]) == 1 and self.basis[j].get(j) == 1 for j in indices)
+        basis = vectors if untouched else combine({j: self.basis[j] for j in indices}).values()
+        for j, label, vector in zip(indices, labels, basis):
+            self.labels[j], self.basis[j] = label, vector
+
+    def _remove(self, indices: Sequence[int]) -> tuple[dict[int, Columns], ...]:
+        """Take out these rows and columns: where they cross, the columns' rest, and the rows' rest."""
+        inside = set(indices)
+        inner, outer, right = (defaultdict[int, Columns](dict) for _ in range(3))
+        for j in set().union(*(self.users[i] for i in indices)) - inside:
+            for k, column in list(self.columns[j].items()):
+                if common := column.keys() & inside:
+                    right[k][j] = {i: column.pop(i) for i in common}
+                    if not column:
+                        del self.columns[j][k]
+        for j in indices:
+            for k, column in self.columns[j].items():
+                if not inside.issuperset(column):
+                    outer[k][j] = {i: column.pop(i) for i in column.keys() - inside}
+                if column:
+                    inner[k][j] = column
+            self.columns[j], self.users[j] = {}, set()
+        return inner, outer, right
+
+    def shear(self, entries: Mapping[Pair, fmpq]) -> None:
+        """Add x times basis vector i to basis vector j, for each entry (i, j): x. No i is also a j."""
+        by_source: Columns = defaultdict(dict)
+        for (i, j), x in entries.items():
+            by_source[j][i] = x
+            add_multiple(self.basis[j], self.basis[i], x)
+            for k, column in self.columns[i].items():
+                self._add(k, j, column, x)
+        for j, targets in by_source.items():
+            for c in list(self.users[j]):
+                for k, y in [(k, column[j]) for k, column in self.columns[c].items() if j in column]:
+                    self._add(k, c, targets, -y)
+
+    def _add(self, k: int, j: int, vector: Vector, factor: fmpq) -> None:
+        column = self.columns[j].setdefault(k, {})
+        add_multiple(column, vector, factor)
+        for i in vector:
+            self.users[i].add(j)
+        if not column:
+            del self.columns[j][k]
+
+
+def dense(part: Columns, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
+    return to_dense([part.get(j, {}) for j in columns], rows).transpose()

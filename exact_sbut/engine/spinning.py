@@ -1,0 +1,201 @@
+"""Submodules and homomorphisms, found by spinning vectors modulo primes and checked over the rationals.
+
+A module is a list of square matrices. Its submodules are their common invariant subspaces.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from flint import fmpq_mat, nmod_mat
+
+from exact_sbut.algebra.matrices import (
+    Matrix,
+    echelon,
+    factors,
+    from_rows,
+    independent_rows,
+    is_zero,
+    kernel,
+    pivots_of,
+    polynomial_at,
+    stack,
+    take,
+    unit_vectors,
+)
+from exact_sbut.algebra.modular import lift, primes
+from exact_sbut.checker.rules import Word, evaluate, identity, modulo
+from exact_sbut.engine.work import Work
+
+# The entries that a space of homomorphisms may take to write down. Past this it is not looked for.
+MAX_HOM_ENTRIES = 6_000_000
+
+
+def value(word: Word, module: Sequence[Matrix]) -> Matrix:
+    return evaluate(word, dict(enumerate(module)), identity(module[0]))
+
+
+def draw(module: Sequence[Matrix], work: Work, products: int, bound: int = 30) -> Word:
+    return work.word(list(range(len(module))), products, bound)
+
+
+def reduced(module: Sequence[Matrix], p: int) -> list[Matrix]:
+    return [modulo(matrix, p) for matrix in module]
+
+
+def dual(module: Sequence[Matrix]) -> list[Matrix]:
+    return [matrix.transpose() for matrix in module]
+
+
+def random_rows(like: Matrix, count: int, width: int, work: Work) -> Matrix:
+    return from_rows(like, [[work.random.getrandbits(30) for _ in range(width)] for _ in range(count)], width)
+
+
+def remainder(rows: Matrix, layers: Sequence[tuple[Matrix, list[int]]]) -> Matrix:
+    """The rows modulo subspaces in echelon form, each of which is zero at the pivots of those before."""
+    for layer, pivots in layers:
+        rows = rows - take(rows, None, pivots) * layer
+    return rows
+
+
+def spin(module: Sequence[Matrix], rows: Matrix) -> tuple[Matrix, list[int]]:
+    """The least submodule that holds the rows, in echelon form."""
+    layers, actions = [echelon(rows)], dual(module)
+    missing, done = rows.ncols() - len(layers[0][1]), 0
+    while missing and done < len(layers):
+        for action in actions:
+            layer = echelon(remainder(layers[done][0] * action, layers))
+            if layer[1]:
+                layers.append(layer)
+                missing -= len(layer[1])
+            if not missing:
+                break
+        done += 1
+    if not missing:
+        return identity(module[0]), list(range(rows.ncols()))
+    return echelon(stack([layer for layer, _ in layers]))
+
+
+def is_invariant(module: Sequence[Matrix], subspace: Matrix) -> bool:
+    layers = [(subspace, pivots_of(subspace, subspace.nrows()))]
+    return all(is_zero(remainder(subspace * matrix.transpose(), layers)) for matrix in module)
+
+
+def submodule(module: Sequence[Matrix], start: Callable[[list[Matrix]], Matrix], work: Work) -> Matrix | None:
+    """What some rational rows generate, if it is proper. ``start`` gives them from the module modulo a prime."""
+
+    def image(p: int) -> tuple[Hashable, Matrix] | None:
+        work.tick()
+        local = reduced(module, p)
+        subspace, pivots = spin(local, start(local))
+        return (tuple(pivots), subspace) if 0 < len(pivots) < subspace.ncols() else None
+
+    def accept(_: Hashable, subspace: Matrix) -> Matrix | None:
+        return subspace if is_invariant(module, subspace) else None
+
+    return lift(image, accept, primes(*module), patience=0)
+
+
+def either_side(module: Sequence[Matrix], start: Callable[[list[Matrix]], Matrix], work: Work) -> Matrix | None:
+    """As `submodule`, trying the dual module too: the annihilator of a submodule there is one here."""
+    found = submodule(module, start, work)
+    if found is None and (found := submodule(dual(module), start, work)) is not None:
+        return echelon(kernel(found))[0]
+    return found
+
+
+def with_complement(pieces: list[Matrix]) -> list[Matrix]:
+    """Independent subspaces, followed by the unit vectors that complete them to a basis."""
+    size = pieces[0].ncols()
+    rest = sorted(set(range(size)) - set(echelon(stack(pieces))[1]))
+    return [*pieces, unit_vectors(size, rest)] if rest else pieces
+
+
+def flatten(matrices: Sequence[Matrix]) -> Matrix:
+    return from_rows(matrices[0], [m.entries() for m in matrices], matrices[0].nrows() * matrices[0].ncols())
+
+
+def reshape(like: Matrix, entries: list[Any], width: int) -> Matrix:
+    if isinstance(like, nmod_mat):
+        return nmod_mat(len(entries) // width, width, entries, like.modulus())
+    return fmpq_mat(len(entries) // width, width, entries)
+
+
+def local_homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work: Work) -> Matrix | None:
+    """Modulo a prime, rows that hold the entries of a basis of the X with target·X = X·source.
+
+    A homomorphism is fixed by the images of generating vectors. Each generator is taken from the kernel of a
+    polynomial in a random word, so its image lies in the matching kernel, which leaves few unknowns (Parker).
+    None means that there are too many all the same.
+    """
+    s, t, like = source[0].nrows(), target[0].nrows(), source[0]
+    word = draw(source, work, 1, 2**20)
+    here, there = value(word, source), value(word, target)
+    basis: list[list[Any]] = []
+    images: list[tuple[int, Matrix]] = []  # A vector's image is a matrix times the unknowns from an offset on.
+    layers: list[tuple[Matrix, list[int]]] = []
+    unknowns, actions = 0, dual(source)
+
+    def keep(rows: Matrix) -> list[int]:
+        rest = remainder(rows, layers)
+        if fresh := independent_rows(rest):
+            layers.append(echelon(rest))
+            basis.extend(take(rows, fresh).tolist())
+        return fresh
+
+    for factor, power in sorted(factors(here.charpoly()), key=lambda pair: pair[0].degree() * pair[1]):
+        if len(basis) == s:
+            break
+        seeds = kernel(polynomial_at(factor, here) ** power)
+        room = kernel(polynomial_at(factor, there) ** power).transpose()
+        while keep(random_rows(like, 1, seeds.nrows(), work) * seeds):
+            work.tick()
+            done = len(images)
+            images.append((unknowns, room))
+            unknowns += room.ncols()
+            if unknowns * s * t > MAX_HOM_ENTRIES:
+                return None
+            while done < len(basis) < s:
+                frontier, start, done = from_rows(like, basis[done:], s), done, len(basis)
+                for action, matrix in zip(actions, target):
+                    if len(basis) < s:
+                        fresh = keep(frontier * action)
+                        images += [(images[start + i][0], matrix * images[start + i][1]) for i in fresh]
+    if not unknowns:
+        return from_rows(like, [], s * t)
+    entries: list[Any] = []
+    for offset, matrix in images:
+        before, after = [0] * offset, [0] * (unknowns - offset - matrix.ncols())
+        for row in matrix.tolist():
+            entries += before + row + after
+    table, inverse = reshape(like, entries, t * unknowns), from_rows(like, basis, s).inv()
+    solutions, stalls = identity(nmod_mat(unknowns, unknowns, like.modulus())), 0
+    while stalls < 2 and solutions.nrows():
+        work.tick()
+        test, vector = draw(source, work, 0, 2**20), random_rows(like, 1, s, work)
+        first, second = (
+            reshape(like, (v * inverse * table).entries(), unknowns)
+            for v in (vector, vector * value(test, source).transpose())
+        )
+        kept = kernel((value(test, target) * first - second) * solutions.transpose())
+        stalls = stalls + 1 if kept.nrows() == solutions.nrows() else 0
+        solutions = kept * solutions
+    columns = (solutions * reshape(like, entries, unknowns).transpose()).tolist()
+    return from_rows(like, [(inverse * reshape(like, c, t)).transpose().entries() for c in columns], s * t)
+
+
+def homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work: Work) -> list[Matrix] | None:
+    """A basis, in echelon form, of the rational X with target·X = X·source; None if it is too large."""
+    width = source[0].nrows()
+
+    def image(p: int) -> tuple[Hashable, Matrix] | None:
+        rows = local_homomorphisms(reduced(source, p), reduced(target, p), work)
+        if rows is None:
+            return None
+        rows, pivots = echelon(rows)
+        return tuple(pivots), rows
+
+    def accept(_: Hashable, rows: Matrix) -> list[Matrix] | None:
+        found = [reshape(rows, row, width) for row in rows.tolist()]
+        return found if all(b * x == x * a for x in found for a, b in zip(source, target)) else None
+
+    return lift(image, accept, primes(*source, *target), patience=1)
