@@ -75,9 +75,8 @@ def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
             raise InputError("not valid JSON") from None
         return None
     names: Any = None
-    if isinstance(data, dict) and isinstance(inner := data.get("clusters"), list | dict):
-        if isinstance(inner, dict) or all(isinstance(group, list) for group in inner) or len(data) == 1:
-            data, names = inner, data.get("cluster_names")
+    if isinstance(data, dict) and isinstance(data.get("clusters"), list | dict):
+        data, names = data["clusters"], data.get("cluster_names")
     if not isinstance(data, list | dict):
         return None
     values = list(data.values()) if isinstance(data, dict) else data
@@ -114,7 +113,7 @@ def _text_groups(text: str, nodes: list[str]) -> list[Group]:
         inner = [(n, group) for n, line in lines for group in re.findall(r"[\[{]([^\[\]{}]*)[\]}]", line)]
         return [(None, f"line {n}", _members(group, known, n)) for n, group in inner]
     if lines and all(":" in line for _, line in lines) and not any(":" in node for node in nodes):
-        parts = [(n, *map(str.strip, line.split(":", 1))) for n, line in lines]
+        parts = [(n, line.partition(":")[0].strip(' "'), line.partition(":")[2].strip()) for n, line in lines]
         pairs = [(left, right, f"line {n}") for n, left, right in parts]
         if len(pairs) == len(nodes) and {left for left, _, _ in pairs} == known:
             return _by_label(pairs)

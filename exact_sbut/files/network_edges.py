@@ -115,10 +115,10 @@ def node_names(texts: list[str]) -> list[Node]:
 def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] | None = None) -> EdgeTable:
     texts = list(dict.fromkeys([*(alone or ()), *(name for _, *pair in ends for name in pair)]))
     names = node_names(texts)
-    if any("." in text for text in texts) and all(map(_WHOLE_FLOAT.fullmatch, texts)):
-        # NumPy and spreadsheets write the node 3 as 3.0 or 3.000000000000000000e+00.
-        if all(Decimal(text) == int(Decimal(text)) for text in texts):
-            names = [int(Decimal(text)) for text in texts]
+    # NumPy and spreadsheets write the node 3 as 3.0 or 3.000000000000000000e+00.
+    floats = any("." in text for text in texts) and all(map(_WHOLE_FLOAT.fullmatch, texts))
+    if floats and all(Decimal(text) == int(Decimal(text)) for text in texts):
+        names = [int(Decimal(text)) for text in texts]
     numbers = sorted({name for name in names if isinstance(name, int)})
     nodes = list(numbers) or names
     position: dict[Node, int] = {node: index for index, node in enumerate(nodes)}
@@ -173,17 +173,17 @@ def _ends(
 def _without_header(rows: list[Row], names: list[str], ends: tuple[int, int], options: Options) -> Options:
     """With no header, only a lone extra column of numbers is taken for the weights unasked."""
     width = usual_width(rows)
-    if options.weight is None and (odd := next((row for row in rows if len(row.cells) != width), None)):
-        if len(odd.cells) > 1 and not options.unweighted:
-            raise InputError(
-                f"line {odd.line}: {len(odd.cells)} values where most lines have {width}: mend the line, or "
-                "give --weight 3 (a missing weight is then 1), --unweighted or --format adjacency-list"
-            )
-    for line, cells in rows[:1000]:
-        if all(NUMBER.fullmatch(cell) for cell in cells) and any("/" in cell for cell in cells[:2]):
-            raise InputError(
-                f"line {line}: these are not node names, and as a matrix the table is not square"
-            )
+    odd = next((row for row in rows if 1 < len(row.cells) != width), None)
+    if odd and options.weight is None and not options.unweighted:
+        raise InputError(
+            f"line {odd.line}: {len(odd.cells)} values where most lines have {width}: mend the line, or "
+            "give --weight 3 (a missing weight is then 1), --unweighted or --format adjacency-list"
+        )
+    if options.format is None and _like_a_matrix(rows, ends):
+        raise InputError(
+            f"the {counted(len(rows), 'row')} of {width} values look like a matrix, but are not square: "
+            "give --format edges if they are edges, or --format matrix if they are several matrices"
+        )
     extra = [i for i, name in enumerate(names) if i not in ends and name != options.layer]
     if options.weight is not None or options.unweighted or not extra:
         return options
@@ -200,6 +200,16 @@ def _without_header(rows: list[Row], names: list[str], ends: tuple[int, int], op
                 f"type of edge: give --weight {column + 1}, --layer {column + 1} or --unweighted"
             )
     return replace(options, weight=names[column])
+
+
+def _like_a_matrix(rows: list[Row], ends: tuple[int, int]) -> bool:
+    """Whether the supposed nodes are fractions, or only 0 and 1 beside columns with zeros."""
+    nodes = {cells[side] for _, cells in rows for side in ends if side < len(cells)}
+    if not all(map(NUMBER.fullmatch, nodes)):
+        return False
+    if any(re.search(r"/|^-?0[.,]\d*[1-9]|[eE]-", node) for node in nodes):
+        return True
+    return nodes <= {"0", "1"} and any("0" in cells[2:] for _, cells in rows)
 
 
 def _declared_direction(edges: EdgeTable, comments: list[str], arrows: list[bool] | None) -> None:

@@ -143,9 +143,10 @@ def _starts_with_header(rows: list[Row], options: Options) -> bool:
     like_nodes = {_shape(first[0]), _shape(first[1])} <= set(map(_shape, nodes))
     if paired and _PAIRED_WORDS.fullmatch(plain(first[0])) and not like_nodes:
         return True
-    if like_nodes and not (len(first) > 2 and plain(first[2]) in ("weight", "type", "layer")):
-        if all(len(cell) < 3 or not cell.isalpha() for cell in first[:2]):
-            return False
+    if len(first) > 2 and plain(first[2]) in ("weight", "type", "layer"):
+        return True
+    if like_nodes and all(len(cell) < 3 or not cell.isalpha() for cell in first[:2]):
+        return False
     raise doubt
 
 

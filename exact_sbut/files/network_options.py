@@ -26,6 +26,7 @@ class Options:
     variable: str | None = None
     transpose: bool = False
     directed: bool | None = None
+    format: str | None = None
 
 
 def plain(name: str) -> str:

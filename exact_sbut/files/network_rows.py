@@ -115,6 +115,5 @@ def _all_numbers(words: list[str]) -> bool:
 
 
 def _has_only_decimal_commas(words: list[str]) -> bool:
-    return ((len(words) > 2 and all("," not in word for word in words[:2])) or "," not in "".join(words)) and (
-        _all_numbers([word for word in words if "," in word])
-    )
+    """Whether any commas stand inside numbers that follow a source and a target."""
+    return "," not in "".join(words[:2]) and _all_numbers([word for word in words if "," in word])

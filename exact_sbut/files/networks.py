@@ -62,8 +62,10 @@ def read_network(
 
     An edge runs from the source to the target, which it drives. Entry (i, j) of a matrix means that j drives
     i. ``transpose`` reverses either. ``weight``, ``layer``, ``source`` and ``target`` name columns or edge
-    attributes; columns also go by their number, from 1. ``directed`` overrides the file. ``repeated`` edges
-    are added (``"sum"``) or counted ``"once"``. ``variable`` picks a matrix or network from a file of several.
+    attributes; columns also go by their number, from 1. ``directed``, ``header`` and ``format`` (one of
+    ``FORMATS``) override what the file suggests. ``repeated`` edges are added (``"sum"``) or counted
+    ``"once"``. ``variable`` picks one matrix or network from a file of several; ``"A,B"`` or ``"all"`` takes
+    matrices as layers.
 
     The result's ``reading`` lists what was assumed. Raises InputError if the file is malformed, or if it is
     ambiguous, and then names the option that settles it.
@@ -75,7 +77,9 @@ def read_network(
     if unweighted and weight is not None:
         raise InputError("--weight and --unweighted cannot both be given")
     weight, layer, source, target = (None if x is None else str(x) for x in (weight, layer, source, target))
-    options = Options(weight, unweighted, layer, header, source, target, variable, transpose, directed)
+    options = Options(
+        weight, unweighted, layer, header, source, target, variable, transpose, directed, format
+    )
     with located(os.fspath(path)):
         found = _read_edges(path, format, options)
         network = found and _from_edges(*found, once=repeated == "once")
@@ -98,7 +102,7 @@ def _read_edges(path: FilePath, format: str | None, options: Options) -> tuple[E
     if format in (None, "matrix", "node-link") and re.match(r'\s*\{\s*"', text):
         table = read_node_link(text)
         if table or format != "node-link":
-            return table and (table, options)
+            return (table, options) if table else None
     format = format or _BY_SUFFIX.get(suffix)
     if format == "matrix":
         return None

@@ -1,0 +1,71 @@
+"""Adjacency matrices, in any format that the matrix readers know."""
+
+import os
+from dataclasses import replace
+
+from exact_sbut.errors import InputError
+from exact_sbut.files.found import Found
+from exact_sbut.files.matrices import read_file
+from exact_sbut.files.network_edges import node_names
+from exact_sbut.files.network_options import Options
+from exact_sbut.files.text import FilePath
+from exact_sbut.inputs.assembly import check_sizes
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.inputs.places import located
+from exact_sbut.networks.coerce import from_matrices
+from exact_sbut.networks.network import Network
+from exact_sbut.networks.phrases import listed, shown
+
+
+def read_adjacency(path: FilePath, options: Options) -> Network:
+    """The network of the one matrix in a file, or of those that ``variable`` names, as layers."""
+    found = read_file(path, key="adjacency")
+    with located(os.fspath(path)):
+        for flag in ("weight", "layer", "source", "target"):
+            if getattr(options, flag) is not None:
+                raise InputError(f"--{flag} names a column of edges, but the file holds a matrix")
+        chosen = _chosen(found, options.variable)
+        matrices = check_sizes([(f"matrix {name}", item.matrix) for name, item in chosen.items()])
+        labels = [item.labels for item in chosen.values() if item.labels]
+        if any(other != labels[0] for other in labels):
+            raise InputError("the matrices label their rows differently")
+        if options.directed is False:
+            matrices = [_mirrored(matrix) for matrix in matrices]
+        nodes = node_names(labels[0]) if labels else None
+        network = from_matrices(matrices, nodes, transpose=options.transpose, unweighted=options.unweighted)
+    notes = ["nodes named by its labels" if labels else "nodes numbered from 0"]
+    if len(found) > 1 or found[0].name:
+        notes.insert(0, f"taken from {listed(list(chosen))}")
+    if ".mtx" in os.path.basename(path).lower():
+        notes.append("any repeated entries summed")
+    if options.directed is False:
+        notes.append("made undirected by mirroring each entry")
+    return replace(network, layer_names=tuple(chosen), reading=(*network.reading, *notes))
+
+
+def _chosen(found: list[Found], variable: str | None) -> dict[str, Found]:
+    named = {item.name or str(index): item for index, item in enumerate(found)}
+    if len(named) < len(found):
+        named = {str(index): item for index, item in enumerate(found)}
+    if variable is None and len(named) > 1:
+        raise InputError(
+            f"the file holds the matrices {listed(list(named))}: choose one with --variable NAME, or take "
+            "them as layers with --variable NAME,NAME or --variable all"
+        )
+    if variable is None or (variable == "all" and variable not in named):
+        return named
+    wanted = [variable] if variable in named else [name.strip() for name in variable.split(",")]
+    for name in wanted:
+        if name not in named:
+            raise InputError(
+                f"--variable: the file has no matrix '{shown(name)}', only {listed(list(named))}"
+            )
+    return {name: named[name] for name in wanted}
+
+
+def _mirrored(matrix: ExactMatrix) -> ExactMatrix:
+    entries = dict(matrix.entries)
+    for (i, j), weight in matrix.entries.items():
+        if entries.setdefault((j, i), weight) != weight:
+            raise InputError(f"--undirected: the entries ({i}, {j}) and ({j}, {i}), counted from 0, differ")
+    return ExactMatrix(matrix.size, entries)
