@@ -11,6 +11,7 @@ import copyreg
 import functools
 import hashlib
 import os
+import re
 import sys
 import types
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 _PACKAGE = __name__.partition(".")[0]
+_RESULT = re.compile(r"[0-9a-f]{40}\.json")
 
 
 def fingerprint(value: Any) -> str:
@@ -103,10 +105,9 @@ def _class_members(kind: type) -> list[Any]:
             member = member.fget
         elif isinstance(member, functools.cached_property):
             member = member.func
-        generated = isinstance(member, types.FunctionType) and member.__code__.co_filename == "<string>"
         descriptor = hasattr(type(member), "__get__") and not callable(member)
         internal = name.startswith(("__", "_abc")) and not isinstance(member, types.FunctionType)
-        if not (generated or descriptor or internal or name == "__repr__"):
+        if not (descriptor or internal or name in ("__repr__", "__annotate_func__")):
             members.append((name.encode(), member))
     return members
 
@@ -117,11 +118,11 @@ def _names(code: types.CodeType) -> set[str]:
 
 
 def _installed(module: str | None) -> bool:
-    """Whether the module is a library's, whose version stands for its code."""
+    """Whether the module is a library's, whose version and file stand for its code."""
     top = (module or "").partition(".")[0]
-    if top == _PACKAGE or top in sys.stdlib_module_names:
-        return True
     file = getattr(sys.modules.get(top), "__file__", None) or ""
+    if top == _PACKAGE or (top in sys.stdlib_module_names and (not file or file.startswith(sys.base_prefix))):
+        return True
     return top != "__main__" and ("site-packages" in file or "dist-packages" in file)
 
 
@@ -130,10 +131,16 @@ def _module(name: str | None) -> bytes:
     if top == _PACKAGE:
         return f"{name} ".encode() + package_digest()
     if _installed(name):
-        return f"{name} {getattr(sys.modules.get(top), '__version__', '')}".encode()
+        return _library_module(name or "")
     # A script changes whenever its list of inputs grows, so only the functions it calls are compared.
     file = None if top == "__main__" else getattr(sys.modules.get(name or ""), "__file__", None)
     return f"{name} ".encode() + (_contents(file) if file else b"")
+
+
+@functools.cache
+def _library_module(name: str) -> bytes:
+    version = getattr(sys.modules.get(name.partition(".")[0]), "__version__", "")
+    return f"{name} {version} ".encode() + _contents(getattr(sys.modules.get(name), "__file__", None) or "")
 
 
 @functools.cache
@@ -149,6 +156,8 @@ def _contents(path: str | os.PathLike[Any]) -> bytes:
         with open(path, "rb") as file:
             return hashlib.file_digest(file, "sha256").digest()
     if not isinstance(path, str) and os.path.isdir(path):
-        files = sorted(file for file in Path(os.fsdecode(path)).rglob("*") if file.is_file())
-        return b"".join(os.fsencode(file) + _contents(file) for file in files)
+        # A folder can be huge, so its files are not read. It may also hold the results folder.
+        files = (file for file in Path(os.fsdecode(path)).rglob("*") if not _RESULT.fullmatch(file.name))
+        stats = ((file, file.stat()) for file in sorted(files) if file.is_file())
+        return ascii([(str(file), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for file, s in stats]).encode()
     return b""

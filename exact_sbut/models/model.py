@@ -72,6 +72,8 @@ class Model:
 
         if type(self) is Model:
             raise InputError("build a Map or a Flow: Model is only their common base")
+        if not isinstance(parameters, Mapping | None):
+            raise InputError(f"parameters must be a dictionary from names to numbers, not {parameters!r:.60}")
         values = {str(name): real_number(v, repr(str(name))) for name, v in (parameters or {}).items()}
         state = as_variables(_only_variable(F, values) if variables is None else variables)
         own, layers = as_vector(F, len(state), "F"), as_layers(H, len(state))

@@ -1,6 +1,6 @@
 """Cut a sweep into tasks for a batch, and put their results back in order.
 
-The cuts depend on the sweep alone, never on where it runs, so results and saved files are the same everywhere.
+The cuts depend on the sweep alone, never on where it runs, so saved results serve everywhere.
 """
 
 from __future__ import annotations
@@ -86,7 +86,7 @@ def run_sweep(
     progress: bool | None,
     place: dict[str, Any],
 ) -> tuple[list[Any], list[Any]]:
-    """Return each point's estimates by block, and its errors by cluster if simulated. Either may be a Failure."""
+    """Return each point's estimates by block, and any simulated errors by cluster. Each may be a Failure."""
     dimension = len(points.models[0].variables)
     wiring, places = block_wiring(net, points.weights[:1])
     tasks: list[_Exponents | _Simulations] = []

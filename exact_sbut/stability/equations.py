@@ -1,7 +1,7 @@
 """The reduced variational equation of each block, exact and symbolic.
 
-With the perturbation written as the sum of T's columns times coordinates eta_c, and k(c) the cluster of column
-c, the coordinate eta_a changes by
+With the perturbation written as the sum of T's columns times coordinates eta_c, and k(c) the cluster of
+column c, the coordinate eta_a changes by
 
     JF(s_k(a)) eta_a + sigma * sum over layers and columns b of C[a, b] JH(s_k(b)) eta_b,
 

@@ -23,7 +23,7 @@ _CONFIDENCE = 0.99865
 def measure(
     wiring: Wiring, models: Sequence[Model], settings: Settings, tick: Any = None
 ) -> list[list[dict[str, Any]] | Failure]:
-    """Return, for each model, an estimate for each block of the wiring. `tick` is called after each segment."""
+    """Return, for each model, an estimate for each block of the wiring. `tick` counts the segments."""
     runs = settings.runs
     system = System(wiring, models, runs)
     tangents = np.random.default_rng([settings.seed, 1]).normal(

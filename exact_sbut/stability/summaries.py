@@ -53,9 +53,10 @@ def stability_summary(result: Stability) -> str:
 
 
 def simulation_summary(result: Simulation) -> str:
+    time = _time(result.model, result.settings.duration)
     lines = [
         f"Simulation of {_model(result.model, result.values)}",
-        f"Floating-point average over {_time(result.model, result.settings.duration)}, seed {result.settings.seed}",
+        f"Floating-point average over {time}, seed {result.settings.seed}",
     ]
     shown = [k for k, size in enumerate(result.cluster_sizes) if size > 1]
     if not shown:

@@ -157,7 +157,12 @@ def sweep(
     from exact_sbut.stability.chunks import Points, run_sweep
     from exact_sbut.stability.stepping import as_error
 
-    options = {"seed": seed, "transient": transient, "duration": duration, "tolerance": tolerance}
+    options: dict[str, Any] = {
+        "seed": seed,
+        "transient": transient,
+        "duration": duration,
+        "tolerance": tolerance,
+    }
     settings = checked_settings(net, model, runs=runs, initial=initial, **options)
     simulation = checked_settings(net, model, runs=1, initial=initial, simulation=True, **options)
     name = str(parameter)

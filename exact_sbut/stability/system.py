@@ -112,7 +112,7 @@ def _compile(
     variables: tuple[sympy.Symbol, ...],
     parameters: tuple[str, ...],
 ) -> tuple[Callable[..., Any], Callable[..., Any], list[tuple[int, int]]]:
-    """Return NumPy code for F and the nonzero entries of sigma H, the same linearized, and each entry's place."""
+    """Return code for F and the nonzero entries of sigma H, the same linearized, and each entry's place."""
     targets = [(layer, c) for layer, H in enumerate(layers) for c, formula in enumerate(H) if formula != 0]
     formulas = sympy.Matrix([*F, *(sympy.Symbol("sigma") * layers[layer][c] for layer, c in targets)])
     # No name chosen by the user reaches the generated code.

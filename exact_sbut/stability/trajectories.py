@@ -97,7 +97,7 @@ class Experiment:
         orbit.flag_runaways(sizes)
         means = (total / samples).T.tolist()
         errors = [orbit.failure(slice(lane, lane + 1)) or mean for lane, mean in enumerate(means)]
-        times = np.arange(1, samples + 1) * (settings.duration / samples)
+        times = np.arange(1, samples + 1, dtype=np.float64) * (settings.duration / samples)
         return Run(errors, orbit.state, (times, np.array(states), np.array(history)) if record else ())
 
     def _synchronized(self) -> Array:

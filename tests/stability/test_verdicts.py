@@ -1,0 +1,91 @@
+"""Which clusters are unstable, and what the result says."""
+
+import json
+import math
+import pickle
+
+import networkx as nx
+import pytest
+import sympy
+
+from exact_sbut.errors import InputError
+from exact_sbut.models import Map, Optoelectronic, Rossler
+from exact_sbut.networks.analysis import analyze_network
+
+BLUE, PINK, ORANGE, GREEN = range(4)
+SHORT = {"duration": 40, "transient": 40, "runs": 2}
+
+
+@pytest.mark.parametrize(
+    ("beta", "blue_and_green", "pink", "status"),
+    [(7.5, -0.25, -0.94, "stable"), (8.5, 0.12, -0.56, "inherited"), (10.6, 0.48, 0.14, "unstable")],
+)
+def test_figure_6_against_an_independent_run_of_200000_steps(circular, beta, blue_and_green, pink, status):
+    found = circular.stability(Optoelectronic(beta=beta, sigma=1.5, delta=0.525))
+    assert found.block_clusters == ((PINK,), (BLUE,), (BLUE,), (GREEN,))
+    assert found.exponents == pytest.approx([pink, *[blue_and_green] * 3], abs=0.02)
+    assert max(found.errors) < 0.01
+    assert found.statuses[0] == status
+    assert found.unstable_clusters == (() if beta == 7.5 else (BLUE, PINK, GREEN))
+
+
+def test_the_result_repeats_prints_and_saves(circular):
+    found = circular.stability(Optoelectronic(), duration=1000)
+    assert found == circular.stability(Optoelectronic(), duration=1000) == pickle.loads(pickle.dumps(found))
+    assert found.exponents != circular.stability(Optoelectronic(), duration=1000, seed=1).exponents
+    for phrase in ("Floating-point", "stable alone, but inherits", "Unstable clusters: blue, pink, green"):
+        assert phrase in str(found)
+    data = json.loads(json.dumps(found.to_dict(), allow_nan=False))
+    assert (data["exponents"], data["unstable_clusters"]) == (list(found.exponents), [0, 1, 3])
+
+
+def two_pairs(inner, link):
+    """Nodes 0 and 1 are joined with weight `inner`, and drive 2 and 3 one each."""
+    A = sympy.Matrix([[0, inner, 0, 0], [inner, 0, 0, 0], [link, 0, 0, 0], [0, link, 0, 0]])
+    return analyze_network(A, [[0, 1], [2, 3]])
+
+
+def test_instability_travels_down_only_and_not_through_a_vanished_link():
+    """With F = x/2 and H = x the multipliers are 1/2 - 2 v for the master and 1/2 - w for the slave."""
+    net, model = two_pairs(*sympy.symbols("v w")), Map("x/2", "x")
+
+    def outcome(v, w):
+        found = net.stability(model, values={"v": v, "w": w}, initial=[0, 0], **SHORT | {"runs": 1})
+        return found.unstable_clusters, found.marginal_clusters, found.stable_clusters
+
+    assert outcome(2, 1) == ((0, 1), (), ())
+    assert outcome(0.5, 2) == ((1,), (), (0,))
+    assert outcome(2, 0) == ((0,), (), (1,))
+    assert outcome(0.75, 1) == ((), (0, 1), ())
+
+
+def test_no_transverse_block():
+    found = analyze_network(nx.path_graph(3, nx.DiGraph)).stability(Optoelectronic(), **SHORT)
+    assert (found.exponents, found.unstable_clusters, found.stable) == ((), (), True)
+    assert "no synchrony to lose" in str(found)
+
+
+def test_hundreds_of_blocks_get_a_short_summary():
+    found = analyze_network(nx.star_graph(301)).stability(Map("x/2", "x", sigma=0.001), **SHORT)
+    assert found.exponents == pytest.approx([math.log(0.499)] * 300)
+    assert len(str(found).splitlines()) < 20
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "message"),
+    [
+        (Optoelectronic, {}, "must be a Map or a Flow"),
+        (Map("x", ["x", "x"]), {}, "2 functions H"),
+        (Optoelectronic(), {"duration": 10.5}, "whole number"),
+        (Optoelectronic(), {"runs": 0}, "at least 1"),
+        (Optoelectronic(), {"seed": -1}, "seed"),
+        (Optoelectronic(), {"values": {"w": 1}}, "not a symbol"),
+        (Optoelectronic(), {"initial": [1, 2]}, "for each cluster"),
+        (Optoelectronic(), {"initial": [[1], [1, 2]]}, "for each cluster"),
+        (Rossler(), {"duration": 0}, "positive"),
+        (Rossler(), {"tolerance": 1}, "tolerance"),
+    ],
+)
+def test_bad_arguments(circular, model, options, message):
+    with pytest.raises(InputError, match=message):
+        circular.stability(model, **options)
