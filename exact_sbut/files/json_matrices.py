@@ -59,7 +59,7 @@ def read_json(data: Any, key: str = "matrices") -> list[Found]:
             return [Found(matrix, labels=[str(label) for label in labels] if fits else None)]
         data = data.get(key, data)
     if isinstance(data, dict) and not _is_sparse(data):
-        members = [(name, item) for name, item in data.items() if _may_be_matrix(item)]
+        members = [(name, item) for name, item in data.items() if _may_be_matrix(item) or item == []]
     elif isinstance(data, list) and data and _may_be_matrix(data[0]):
         members = [("", item) for item in data]
     else:

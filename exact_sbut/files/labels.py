@@ -128,9 +128,12 @@ def _check_square(grid: Grid) -> None:
         return
     if not top:
         raise InputError(f"there is no matrix, only the text {quoted(corner)}")
-    numeric = not any(is_label(cell) for row in grid[1:] for cell in row[1:])
+    inner = [cell for row in grid[1:] for cell in row[1:]]
+    numeric = not any(map(is_label, inner))
     named_top, named_left = _all_labels(top), _all_labels(left)
-    if (top == left and (named_top or _counts_up(top))) or (named_top and named_left and numeric):
+    symbolic = all(map(is_label, inner)) or not {corner, *filter(is_label, top)}.isdisjoint(inner)
+    mirrored = top == left and (named_top or _counts_up(top)) and not symbolic
+    if mirrored or (named_top and named_left and numeric):
         raise InputError(
             "the first row and column are ambiguous: if they are labels, leave the corner cell empty; "
             + _AS_ENTRIES

@@ -14,6 +14,7 @@ from exact_sbut.files.cells import CLOSERS, has_word, is_name, split, split_at_s
 from exact_sbut.files.found import Found
 from exact_sbut.inputs.assembly import from_rows, scaled
 from exact_sbut.inputs.entries import parse_entry
+from exact_sbut.inputs.matrix import Entry
 from exact_sbut.inputs.places import located, quoted
 
 _MODULE = re.compile(r"\b(?:np|numpy|sp|sy|sym|sympy|math|cmath|torch)\.(?=[A-Za-z])")
@@ -27,15 +28,15 @@ _ITEM = re.compile(
 )
 _BEFORE = re.compile(
     rf"(?:>+\s*)?(?:(?:In|Out)\s?\[\d+\](?://MatrixForm)?\s*(?::=|[:=])\s*)?(?:(?P<name>\w+)\s*(?::=|[:=])\s*)?"
-    rf"(?:(?P<minus>-)\s*|(?P<factor>[^=]+?)\s*\.?\*\s*)?(?P<wrapper>{_WRAPPER})?"
+    rf"(?:(?P<minus>-)\s*|(?P<factor>[^=]+?)\s*\*\s*)?(?P<wrapper>{_WRAPPER})?"
 )
 _AFTER = re.compile(
-    r"\s*(?:\.?(?P<operator>[*/])\s*(?P<factor>[\w.]+|\w*\([^()]*\)))?\s*(?://\s*MatrixForm\s*)?"
+    r"\s*(?:(?P<operator>[*/])\s*(?P<factor>[\w.]+|\w*\([^()]*\)))?\s*(?://\s*MatrixForm\s*)?"
 )
 _OPENER = re.compile(r"(?<![\w\\^])[\[{]|(?<![\w\\^])\((?=\s*\([^()]*,)")
 _BRACKETS = re.compile(r"[][(){}]")
 _START = re.compile(
-    r"(?:^|[=:(*]|MatrixForm\[|^-)[ \t]*(?:[\[{](?![^\W\d][\w ]*[\]}])|\(\s*\([^()]*,)", re.MULTILINE
+    r"(?:^|[=:(*\[])[ \t]*-?(?:[\[{](?![^\W\d][\w ]*[\]}])|\(\s*\([^()]*,)|, *\[\[", re.MULTILINE
 )
 
 
@@ -54,7 +55,8 @@ def looks_pasted(text: str) -> bool:
 def _cleaned(text: str) -> str:
     """The text without comments and module names, on the same lines."""
     text = re.sub(r"(?s)\(\*(?:(?!\(\*).)*?\*\)|(?m:^%\{$.*?^%\}$)", lambda m: "\n" * m[0].count("\n"), text)
-    return _MODULE.sub("", "\n".join(map(uncommented, text.split("\n"))))
+    text = _MODULE.sub("", "\n".join(map(uncommented, text.split("\n"))))
+    return re.sub(r"(?<![\d.])\.(?=[*/^])", "", text)  # MATLAB's .* is * between scalars.
 
 
 def read_pasted(text: str) -> list[Found]:
@@ -68,6 +70,7 @@ def read_pasted(text: str) -> list[Found]:
     edges = [_Span(0, 0), *spans, _Span(len(text), len(text))]
     gaps = [text[before.end : after.start] for before, after in pairwise(edges)]
     found: list[Found] = []
+    names: set[str] = set()
     line, counted_to, rest = 1, 0, gaps[0]
     for span, gap in zip(spans, gaps[1:]):
         line += text.count("\n", counted_to, span.start)
@@ -76,22 +79,22 @@ def read_pasted(text: str) -> list[Found]:
             before = _before(rest)
             if before["wrapper"]:
                 closing = re.match(_WRAPPER_END, gap)
-                if not closing:
+                truncates = (
+                    closing and re.search("int|bool", closing[0]) and "." in text[span.start : span.end]
+                )
+                if not closing or truncates:
                     raise _around(gap)
                 gap = gap[closing.end() :]
             after = _AFTER.fullmatch(re.split("[\n;,]", gap)[0])
             if not after or (gap == after[0] and span is not spans[-1]):
                 raise _around(gap)
             rest = gap[after.end() :].removeprefix(",")
-            factor = f"({before['factor'] or '1'})" + ("*-1" if before["minus"] else "")
-            if len(split(re.sub(r"(?<=[\w)])\s*[-+]", "|", before["factor"] or ""), "|")) > 1:
-                raise _around(before[0])
-            if after["factor"]:
-                factor += f"{after['operator']}({after['factor']})"
+            factor = _factor(before, after, names)
+            names.add(before["name"])
             grids = list(_grids(_nested(text[span.start : span.end], 0)))
             for k, rows in enumerate(grids, 1):
                 with located(f"matrix {k}" if len(grids) > 1 else ""):
-                    matrix = scaled(from_rows(rows), parse_entry(factor))
+                    matrix = scaled(from_rows(rows), factor)
                 found.append(Found(matrix, (before["name"] or "") if len(grids) == 1 else ""))
     _check_remarks(re.split("[\n;]", rest))
     return found
@@ -139,6 +142,19 @@ def _before(gap: str) -> re.Match[str]:
         raise _around(last)
     _check_remarks(remarks)
     return match
+
+
+def _factor(before: re.Match[str], after: re.Match[str], matrices: set[str]) -> Entry:
+    """The scalar that multiplies a matrix. A sum before it is none, and a capital may name a matrix."""
+    text = ("-" if before["minus"] else "") + (before["factor"] or "1")
+    if len(split(re.sub(r"(?<=[\w)])\s*[-+]", "|", text), "|")) > 1:
+        raise _around(before[0])
+    if after["factor"]:
+        text += after["operator"] + after["factor"]
+    factor = parse_entry(text)
+    if any(name[0].isupper() or name in matrices for name in map(str, getattr(factor, "free_symbols", ()))):
+        raise _around(text)
+    return factor
 
 
 def _check_remarks(lines: list[str]) -> None:

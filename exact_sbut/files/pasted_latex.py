@@ -17,7 +17,7 @@ _BEGIN = re.compile(
 )
 _RULES = re.compile(r"\\(?:hline|hdashline|toprule|midrule|bottomrule|cline\{[^{}]*\})")
 _ROW_END = re.compile(r"\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\\cr\b")
-_SPACE = re.compile(r"\\[,;:! ]|~|\\displaystyle")
+_SPACE = re.compile(r"(?<!\\)\\[,;:! ]|~|\\displaystyle")
 _SIZE = r"(?:\\(?:left|right|[bB]igg?[lr]?)\s*)?"
 # What ends one formula, or one side of an equation.
 _BREAK = re.compile(

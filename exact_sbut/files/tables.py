@@ -32,6 +32,8 @@ def read_tables(text: str) -> list[Found]:
     """
     if match := re.search(r"^# type: (sparse|diagonal|permutation).*", text, re.MULTILINE):
         raise InputError(f"Octave's text format for a {match[1]} matrix is not supported: use save -v7")
+    if re.search(r"^ *1\.0e[-+]\d+ \*$", text, re.MULTILINE):
+        raise InputError("MATLAB has displayed this rounded and scaled: paste the output of mat2str instead")
     if "[,1]" in text:  # As R prints a matrix.
         text = re.sub(r"\[,(\d+)\]|\[(\d+),\]", lambda m: m[1] or m[2], text)
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
@@ -64,8 +66,8 @@ def _delimiter(lines: list[str]) -> str:
     if cuts("\t", padded):
         # Tabs that only line up columns of numbers are spaces.
         uneven = any(re.search(r"\d +[-+]?\d|\t\s*\t", line) for line in sample)
-        plain = all(re.fullmatch(r"[-+\d\s./eE]*", line) for line in sample)
-        return SPACE if uneven and plain and {len(line.split()) for line in sample} == {len(lines)} else "\t"
+        plain = [line for line in lines if re.fullmatch(r"[-+\d\s./eE]*", line)] if uneven else []
+        return SPACE if plain and {len(line.split()) for line in sample} == {len(plain)} else "\t"
     for mark in ";|":
         if cuts(mark, sample):
             return mark
@@ -85,9 +87,10 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 def _without_indent(lines: list[_Line]) -> list[_Line]:
     """Remove empty columns on the left, where only a title may stand."""
-    rows = [line for line in lines if len(line.cells) > 1] or lines
+    rows = [line for line in lines if len(line.cells) > 1 and not (line.cells[0] and _is_prose(line.cells))]
+    rows = rows if len(rows) > 1 else lines
     indent = min(next(k for k, cell in enumerate(line.cells) if cell) for line in rows)
-    return [replace(line, cells=line.cells[indent:] or line.cells) for line in lines] if indent else lines
+    return [line if any(line.cells[:indent]) else replace(line, cells=line.cells[indent:]) for line in lines]
 
 
 def _sections(lines: list[_Line], delimiter: str) -> list[tuple[str, list[_Line]]]:
@@ -96,9 +99,8 @@ def _sections(lines: list[_Line], delimiter: str) -> list[tuple[str, list[_Line]
     width = Counter(len(line.cells) for line in reversed(rows)).most_common(1)[0][0]
     sections: list[tuple[str, list[_Line]]] = [("", [])]
     for k, line in enumerate(lines):
-        below = [other.cells[0] for other in lines[k + 1 : k + width]] if is_label(line.cells[0]) else []
         opens = not sections[-1][1] or line.number > lines[k - 1].number + 1
-        if len(lines) > 1 and _is_title(line.cells, below, width, delimiter, opens):
+        if len(lines) > 1 and _is_title(line, lines[k + 1 : k + width + 1], width, delimiter, opens):
             sections.append((" ".join(line.cells).strip(" :="), []))
         else:
             sections[-1][1].append(line)
@@ -112,22 +114,35 @@ def _is_prose(cells: list[str]) -> bool:
     return 2 * numbers < sum(map(bool, cells)) and has_word(" ".join(cells))
 
 
-def _is_title(cells: list[str], below: list[str], width: int, delimiter: str, opens: bool) -> bool:
-    """Whether a line is no row. ``below`` holds the first cells of the next lines, if it could head them."""
-    text = " ".join(cells).strip()
-    if below and len(cells) == 1 and _HEADING.fullmatch(text) and (width > 1 or has_word(text)):
+def _is_title(line: _Line, later: list[_Line], width: int, delimiter: str, opens: bool) -> bool:
+    """Whether a line is no row. ``later`` holds as many of the next lines as a matrix has rows."""
+    cells, text = line.cells, " ".join(line.cells).strip()
+    heading = bool(_HEADING.fullmatch(text))
+    if heading and later and (text[-1] in ":=" or (len(cells) == 1 and (width > 1 or has_word(text)))):
         return True
-    heads_labels = len(below) == width - 1 > 0 and is_short_header(cells[-len(below) :], below)
-    if heads_labels and len(cells) in (width - 1, width):
+    if not (heading or _is_prose(cells)) or _heads_labelled_rows(cells, later, width):
         return False
-    if delimiter == SPACE and _HEADING.fullmatch(text):
-        numbered = opens and len(cells) == 2 and has_word(text) and not any(map(is_label, below[:1]))
-        if numbered or text[-1] in ":=":
-            return True
     if not _is_prose(cells):
+        numbered = delimiter == SPACE and len(cells) == 2 and has_word(text)
+        return numbered and opens and bool(later) and not is_label(later[0].cells[0])
+    if len(cells) != width:
+        return True
+    # Among rows of its own width, a line is a header unless it reads as a sentence or has a header below it.
+    return delimiter == SPACE and (not all(map(is_label, cells)) or any(map(_is_header, later[:1])))
+
+
+def _is_header(line: _Line) -> bool:
+    return all(map(is_label, line.cells))
+
+
+def _heads_labelled_rows(cells: list[str], later: list[_Line], width: int) -> bool:
+    size = width - 1
+    if size < 2 or len(later) < size or len(cells) not in (size, width):
         return False
-    # Among rows of its own width, a line is a header unless it reads as a sentence.
-    return len(cells) != width or (delimiter == SPACE and not all(map(is_label, cells)))
+    goes_on = len(later) > size and later[size].number == later[size - 1].number + 1
+    if goes_on and len(later[size].cells) == width:
+        return False
+    return is_short_header(cells[-size:], [line.cells[0] for line in later[:size]])
 
 
 def _matrices(name: str, lines: list[_Line], delimiter: str, several: bool) -> list[Found]:

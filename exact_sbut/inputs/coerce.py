@@ -47,10 +47,10 @@ def as_matrices(obj: object) -> list[ExactMatrix]:
     >>> [len(as_matrices(x)) for x in ([[1, 2], [3, 4]], {"A": [[1]], "B": [[2]]})]
     [1, 2]
     """
+    if _is_matrix_object(obj):
+        return [as_matrix(obj)]
     if isinstance(obj, Mapping):
         members = [(f"matrix {name}", member) for name, member in obj.items()]
-    elif _is_matrix_object(obj):
-        return [as_matrix(obj)]
     else:
         items = [_settled(item) for item in _listed(obj, "a matrix or a list of matrices")]
         if items and not _is_matrix(items[0]):
@@ -136,7 +136,7 @@ def _from_array(source: Any) -> ExactMatrix:
 
 
 def _scalars(array: Any) -> list[Any]:
-    """Python numbers where they mean the same. A float32 is not widened: that changes its shortest decimal."""
+    """Python numbers where they mean the same. Widening a float32 would change its shortest decimal."""
     import numpy
 
     if array.dtype.kind == "f":

@@ -98,7 +98,8 @@ def entry_and_decimals(value: Any) -> tuple[Entry, int]:
     if (isinstance(value, numbers.Rational) and kind != "timedelta64") or kind in ("fmpz", "fmpq"):
         return arithmetic.finished(Fraction(int(value.numerator), int(value.denominator))), 0
     if kind == "mpf":
-        return entry_and_decimals(str(value).removesuffix(".0"))
+        is_double = value.context.prec == 53 and 1e-300 < abs(value) < 1e300
+        return entry_and_decimals(float(value) if is_double else str(value).removesuffix(".0"))
     if isinstance(value, complex) or kind == "mpc" or (numpy and isinstance(value, numpy.complexfloating)):
         (real, first), (imaginary, second) = entry_and_decimals(value.real), entry_and_decimals(value.imag)
         if imaginary:

@@ -67,6 +67,8 @@ def measure(value: Any) -> Measure:
     if value.is_Mul:
         return of_product([measure(factor) for factor in value.args])
     if value.is_Pow:
+        if value.base == 0 and value.exp.is_negative:
+            raise InputError("division by zero")
         return of_power(measure(value.base), value.exp)
     return _of_function(value)
 
