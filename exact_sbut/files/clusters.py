@@ -3,12 +3,14 @@
 import json
 import os
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
 from exact_sbut.errors import InputError
+from exact_sbut.files.network_edges import alike_names
 from exact_sbut.files.network_options import plain
-from exact_sbut.files.network_rows import Row, numbered_lines, split_cells, split_rows
+from exact_sbut.files.network_rows import Row, numbered_lines, split_cells, split_rows, whole_number
 from exact_sbut.files.text import FilePath, read_text
 from exact_sbut.inputs.places import located
 from exact_sbut.networks.clusters import as_partition
@@ -18,6 +20,8 @@ from exact_sbut.networks.phrases import braced, shown
 _LABEL_HEADER = re.compile(
     r"(cluster|colou?r|type|class|group|community|fib(er|re)|orbit|partition|membership|modularity)\w*"
 )
+
+_FLOAT = re.compile(r"(?<![\w.])\d+(\.\d+|(\.\d+)?[eE]\+\d+)(?![\w.])")
 
 # A name if the file gives one, where the group stands, and the names of its nodes.
 Group = tuple[str | None, str, list[str]]
@@ -31,8 +35,14 @@ def read_clusters(path: FilePath, nodes: Sequence[Node]) -> dict[str, list[Node]
     places each of ``nodes`` exactly once.
     """
     text = read_text(path)
-    by_text = {str(node): node for node in nodes}
+    by_text = {unicodedata.normalize("NFC", str(node)): node for node in nodes}
+    if all(isinstance(node, int) for node in nodes):
+        text = _FLOAT.sub(
+            lambda match: str(n if (n := whole_number(match[0])) is not None else match[0]), text
+        )
     with located(os.fspath(path)):
+        if len(by_text) < len(nodes):
+            raise InputError("two nodes of the network print alike, so a file cannot tell them apart")
         groups = _json_groups(text, list(by_text))
         if groups is None:
             groups = _text_groups(text, list(by_text))
@@ -40,6 +50,8 @@ def read_clusters(path: FilePath, nodes: Sequence[Node]) -> dict[str, list[Node]
         named = {name or f"C{index}": members for index, (name, _, members) in enumerate(groups)}
         if len(named) < len(groups):
             raise InputError("two clusters have the same name")
+        if alike := alike_names(list(named)):
+            raise InputError(f"the clusters {alike} look like one: spell them the same, or rename one")
         clusters = {name: [by_text[member] for member in members] for name, members in named.items()}
         as_partition(Network(tuple(nodes), ()), clusters, "cluster")
     return clusters
@@ -71,7 +83,7 @@ def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
     except InputError:
         raise
     except (ValueError, RecursionError):
-        if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
+        if re.search(r'\{\s*"[^"]*"\s*:', text):
             raise InputError("not valid JSON") from None
         return None
     names: Any = None
@@ -103,7 +115,8 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _json_node(value: Any) -> str:
-    return f"({', '.join(map(str, value))})" if isinstance(value, list) else str(value)
+    text = f"({', '.join(map(str, value))})" if isinstance(value, list) else str(value)
+    return unicodedata.normalize("NFC", text)
 
 
 def _text_groups(text: str, nodes: list[str]) -> list[Group]:

@@ -1,13 +1,13 @@
 """Edge lists and adjacency lists."""
 
 import re
+import unicodedata
 from dataclasses import replace
-from decimal import Decimal
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.network_headers import SOURCE, TARGET, header_of, named_ends
 from exact_sbut.files.network_options import Options, find_column, plain
-from exact_sbut.files.network_rows import NUMBER, Row, Rows, numbered_lines, usual_width
+from exact_sbut.files.network_rows import NUMBER, Row, Rows, numbered_lines, usual_width, whole_number
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.networks.network import Node
 from exact_sbut.networks.phrases import counted, shown
@@ -16,7 +16,6 @@ _NETWORKX_LINE = re.compile(r"\s*([^{}]*?)[\s,;]+\{(.*)\}\s*")
 _NETWORKX_ITEM = re.compile(r"""(['"])(.*?)\1: ('[^']*'|"[^"]*"|(?:[^,(\[]|\([^()]*\)|\[[^\[\]]*\])+)""")
 _ARROWS = {"->": True, "-->": True, "→": True, "--": False, "<->": False}
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
-_WHOLE_FLOAT = re.compile(r"[0-9]{1,18}(\.[0-9]{1,30}([eE]\+[01][0-9])?)?")
 _DECIMAL_COMMA = re.compile(r"[-+−]?\d+,\d+([eE][-+−]?\d+)?")
 
 
@@ -64,6 +63,11 @@ def mend_weights(edges: EdgeTable, column: str, delimiter: str | None, *, chosen
             f"{edges.place(values.index(None))}: the weight is missing: give --weight '{shown(column)}' to "
             "take it as 1, or --unweighted"
         )
+    for index, value in enumerate(values):
+        if value and value[0] == "(" and NUMBER.fullmatch(value[1:-1]):
+            raise InputError(
+                f"{edges.place(index)}: '{shown(value)}' could be negative: write it without brackets"
+            )
     commas = [index for index, value in enumerate(values) if value and _DECIMAL_COMMA.fullmatch(value)]
     grouped = all(re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", values[index]) for index in commas)
     if commas and ((grouped and delimiter != ";") or any(value and "." in value for value in values)):
@@ -115,10 +119,8 @@ def node_names(texts: list[str]) -> list[Node]:
 def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] | None = None) -> EdgeTable:
     texts = list(dict.fromkeys([*(alone or ()), *(name for _, *pair in ends for name in pair)]))
     names = node_names(texts)
-    # NumPy and spreadsheets write the node 3 as 3.0 or 3.000000000000000000e+00.
-    floats = any("." in text for text in texts) and all(map(_WHOLE_FLOAT.fullmatch, texts))
-    if floats and all(Decimal(text) == int(Decimal(text)) for text in texts):
-        names = [int(Decimal(text)) for text in texts]
+    if isinstance(names[0], str) and None not in (wholes := [whole_number(text) for text in texts]):
+        names = list(wholes)
     numbers = sorted({name for name in names if isinstance(name, int)})
     nodes = list(numbers) or names
     position: dict[Node, int] = {node: index for index, node in enumerate(nodes)}
@@ -127,7 +129,19 @@ def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] 
     edges.lines = [line for line, _, _ in ends]
     if numbers and (gaps := numbers[-1] - numbers[0] + 1 - len(numbers)):
         edges.notes.append(f"{counted(gaps, 'unused node number')} left out")
+    if not numbers and (alike := alike_names(texts)):
+        edges.notes.append(f"{alike} taken as different nodes")
     return edges
+
+
+def alike_names(names: list[str]) -> str | None:
+    """Two names that differ only as typing slips do: in case, width, spacing or a final stop."""
+    seen: dict[str, str] = {}
+    for name in names:
+        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        if len(key) > 2 and seen.setdefault(key, name) != name:
+            return f"'{shown(seen[key])}' and '{shown(name)}'"
+    return None
 
 
 def _unbracketed(rows: list[Row]) -> list[Row]:
@@ -189,8 +203,8 @@ def _without_header(rows: list[Row], names: list[str], ends: tuple[int, int], op
         return options
     if len(extra) > 1:
         raise InputError(
-            f"{counted(len(rows), 'row')} of {width} values are not a square matrix, and as a list of edges "
-            "they have no header: give --weight 3 (the number of the column) or --unweighted"
+            f"the {width} columns have no header, so any of them could hold the weights: give --weight 3 (the "
+            "number of the column) or --unweighted; for a matrix, which must be square, give --format matrix"
         )
     column = extra[0]
     for line, cells in rows:

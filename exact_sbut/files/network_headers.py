@@ -33,10 +33,10 @@ def without_title(table: Rows) -> tuple[list[Row], list[Row]]:
     rows = table.rows
     width = usual_width(rows)
     top = rows[:_MOST_TITLE_LINES]
-    for index in reversed(range(len(top))):
-        cells = top[index].cells
+    for index, (_, cells) in enumerate(top):
         titles_only = all(len(row.cells) != len(cells) or table.delimiter is None for row in top[:index])
-        if named_ends(cells) and len(cells) >= width - 1 and titles_only and _are_prose(rows, index):
+        fits = len(cells) >= width - 1 and (table.delimiter is not None or len(cells) <= width)
+        if named_ends(cells) and fits and titles_only and _are_prose(rows, index):
             return rows[:index], rows[index:]
     count = 0
     for _, cells in top[:-1]:
@@ -63,12 +63,14 @@ def _are_prose(rows: list[Row], count: int) -> bool:
 def is_matrix(rows: list[Row]) -> bool:
     """Whether rows are an adjacency matrix, with or without labels. Raises InputError if both would do."""
     first, body = rows[0].cells, [row.cells for row in rows[1:]]
-    if named_ends(first):
-        return False
     labels = [cells[0] for cells in body]
     square = all(len(cells) == len(rows) for cells in body) and len(first) in (len(rows), len(body))
     if square and len(body) > 1 and sorted(first[-len(body) :]) == sorted(labels) and not first[0].isdigit():
         return True
+    if named_ends(first):
+        return False
+    if not first[0] and not all(label.isdigit() for label in labels):
+        return True  # An empty corner, and no row numbers below it.
     if body and not any(map(NUMBER.fullmatch, first)) and all(len(cells) == len(body) > 1 for cells in body):
         grid = body  # Only the columns are labelled.
     else:
@@ -80,9 +82,9 @@ def is_matrix(rows: list[Row]) -> bool:
     if len(grid) == 1:
         return True
     ends = [cell for cells in grid for cell in cells[:2]]
-    if not any(map(NUMBER.fullmatch, ends)):
+    if not any(map(NUMBER.fullmatch, ends)) or (len(grid) < 5 and not any(map(NUMBER.fullmatch, grid[0]))):
         return False
-    zero_diagonal = all(re.fullmatch(r"0*\.?0*([eE].*)?", cells[i]) for i, cells in enumerate(grid))
+    zero_diagonal = all(re.fullmatch(r"0\.?0*([eE].\d+)?", cells[i]) for i, cells in enumerate(grid))
     if len(grid) == 2 and zero_diagonal and set(ends) == {"0", "1"} and grid[0][1] == grid[1][0]:
         return True  # Both readings give the same network.
     if len(grid) > 2 and (zero_diagonal or len(grid) > 4 or all(c in ("0", "1") for r in grid for c in r)):
@@ -117,17 +119,19 @@ def header_of(table: Rows, rows: list[Row], options: Options) -> tuple[list[str]
 def _starts_with_header(rows: list[Row], options: Options) -> bool:
     first, body = rows[0].cells, [row.cells for row in rows[1:]]
     chosen = (options.weight, options.layer, options.source, options.target)
+    doubt = InputError(
+        f"line {rows[0].line}: '{shown(' '.join(first))}' could be a header or an edge: "
+        "give --header or --no-header"
+    )
     if named_ends(first) and not any(map(NUMBER.fullmatch, first)):
+        if len(first) == 2 and any(cells != first and set(first) & set(cells) for cells in body):
+            raise doubt
         return True
     if any(name and not name.isdigit() and plain(name) in map(plain, first) for name in chosen):
         return True
     if not body or len(first) < 2:
         return False
     nodes = {cell for cells in body for cell in cells[:2]}
-    doubt = InputError(
-        f"line {rows[0].line}: '{shown(' '.join(first))}' could be a header or an edge: "
-        "give --header or --no-header"
-    )
     if first[:2] == [str(len(nodes)), str(len(body))] and len(body) > 3 and len(first) == 2:
         raise doubt  # The numbers of nodes and of edges.
     if not first[0]:

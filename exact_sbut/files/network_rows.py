@@ -2,8 +2,10 @@
 
 import csv
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import NamedTuple
 
 from exact_sbut.errors import InputError
@@ -14,6 +16,8 @@ _COMMENT = re.compile(r"""\s*["']?(#|%|//)""")
 _WORD = re.compile(r""""([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 _ENCLOSED = re.compile(r'"[^"]*"|\([^()]*\)|\{[^{}]*\}')
 _TRAILING_COMMENT = re.compile(r"\s+(#|%|//)(\s.*)?$")
+_WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]{0,17})([.,][0-9]{1,30})?([eE]\+[01][0-9])?")
+_QUOTED_CELL = re.compile(r'(?<![^\n,;\t])"(?:[^"]|"")*+"(?![^\n,;\t])')
 # Enough lines to outvote any title, and few enough to cost nothing.
 _SAMPLE = 2000
 
@@ -34,8 +38,16 @@ class Rows:
 
 def numbered_lines(text: str) -> list[tuple[int, str]]:
     """The lines that are not blank, numbered from 1."""
-    lines = enumerate(re.split(r"\r*\n|\r", text), 1)
-    return [(number, line) for number, line in lines if line.strip(' \t,;"\x1a\xa0')]
+    lines = enumerate(unicodedata.normalize("NFC", text).split("\n"), 1)
+    return [(number, line) for number, line in lines if line.strip(' \t,;"\xa0') and line[:3] != "```"]
+
+
+def whole_number(text: str) -> int | None:
+    """The integer that NumPy or a spreadsheet has written as 3.0 or 3.000000000000000000e+00."""
+    if not _WHOLE_FLOAT.fullmatch(text):
+        return None
+    value = Decimal(text.replace(",", "."))
+    return int(value) if value == int(value) else None
 
 
 def split_rows(text: str) -> Rows:
@@ -44,7 +56,7 @@ def split_rows(text: str) -> Rows:
     >>> split_rows("# roads\\nNew York;Boston;0,5;\\n").rows
     [Row(line=2, cells=['New York', 'Boston', '0,5'])]
     """
-    lines = numbered_lines(text)
+    lines = numbered_lines(_joined_cells(text) if '"' in text else text)
     data = [(number, line) for number, line in lines if not _COMMENT.match(line)]
     delimiter = _delimiter([line for _, line in data[-_SAMPLE:]])
     rows = [Row(number, split_cells(line, delimiter, number)) for number, line in data]
@@ -57,6 +69,12 @@ def split_rows(text: str) -> Rows:
         rows = [Row(number, cells[1:]) for number, cells in rows]
     comments = [line.strip(' \t"#%/') for number, line in lines if not rows or number < rows[0].line]
     return Rows(rows, comments, delimiter)
+
+
+def _joined_cells(text: str) -> str:
+    """Line breaks in quoted cells moved to the end of their row, so that lines keep their numbers."""
+    marked = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", "\0"), text)
+    return "\n".join(line.replace("\0", " ") + "\n" * line.count("\0") for line in marked.split("\n"))
 
 
 def split_cells(line: str, delimiter: str | None, number: int = 0) -> list[str]:

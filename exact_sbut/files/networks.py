@@ -99,7 +99,7 @@ def _read_edges(path: FilePath, format: str | None, options: Options) -> tuple[E
         raise InputError("the file is empty")
     if format is None:
         format = next((name for name, mark in _SIGNATURES.items() if mark.search(text[:100_000])), None)
-    if format in (None, "matrix", "node-link") and re.match(r'\s*\{\s*"', text):
+    if format in (None, "matrix", "node-link") and re.search(r'^[ \t]*\{\s*"', text[:1000], re.M):
         table = read_node_link(text)
         if table or format != "node-link":
             return (table, options) if table else None
