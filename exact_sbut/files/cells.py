@@ -9,8 +9,10 @@ SPACE = " "
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 _NAME = re.compile(r"[^\W\d]\w*")
-_WORD = re.compile(r"(?<![\w\\])[^\W\d_]{3,}(?![\w(\[])")
-_COMMENT = re.compile(r"^[ \t\"]*(?:#(?!N/A|[A-Z/0]+[!?]|##+[,;\t])|%|//).*|(?<=[ \t;])[#%]+ *[^\W\d].*")
+_WORD = re.compile(r"(?<![\w\\])[^\W\d_]{2,}(?![\w(\[])")
+_COMMENT = re.compile(
+    r"^[ \t\"]*(?:#(?!N/A|[A-Z/0]+[!?]|##+[,;\t])|%|//).*|(?<=[ \t;])(?!#N/A|#[A-Z/0]+[!?])[#%]+ *[^\W\d].*"
+)
 # A quote opens a cell only at its start, so that O'Brien and 5" are ordinary text.
 _QUOTED = r"""(?<![^\s,;|(\[{=])(?:"(?:[^"\n]|"")*"|'[^'\n,;\t]*'|“[^”\n]*”)"""
 _MARKS = re.compile(rf"{_QUOTED}|[][(){{}},;|]|\s")
@@ -68,9 +70,10 @@ def unquoted(cell: str) -> str:
     return cell
 
 
-def has_word(text: str) -> bool:
+def has_word(text: str, shortest: int = 3) -> bool:
     """Whether the text holds a word that is not the name of a function, a constant or a Greek letter."""
-    return any(not is_reserved(m[0]) and m[0] not in GREEK for m in _WORD.finditer(text))
+    words = (match[0] for match in _WORD.finditer(text))
+    return any(len(word) >= shortest and not is_reserved(word) and word not in GREEK for word in words)
 
 
 def is_name(text: str) -> bool:

@@ -1,6 +1,7 @@
 """Matrices in JSON. Numbers are kept as text until they are read exactly."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
@@ -12,9 +13,23 @@ from exact_sbut.inputs.entries import entry_and_decimals, parse_entry
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.inputs.places import located, quoted
 
+_COMMENT = re.compile(r"^[ \t]*(?://|#).*", re.MULTILINE)
+_STRING_OR_LAST_COMMA = re.compile(r'("(?:[^"\\\n]|\\.)*")|(?<![\s\[{,]),(?=\s*[\]}])')
+
+
+def looks_like_json(text: str) -> bool:
+    return _COMMENT.sub("", text[:100_000]).lstrip().startswith(("[", "{"))
+
 
 def load_json(text: str) -> Any:
     """The data, with each decimal as its text. Raises JSONDecodeError if the text is not JSON."""
+    try:
+        return _load(text)
+    except json.JSONDecodeError:  # Files edited by hand gain comment lines and commas after the last item.
+        return _load(_STRING_OR_LAST_COMMA.sub(lambda match: match[1] or " ", _COMMENT.sub("", text)))
+
+
+def _load(text: str) -> Any:
     options: dict[str, Any] = {"parse_float": str, "parse_constant": str, "object_pairs_hook": _object}
     try:
         try:

@@ -138,8 +138,11 @@ def _check_square(grid: Grid) -> None:
             "the first row and column are ambiguous: if they are labels, leave the corner cell empty; "
             + _AS_ENTRIES
         )
-    for side, named, other in (("row", named_top, left), ("column", named_left, top)):
-        if named and numeric and not any(map(is_label, other)):
+    columns = [list(column) for column in zip(*grid)]
+    for side, named, lines in (("row", named_top, columns), ("column", named_left, grid)):
+        # Under a header, a column is all numbers, except that one may be all text.
+        kinds = [{is_label(cell) for cell in line[1:]} for line in lines]
+        if named and {True, False} not in kinds and kinds.count({True}) <= (len(grid) > 2):
             raise InputError(
                 f"the first {side} is ambiguous: if it holds labels, the matrix is not square; {_AS_ENTRIES}"
             )

@@ -2,13 +2,14 @@
 
 import json
 import os
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.arrays import read_mat, read_npy, read_npz
 from exact_sbut.files.found import Found
-from exact_sbut.files.json_matrices import load_json, read_json
+from exact_sbut.files.json_matrices import load_json, looks_like_json, read_json
 from exact_sbut.files.matrix_market import looks_like_matrix_market, read_matrix_market
 from exact_sbut.files.pasted import looks_pasted, read_pasted
 from exact_sbut.files.pasted_latex import looks_like_latex, read_latex
@@ -71,10 +72,10 @@ def _read(data: bytes, suffix: str, key: str) -> list[Found]:
     # Version 4 has no signature, and MATLAB also saves plain text under the name .mat.
     if data[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") or (suffix == ".mat" and b"\0\0\0" in data[:20]):
         return read_mat(data)
-    text = decode(data)
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", decode(data))  # The fences of a Markdown code block.
     if suffix == ".mtx" or looks_like_matrix_market(text):
         return read_matrix_market(text)
-    if text.lstrip().startswith(("[", "{")):
+    if looks_like_json(text):
         try:
             return read_json(load_json(text), key)
         except json.JSONDecodeError as error:

@@ -159,7 +159,7 @@ def _factor(before: re.Match[str], after: re.Match[str], matrices: set[str]) -> 
 
 def _check_remarks(lines: list[str]) -> None:
     for line in filter(None, map(str.strip, lines)):
-        harmless = re.fullmatch(r"[\w, ]+= *(symbols|Symbol|var)\([^()=]*\)|```\w*|from \w+ import \*", line)
+        harmless = re.fullmatch(r"[\w, ]+= *(symbols|Symbol|var)\([^()=]*\)|from \w+ import \*", line)
         is_title = (has_word(line) or is_name(line.rstrip(":"))) and not re.search(
             r"[=\[{]|^[-+*/]|\w\(", line
         )

@@ -1,9 +1,10 @@
-"""Numbers as spreadsheets write them: decimal commas, and fractions that have been turned into dates."""
+"""Numbers as spreadsheets write them: decimal commas, units, and fractions turned into dates."""
 
 import re
 from itertools import chain
 
 from exact_sbut.errors import InputError
+from exact_sbut.files.cells import has_word
 from exact_sbut.inputs.assembly import Reader
 from exact_sbut.inputs.entries import entry_and_decimals
 from exact_sbut.inputs.matrix import Entry
@@ -11,6 +12,8 @@ from exact_sbut.inputs.places import quoted
 
 _MONTH = "(?:Jan|Feb|Mar|Mär|Mrz|Apr|May|Mai|Jun|Jul|Aug|Sept?|O[ck]t|Nov|De[cz])"
 _DATE = re.compile(rf"\d+[-/. ]+{_MONTH}(?:[-/ ]\d+)?|{_MONTH}[-/ ]\d+|\d+([-/])\d\d?\1\d+", re.IGNORECASE)
+_BRACKETED = re.compile(r"\([\d.,]+\)")
+_ANNOTATED = re.compile(r"(?P<before>[^\W\d_]+)\s+[-+−]?[\d.,]+|[-+−]?[\d.,]+\s+(?P<after>[^\W\d_]+)")
 _COMMA = re.compile(r"(?<=\d),(?=\d)")
 _GROUPED = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -34,8 +37,16 @@ def cell_reader(rows: list[list[str]], delimiter: str) -> Reader:
                 f"{quoted(cell)} is ambiguous: its mark may be a decimal mark or a thousands separator; "
                 "save the file with commas between cells, decimal points and no thousands separators"
             )
+        if cell in ("n/a", "N/A", "-", "?") or cell.startswith("#"):
+            raise InputError(f"{quoted(cell)} marks a missing value; write 0 for zero")
         if _DATE.fullmatch(cell):
             raise InputError(f"{quoted(cell)} looks like a date, which a spreadsheet can make of a fraction")
+        if _BRACKETED.fullmatch(cell):
+            raise InputError(f"{quoted(cell)} is ambiguous: spreadsheets write a negative number in this way")
+        if (match := _ANNOTATED.fullmatch(cell)) and has_word(match["before"] or match["after"], shortest=2):
+            raise InputError(
+                f"{quoted(cell)} is ambiguous: remove a remark or a unit, or write * for a product"
+            )
         return entry_and_decimals(_COMMA.sub(".", cell) if cell in commas else cell)
 
     return read

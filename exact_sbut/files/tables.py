@@ -128,11 +128,8 @@ def _is_title(line: _Line, later: list[_Line], width: int, delimiter: str, opens
     if len(cells) != width:
         return True
     # Among rows of its own width, a line is a header unless it reads as a sentence or has a header below it.
-    return delimiter == SPACE and (not all(map(is_label, cells)) or any(map(_is_header, later[:1])))
-
-
-def _is_header(line: _Line) -> bool:
-    return all(map(is_label, line.cells))
+    has_header = any(len(below.cells) < width or all(map(is_label, below.cells)) for below in later[:1])
+    return delimiter == SPACE and (has_header or not all(map(is_label, cells)))
 
 
 def _heads_labelled_rows(cells: list[str], later: list[_Line], width: int) -> bool:

@@ -43,6 +43,7 @@ def saved(tmp_path):
         ({"decomposition": {"matrices": [ROWS_A], "T": ROWS_B}, "clusters": [[0], [1]]}, [A]),
         ({"matrix": ROWS_A}, [A]),
         (SPARSE_B, [B]),
+        ('```json\n// note\n{"why": "a,]", "matrices": [[[1, 0.1], [0, 3],]],}\n```\n', [A]),
         ([[2, 2, [[1, 2, "1"], [2, 1, "4/2"]]], [2, 2, []]], [B, ExactMatrix(2, {})]),
         ("[[0.1000000000000000000001]]", [ExactMatrix(1, {(0, 0): Fraction(10**21 + 1, 10**22)})]),
         ("[[1" + "0" * 5000 + "]]", [ExactMatrix(1, {(0, 0): 10**5000})]),
