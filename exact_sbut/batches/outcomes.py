@@ -75,7 +75,9 @@ class Batch:
         failures, resumed = self.failures, sum(outcome.resumed for outcome in self.outcomes)
         earlier = f" ({resumed} from the results folder)" if resumed else ""
         lines = [f"{len(self) - len(failures)} of {len(self)} done{earlier}, {len(failures)} failed"]
-        lines += [f"  {outcome.name}: {outcome.error}" for outcome in failures[:SHOWN_FAILURES]]
+        for outcome in failures[:SHOWN_FAILURES]:
+            named = str(outcome.error).startswith((f"{outcome.name}:", f"{outcome.name},"))
+            lines.append(f"  {outcome.error}" if named else f"  {outcome.name}: {outcome.error}")
         if len(failures) > SHOWN_FAILURES:
             lines.append(f"  and {len(failures) - SHOWN_FAILURES} more")
         return "\n".join(lines)

@@ -11,7 +11,6 @@ from pathlib import Path
 
 import pytest
 
-
 from exact_sbut.batches import executors, run_batch
 from exact_sbut.errors import InputError
 from exact_sbut.models import Optoelectronic

@@ -84,7 +84,7 @@ def test_changed_options_and_the_files_they_name_are_noticed(tmp_path):
 
 def test_changed_code_closures_objects_and_globals_are_noticed(tmp_path, monkeypatch):
     jobs = [lambda x: x + 1, lambda x: x + 2, *((lambda x, k=k: x + k) for k in (3, 4)), Adder(5), Adder(6)]
-    jobs += [(lambda k: lambda x: x + k)(k) for k in (7, 8)]
+    jobs += [(lambda amount: lambda x: x + amount)(k) for k in (7, 8)]
     assert [run_batch(job, [0], folder=tmp_path)[0].value for job in jobs] == list(range(1, 9))
     assert resumed(run_batch(Adder(5), [0], folder=tmp_path)) == [True]
     monkeypatch.setattr(Adder, "__call__", lambda self, x: x - self.amount)

@@ -30,9 +30,9 @@ def test_text_and_sympy_give_the_same_model_whatever_the_assumptions():
 
 
 def test_one_h_for_each_layer():
-    assert Flow("y, -x", [[x, 0], [0, y]], [x, y]).H == ((x, 0), (0, y))
-    assert Flow("y, -x", ["x, 0", "0, y"], [x, y]).H == ((x, 0), (0, y))
-    assert Map("x/2", ["x", "x^2"]).H == ((x,), (x**2,))
+    assert ((x, 0), (0, y)) == Flow("y, -x", [[x, 0], [0, y]], [x, y]).H
+    assert ((x, 0), (0, y)) == Flow("y, -x", ["x, 0", "0, y"], [x, y]).H
+    assert ((x,), (x**2,)) == Map("x/2", ["x", "x^2"]).H
 
 
 def test_copies_leave_the_original_alone():

@@ -24,7 +24,7 @@ def dense(matrix):
 
 
 def whole_network(net):
-    """The signed coupling, the cluster indicators, and an orthonormal basis across synchrony. No T is used."""
+    """The signed coupling, the cluster indicators, and an orthonormal basis across synchrony, without T."""
     A = dense(net.adjacency[0])
     indicators = np.array([[i in cluster for cluster in net.cluster_indices] for i in range(len(A))], float)
     coupling = A - np.diag(A.sum(axis=1)) if net.coupling == "laplacian" else A

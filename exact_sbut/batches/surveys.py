@@ -1,0 +1,184 @@
+"""Ready-made batches over matrix files and network files."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from exact_sbut.batches.outcomes import Batch, input_name
+from exact_sbut.batches.runner import progress_bar, run_named
+from exact_sbut.errors import InputError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from exact_sbut.models.model import Model
+    from exact_sbut.results.decomposition import Decomposition
+
+FilePath: TypeAlias = "str | os.PathLike[str]"
+
+
+def decompose_files(
+    paths: Iterable[FilePath | Iterable[FilePath]],
+    *,
+    brief: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    folder: FilePath | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Batch:
+    """Decompose the set of matrices in each file. Each value is the decomposition's `to_dict()`.
+
+    Args:
+        paths: For each set, one file, or a list of the files that hold it.
+        brief: Keep only the sizes, the links and what is proved, which saves writing out T.
+        jobs, scheduler, executor, folder, progress: As in `run_batch`.
+        options: For `decompose`, such as field, method, seed and time_limit.
+    """
+    from exact_sbut.engine.decompose import decompose
+
+    job = functools.partial(_decompose, brief=brief, options=_options(decompose, options))
+    return _run(job, paths, progress, jobs=jobs, scheduler=scheduler, executor=executor, folder=folder)
+
+
+def analyze_network_files(
+    paths: Iterable[FilePath],
+    *,
+    reading: Mapping[str, Any] | None = None,
+    clusters_file: FilePath | None = None,
+    model: Model | None = None,
+    stability: Mapping[str, Any] | None = None,
+    brief: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    folder: FilePath | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Batch:
+    """Analyse the network in each file. Each value is the analysis's `to_dict()`.
+
+    Args:
+        paths: One file for each network.
+        reading: Options for `read_network`, such as {"transpose": True}.
+        clusters_file: A file of clusters that serves every network.
+        model: Add each network's stability under this model, as the key "stability".
+        stability: Options for `NetworkAnalysis.stability`.
+        brief: Keep only how the file was read, the clusters, the sizes, the links and what is proved.
+        jobs, scheduler, executor, folder, progress: As in `run_batch`.
+        options: For `analyze_network`, such as coupling, field, seed and time_limit.
+    """
+    from exact_sbut.files.networks import read_network
+    from exact_sbut.networks.analysis import analyze_network
+    from exact_sbut.stability.verdicts import stability as estimate
+
+    if clusters_file is not None and options.get("clusters") is not None:
+        raise InputError("give clusters or clusters_file, not both")
+    if stability and model is None:
+        raise InputError("the stability options need a model")
+    job = functools.partial(
+        _analyze,
+        reading=_options(read_network, reading or {}),
+        clusters_file=None if clusters_file is None else _absolute(clusters_file),
+        model=model,
+        stability=_options(estimate, stability or {}),
+        brief=brief,
+        options=_options(analyze_network, options),
+    )
+    return _run(job, paths, progress, jobs=jobs, scheduler=scheduler, executor=executor, folder=folder)
+
+
+def _decompose(paths: list[str], *, brief: bool, options: dict[str, Any]) -> dict[str, Any]:
+    from exact_sbut.engine.decompose import decompose
+    from exact_sbut.files.matrices import read_matrices
+
+    form = decompose(read_matrices(paths), **options)
+    return _structure(form) if brief else form.to_dict()
+
+
+def _analyze(
+    paths: list[str],
+    *,
+    reading: dict[str, Any],
+    clusters_file: str | None,
+    model: Model | None,
+    stability: dict[str, Any],
+    brief: bool,
+    options: dict[str, Any],
+) -> dict[str, Any]:
+    from exact_sbut.files.clusters import read_clusters
+    from exact_sbut.files.networks import read_network
+    from exact_sbut.networks.analysis import analyze_network
+
+    if len(paths) != 1:
+        raise InputError(f"a network is read from one file, not {len(paths)}")
+    network = read_network(paths[0], **reading)
+    if clusters_file is not None:
+        options = options | {"clusters": read_clusters(clusters_file, network.nodes)}
+    net = analyze_network(network, **options)
+    if brief:
+        value = _structure(net.decomposition) | {
+            "reading": list(net.reading),
+            "clusters": [[n if isinstance(n, int) else str(n) for n in cluster] for cluster in net.clusters],
+            "parallel_sizes": list(net.parallel_sizes),
+            "transverse_sizes": list(net.transverse_sizes),
+        }
+    else:
+        value = net.to_dict()
+    if model is not None:
+        value["stability"] = net.stability(model, **stability | {"progress": False}).to_dict()
+    return value
+
+
+def _structure(form: Decomposition) -> dict[str, Any]:
+    return {
+        "size": form.size,
+        "field": form.field,
+        "block_sizes": list(form.block_sizes),
+        "links": [list(link) for link in sorted(form.links)],
+        "finest": form.finest,
+        "minimal_dependencies": form.minimal_dependencies,
+        "minimal_links": form.minimal_links,
+    }
+
+
+def _options(function: Callable[..., Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Refuse a misspelt option once, not for every input. Defaults are filled in, so stating one resumes."""
+    parameters = inspect.signature(function).parameters.values()
+    defaults = {p.name: p.default for p in parameters if p.default is not p.empty}
+    for name in sorted(given.keys() - defaults.keys()):
+        raise InputError(f"{function.__name__} has no option {name!r}; it has {', '.join(defaults)}")
+    return defaults | dict(given)
+
+
+def _absolute(path: Any) -> str:
+    """A worker on a cluster has a working directory of its own."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the name of a file, not {path!r:.60}")
+    return str(Path(path).absolute())
+
+
+def _run(job: Callable[[list[str]], Any], paths: Any, progress: bool | None, **place: Any) -> Batch:
+    if isinstance(paths, str | os.PathLike):
+        paths = [paths]
+    if not isinstance(paths, Iterable):
+        raise InputError(f"expected a list of files, not {paths!r:.60}")
+    groups = [list(p) if isinstance(p, Iterable) and not isinstance(p, str | bytes) else [p] for p in paths]
+    items = [[_absolute(path) for path in group] for group in groups]
+    names = [input_name(group, index) for index, group in enumerate(groups)]
+    with progress_bar(len(items), "file", progress) as bar:
+        batch = run_named(job, items, names, lambda _: bar.update(), **place)
+    outcomes = list(batch)
+    for outcome in batch.failures:
+        error = str(outcome.error)
+        for given, absolute in zip(groups[outcome.index], items[outcome.index]):
+            error = error.replace(absolute, os.fspath(given))
+        outcomes[outcome.index] = replace(outcome, error=error)
+    return Batch(tuple(outcomes))
