@@ -1,0 +1,185 @@
+"""The commands and their arguments."""
+
+import re
+import sys
+from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from typing import Any, NoReturn
+
+from exact_sbut.cli import options, values
+from exact_sbut.cli.terminal import say
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.places import quoted
+
+_EXIT_CODES = "Exit codes: 0 done or proved, 1 a claim refuted, 2 bad input, 3 undecided."
+_OVERVIEW = f"""examples:
+  exact-sbut decompose A.csv B.csv --field real
+  exact-sbut network --example circular-flow
+  exact-sbut verify A.csv B.csv --basis T.csv --blocks 2,1,1
+  exact-sbut stability --example circular-flow --model optoelectronic
+
+'exact-sbut COMMAND --help' lists the options of a command.
+{_EXIT_CODES}"""
+# Options whose value may start with a minus sign, which argparse would take for another option.
+_SIGNED = ("--map", "--flow", "--interaction", "--initial", "--initial-range")
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message.removeprefix('argument ')} (see '{self.prog} --help')")
+
+    def print_help(self, file: Any = None) -> None:
+        say(self.format_help().rstrip())
+
+
+class _Version(Action):
+    def __call__(self, *_: Any, **__: Any) -> NoReturn:
+        from importlib.metadata import PackageNotFoundError, version
+
+        try:
+            say(f"exact-sbut {version('exact-sbut')}")
+        except PackageNotFoundError:
+            say("exact-sbut, from source that is not installed")
+        sys.exit(0)
+
+
+def _decompose(parser: ArgumentParser) -> None:
+    options.add_matrices(parser)
+    options.add_search(parser)
+    parser.add_argument(
+        "--method",
+        choices=("auto", "jordan"),
+        default="auto",
+        help="jordan is the three steps of Brady, Zhang and Motter alone (default: auto)",
+    )
+    parser.add_argument("--orthogonal", action="store_true", help="an orthogonal T, for symmetric matrices")
+    options.add_outputs(parser)
+    options.add_batches(parser)
+
+
+def _network(parser: ArgumentParser) -> None:
+    options.add_network(parser)
+    options.add_search(parser)
+    options.add_outputs(parser)
+    options.add_batches(parser)
+
+
+def _verify(parser: ArgumentParser) -> None:
+    options.add_matrices(parser)
+    add = parser.add_argument
+    add(
+        "--basis", required=True, metavar="FILE", type=values.file_name, help="T, with the vectors as columns"
+    )
+    add("--blocks", type=values.sizes, metavar="2,1,1", help="the claimed sizes (default: read off the form)")
+    add(
+        "--transformed",
+        nargs="+",
+        action="extend",
+        metavar="FILE",
+        type=values.file_name,
+        help="the claimed inverse(T) B T for each matrix B",
+    )
+    options.add_search(parser)
+    options.add_json(parser)
+
+
+def _check(parser: ArgumentParser) -> None:
+    what = "what --certificate wrote, or a result saved from --json or --results"
+    parser.add_argument("file", metavar="CERTIFICATE", type=values.file_name, help=what)
+    options.add_json(parser)
+
+
+def _stability(parser: ArgumentParser) -> None:
+    options.add_model(parser)
+    options.add_runs(parser)
+    _network(parser)
+
+
+# Each command is run by the module of its name. Its usage, its purpose, and what adds its options.
+_COMMANDS = {
+    "decompose": (
+        "FILE... | --example NAME",
+        "find the finest common block triangular form of matrices",
+        _decompose,
+    ),
+    "network": (
+        "FILE | --example NAME",
+        "find a network's clusters and how they depend on each other",
+        _network,
+    ),
+    "verify": ("FILE... --basis FILE", "judge a basis T that was derived elsewhere", _verify),
+    "check": ("CERTIFICATE", "confirm a certificate, with no search and no randomness", _check),
+    "stability": (
+        "(FILE | --example NAME) (--model NAME | --map F | --flow F)",
+        "estimate which clusters stay synchronized",
+        _stability,
+    ),
+}
+
+
+def parse(argv: list[str]) -> Namespace:
+    """The arguments, with the command as ``command``. Raises InputError, or SystemExit after any help."""
+    if not argv or argv[0] not in _COMMANDS:
+        _without_command(argv)
+    usage, purpose, add_options = _COMMANDS[argv[0]]
+    parser = _Parser(
+        prog=f"exact-sbut {argv[0]}",
+        usage=f"%(prog)s {usage} [options]",
+        description=f"{purpose[0].upper()}{purpose[1:]}.",
+        epilog=_EXIT_CODES,
+        allow_abbrev=False,
+    )
+    add_options(parser)
+    rest = _signs_attached(argv[1:])
+    # Intermixed parsing lets files follow options, but loses the meaning of "--".
+    args = parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
+    if "example" in args and bool(args.files) == (args.example is not None):
+        parser.error(f"give a FILE or --example NAME{', not both' if args.files else ''}")
+    args.command = argv[0]
+    return args
+
+
+def _without_command(argv: list[str]) -> NoReturn:
+    listing = "\n".join(f"  {name:<11}{purpose}" for name, (_, purpose, _) in _COMMANDS.items())
+    parser = _Parser(
+        prog="exact-sbut",
+        usage="%(prog)s COMMAND ...",
+        description=f"Exact, proved simultaneous block upper triangularization.\n\ncommands:\n{listing}",
+        epilog=_OVERVIEW,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.parse_known_args(argv[:1])
+    fault = f"{quoted(argv[0])} is not a command" if argv else "a command is needed"
+    parser.error(f"{fault}: start with one of {', '.join(_COMMANDS)}")
+
+
+def _signs_attached(argv: list[str]) -> list[str]:
+    joined: list[str] = []
+    for word in argv:
+        if joined and joined[-1] in _SIGNED and re.match("-[^-]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def given(args: Namespace, *names: str) -> list[str]:
+    """The flags, of those with these names, that were given."""
+    found = ((name, getattr(args, name, None)) for name in names)
+    return [flag(name) for name, value in found if value is not None and value is not False]
+
+
+def at_most_one(args: Namespace, *names: str) -> None:
+    if len(flags := given(args, *names)) > 1:
+        raise InputError(f"{flags[0]} and {flags[1]} cannot both be given")
+
+
+def refuse(args: Namespace, reason: str, *names: str) -> None:
+    """An option that would have no effect is an error, since its user expects one."""
+    if flags := given(args, *names):
+        raise InputError(f"{flags[0]} {reason}")

@@ -1,0 +1,37 @@
+"""exact-sbut decompose"""
+
+from argparse import Namespace
+
+from exact_sbut.cli import batch, exits, sources
+from exact_sbut.cli.arguments import refuse
+from exact_sbut.cli.outputs import check_outputs, write_outputs
+from exact_sbut.cli.stopping import interruptible
+from exact_sbut.cli.terminal import say, say_json, stages
+from exact_sbut.inputs.places import located
+
+
+def run(args: Namespace) -> int:
+    options = {**sources.search_options(args), "method": args.method, "orthogonal": args.orthogonal}
+    if args.batch:
+        from exact_sbut.batches import decompose_files
+
+        return batch.run(args, decompose_files, options)
+    refuse(
+        args, "needs --batch, which decomposes each file by itself instead of all together", *batch.OPTIONS
+    )
+    check_outputs(args)
+    with interruptible(), stages() as progress:
+        if progress:
+            progress("reading the matrices")
+        matrices = sources.matrices(args)
+
+        from exact_sbut.engine.decompose import decompose
+
+        with located(sources.source_name(args)):
+            form = decompose(matrices, **options, progress=progress)
+    write_outputs(args, form)
+    if args.json:
+        say_json(form.to_dict())
+    else:
+        say(form)
+    return exits.of_form(form.finest, args.method)

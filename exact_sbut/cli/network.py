@@ -1,0 +1,20 @@
+"""exact-sbut network"""
+
+from argparse import Namespace
+
+from exact_sbut.cli import batch, exits, sources
+from exact_sbut.cli.outputs import check_outputs, write_outputs
+from exact_sbut.cli.terminal import say, say_json
+
+
+def run(args: Namespace) -> int:
+    if batch.is_wanted(args):
+        return batch.run_networks(args)
+    check_outputs(args)
+    net = sources.analysis(args, sources.network(args))
+    write_outputs(args, net)
+    if args.json:
+        say_json(net.to_dict())
+    else:
+        say(net)
+    return exits.of_form(net.decomposition.finest, "auto")

@@ -1,0 +1,134 @@
+"""The groups of options that several commands share."""
+
+from argparse import ArgumentParser, BooleanOptionalAction
+
+from exact_sbut.cli import values
+
+EXAMPLES = "master-slave, circular-flow, intertwined or pecora"
+
+
+def add_matrices(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", type=values.file_name, help="one or more matrices in each file")
+    add("--example", metavar="NAME", help=f"the Laplacian and the cluster indicators of {EXAMPLES}")
+
+
+def add_search(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--field",
+        choices=("rational", "real", "complex"),
+        default="complex",
+        help="the numbers that T may hold (default: complex)",
+    )
+    add("--seed", type=values.whole, default=0, metavar="N", help="for every random choice (default: 0)")
+    add("--time-limit", type=values.seconds, metavar="SECONDS", help="give up after this, with exit code 3")
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def add_outputs(parser: ArgumentParser) -> None:
+    add_json(parser)
+    add = parser.add_argument_group("files to write").add_argument
+    for flag, what in (
+        ("--certificate", "a proof of the form, for 'exact-sbut check'"),
+        ("--figure", "a figure: .pdf, .svg, .png, or .tex for TikZ"),
+        ("--latex", "T, the forms and any equations, in LaTeX"),
+    ):
+        add(flag, metavar="OUT", type=values.file_name, help=what)
+    add("--standalone", action="store_true", help="make the LaTeX a whole document")
+
+
+def add_batches(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("many inputs").add_argument
+    add("--batch", action="store_true", help="treat each FILE as an input of its own")
+    add("--jobs", type=values.count, metavar="N", help="run in N local processes")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
+    add(
+        "--results", metavar="FOLDER", type=values.file_name, help="save each result here, and resume from it"
+    )
+    add("--brief", action="store_true", help="keep only the sizes, the links and what is proved")
+
+
+def add_network(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", type=values.file_name, help="a network; several make a batch")
+    add("--example", metavar="NAME", help=EXAMPLES)
+    add(
+        "--coupling",
+        choices=("laplacian", "adjacency"),
+        default="laplacian",
+        help="the coupling matrix (default: laplacian)",
+    )
+    _add_clusters(parser)
+    _add_reading(parser)
+
+
+def _add_clusters(parser: ArgumentParser) -> None:
+    default = "The default is the coarsest input-equitable partition, or an example's own clusters."
+    add = parser.add_argument_group("clusters", default).add_argument
+    add("--clusters", metavar="FILE", type=values.file_name, help="your own clusters, which are checked")
+    add("--clusters-by", metavar="ATTRIBUTE", help="the same, from an attribute of the nodes")
+    add("--node-types", metavar="FILE", type=values.file_name, help="types that no cluster may mix")
+    add("--node-types-by", metavar="ATTRIBUTE", help="the same, from an attribute of the nodes")
+    add("--refine", action="store_true", help="split given clusters that cannot synchronize")
+
+
+def _add_reading(parser: ArgumentParser) -> None:
+    convention = (
+        "An edge list is source, then target, and the source drives the target. "
+        "In a matrix, entry (i, j) means that j drives i. A column goes by its name or its number from 1."
+    )
+    add = parser.add_argument_group("reading the network", convention).add_argument
+    add("--transpose", action="store_true", default=None, help="reverse every edge")
+    add("--weight", metavar="NAME", help="the column or attribute that holds the weights")
+    add("--unweighted", action="store_true", default=None, help="take every weight as 1")
+    add("--layer", metavar="NAME", help="the column or attribute that holds the type of each edge")
+    add("--directed", action="store_true", default=None, help="edges run one way, whatever the file says")
+    add("--undirected", action="store_true", default=None, help="edges run both ways")
+    add("--repeated", choices=("sum", "once"), help="how repeated edges count (default: sum)")
+    add("--format", help="edges, matrix, adjacency-list, gml, graphml, pajek or node-link")
+    add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
+    add("--source", metavar="NAME", help="the column of the sources")
+    add("--target", metavar="NAME", help="the column of the targets")
+    add("--variable", metavar="NAME", help="one matrix or network of several; A,B or all for layers")
+
+
+def add_model(parser: ArgumentParser) -> None:
+    equation = "Node i follows F(x_i) + sigma * sum_j C_ij H(x_j), where C is -L or A."
+    add = parser.add_argument_group("the dynamics", equation).add_argument
+    add("--model", type=str.lower, choices=("optoelectronic", "rossler"), help="a shipped model")
+    add("--map", metavar="F", help="your own map: a formula for each variable, with commas between")
+    add("--flow", metavar="F", help="your own flow, likewise")
+    add("--interaction", metavar="H", action="append", help="your own H; repeat it for one H a layer")
+    add("--variables", metavar="X,Y", help="the variables of F and H, in order, if there are several")
+    add("--period", type=values.periods, metavar="P", help="take variables modulo P; or a list, as in 1,none")
+    add("--initial-range", type=values.rows, metavar="LOW,HIGH", help="for random states; or pairs between ;")
+    add(
+        "--set",
+        type=values.assignments,
+        action="extend",
+        metavar="NAME=NUMBER",
+        help="give a value to sigma, a parameter or a symbolic weight; repeat it, or use commas",
+    )
+
+
+def add_runs(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the runs, in floating point").add_argument
+    add(
+        "--sweep",
+        type=values.sweep,
+        metavar="NAME=FIRST:LAST:COUNT",
+        help="vary a parameter; or NAME=A,B,...",
+    )
+    add("--csv", metavar="OUT", type=values.file_name, help="write the sweep as a table")
+    add("--simulate", action="store_true", help="also run the whole network, for each cluster's error")
+    add("--quasistatic", action="store_true", help="simulate each point of a sweep from the end of the last")
+    add("--equations", action="store_true", help="also give the exact variational equation of each block")
+    add("--duration", type=values.number, metavar="T", help="the steps or the time in each run")
+    add("--transient", type=values.number, metavar="T", help="the steps or the time discarded before that")
+    add("--runs", type=values.count, metavar="N", help="the number of runs (default: 16)")
+    add("--initial", type=values.rows, metavar="STATES", help="a state for each cluster, as in 1,0;0,1")
+    add("--tolerance", type=values.number, metavar="E", help="the error allowed in one step of a flow")

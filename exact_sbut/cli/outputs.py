@@ -1,0 +1,78 @@
+"""The files that a command writes. They are checked before the work, and written before it prints."""
+
+import os
+from argparse import Namespace
+from importlib.util import find_spec
+from typing import Any
+
+from exact_sbut.cli.arguments import flag, refuse
+from exact_sbut.cli.terminal import as_json
+from exact_sbut.errors import InputError
+from exact_sbut.files.writing import write_whole
+
+OUTPUTS = ("certificate", "csv", "latex", "figure")
+_FIGURES = (".pdf", ".svg", ".png", ".tex")
+
+
+def check_outputs(args: Namespace) -> None:
+    """Refuse now what would otherwise fail, or destroy an input, after a long computation."""
+    if args.latex is None:
+        refuse(args, "needs --latex OUT", "standalone")
+    inputs = [*args.files, *filter(None, (vars(args).get(name) for name in ("clusters", "node_types")))]
+    taken = dict.fromkeys(map(_identity, inputs), "an input")
+    for name in OUTPUTS:
+        if (path := vars(args).get(name)) is None:
+            continue
+        if _identity(path) in taken:
+            raise InputError(f"{path}: {flag(name)} would overwrite {taken[_identity(path)]}")
+        taken[_identity(path)] = f"the file of {flag(name)}"
+        _check_place(path)
+    if args.figure is not None:
+        _check_figure(args.figure)
+
+
+def _identity(path: str) -> object:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return os.path.abspath(path)
+    return (status.st_dev, status.st_ino) if os.path.isfile(path) else object()
+
+
+def _check_place(path: str) -> None:
+    folder = os.path.dirname(path) or os.curdir
+    if os.path.isdir(path):
+        raise InputError(f"{path}: cannot write the file: it is a folder")
+    if not os.path.isdir(folder):
+        raise InputError(f"{path}: cannot write the file: there is no folder {folder}")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise InputError(f"{path}: cannot write the file: permission is denied")
+
+
+def _check_figure(path: str) -> None:
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix not in _FIGURES:
+        raise InputError(f"{path}: the name of a figure must end in one of {', '.join(_FIGURES)}")
+    if suffix != ".tex" and find_spec("matplotlib") is None:
+        raise InputError(f"{path}: a figure needs Matplotlib: pip install matplotlib, or the 'plot' extra")
+
+
+def write_outputs(args: Namespace, result: Any, *, model: Any = None, dynamics: Any = None) -> None:
+    """Save a Decomposition or a NetworkAnalysis as asked. ``dynamics`` is its Stability or Sweep."""
+    if args.certificate is not None:
+        certificate = getattr(result, "decomposition", result).certificate()
+        write_whole(args.certificate, as_json(certificate) + "\n")
+    swept = vars(args).get("sweep") is not None
+    if swept and args.csv is not None:
+        dynamics.to_csv(args.csv)
+    if args.latex is not None:
+        from exact_sbut.figures import latex
+
+        write_whole(args.latex, latex(result, standalone=args.standalone, model=model))
+    if args.figure is not None:
+        from exact_sbut.figures import save_figure
+
+        if swept:
+            save_figure(dynamics, args.figure)
+        else:
+            save_figure(result, args.figure, stability=dynamics)

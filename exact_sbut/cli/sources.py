@@ -1,0 +1,84 @@
+"""The matrices or the network that the arguments name."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import TYPE_CHECKING, Any
+
+from exact_sbut.cli.arguments import at_most_one, refuse
+from exact_sbut.cli.stopping import deadline, interruptible
+from exact_sbut.cli.terminal import stages
+from exact_sbut.inputs.places import located
+
+if TYPE_CHECKING:
+    from exact_sbut.inputs.matrix import ExactMatrix
+    from exact_sbut.networks.analysis import NetworkAnalysis
+    from exact_sbut.networks.network import Network
+
+_READING = (
+    *("transpose", "weight", "unweighted", "layer", "directed", "repeated"),
+    *("format", "header", "source", "target", "variable"),
+)
+
+
+def source_name(args: Namespace) -> str:
+    """What to put before a message about the input as a whole."""
+    files = args.files if len(args.files) <= 4 else [*args.files[:2], "...", args.files[-1]]
+    return ", ".join(files)
+
+
+def search_options(args: Namespace) -> dict[str, Any]:
+    return {"field": args.field, "seed": args.seed, "time_limit": args.time_limit}
+
+
+def matrices(args: Namespace) -> list[ExactMatrix]:
+    if args.example is not None:
+        from exact_sbut.networks.examples import example_matrices
+
+        return example_matrices(args.example)
+    from exact_sbut.files.matrices import read_matrices
+
+    with deadline(args.time_limit, "reading the matrices"):
+        return read_matrices(args.files)
+
+
+def reading_options(args: Namespace) -> dict[str, Any]:
+    """The options of ``read_network`` that were given."""
+    at_most_one(args, "directed", "undirected")
+    chosen = {name: getattr(args, name) for name in _READING if getattr(args, name) is not None}
+    return chosen | ({"directed": False} if args.undirected else {})
+
+
+def analysis_options(args: Namespace) -> dict[str, Any]:
+    """The options of ``analyze_network``, but for the clusters and node types that are in files."""
+    at_most_one(args, "clusters", "clusters_by")
+    at_most_one(args, "node_types", "node_types_by")
+    attributes = {"clusters": args.clusters_by, "node_types": args.node_types_by}
+    return {**search_options(args), **attributes, "coupling": args.coupling, "refine": args.refine}
+
+
+def network(args: Namespace) -> Network:
+    if args.example is not None:
+        from exact_sbut.networks.examples import example
+
+        refuse(args, "applies to a file, not to an example", *_READING, "undirected")
+        return example(args.example)
+    from exact_sbut.files.networks import read_network
+
+    with interruptible(), stages() as progress, deadline(args.time_limit, "reading the network"):
+        if progress:
+            progress("reading the network")
+        return read_network(args.files[0], **reading_options(args))
+
+
+def analysis(args: Namespace, graph: Network) -> NetworkAnalysis:
+    from exact_sbut.files.clusters import read_clusters
+    from exact_sbut.networks.analysis import analyze_network
+
+    options = analysis_options(args)
+    for name in ("clusters", "node_types"):
+        if (path := getattr(args, name)) is not None:
+            options[name] = read_clusters(path, graph.nodes)
+    place = " with ".join(filter(None, (source_name(args), args.clusters)))
+    with interruptible(), stages() as progress, located(place):
+        return analyze_network(graph, **options, progress=progress)

@@ -1,0 +1,37 @@
+"""exact-sbut verify"""
+
+from argparse import Namespace
+
+from exact_sbut.cli import exits, sources
+from exact_sbut.cli.stopping import interruptible
+from exact_sbut.cli.terminal import say, say_json, stages
+from exact_sbut.errors import InputError
+from exact_sbut.files.matrices import read_basis, read_transformed
+from exact_sbut.inputs.assembly import check_sizes
+from exact_sbut.inputs.places import counted, located
+
+
+def run(args: Namespace) -> int:
+    with interruptible(), stages() as progress:
+        matrices, basis = sources.matrices(args), read_basis(args.basis)
+        first = (args.files[0] if args.files else "the example", matrices[0])
+        check_sizes([first, (args.basis, basis)])
+        if args.blocks and sum(args.blocks) != basis.size:
+            raise InputError(f"--blocks: the sizes add up to {sum(args.blocks)}, not to {basis.size}")
+        claimed = read_transformed(args.transformed) if args.transformed else None
+        if claimed:
+            check_sizes([first, (args.transformed[0], claimed[0])])
+            if len(claimed) != len(matrices):
+                found = counted(len(claimed), "matrix", "matrices")
+                raise InputError(f"--transformed gives {found}, but the set has {len(matrices)}")
+
+        from exact_sbut.verifier import verify
+
+        options = sources.search_options(args)
+        with located(" with ".join(filter(None, (sources.source_name(args), args.basis)))):
+            verdicts = verify(matrices, basis, args.blocks, transformed=claimed, progress=progress, **options)
+    if args.json:
+        say_json(verdicts.to_dict())
+    else:
+        say(verdicts)
+    return exits.REFUTED if verdicts.refuted else exits.UNDECIDED if verdicts.undecided else exits.DONE
