@@ -16,11 +16,12 @@ from exact_sbut.errors import CertificateError, UndecidedError
 
 FORMAT = "exact-sbut certificate"
 VERSION = 1
+MAX_DEGREE = 2**12
 
 
 @dataclass(frozen=True)
 class Claims:
-    """What a valid certificate proves. The form is triangular; each other claim is True, or None if not made."""
+    """What a certificate proves. The form is triangular; each other claim is True, or None if not made."""
 
     field: str
     block_sizes: tuple[int, ...]
@@ -54,6 +55,9 @@ def check_certificate(certificate: Any) -> Claims:
 
 def _check(certificate: Any) -> Claims:
     form, claims, proofs = read_form(certificate), certificate["claims"], certificate["proofs"]
+    bits = 2**16 + 16 * len(json.dumps([certificate[key] for key in ("base", "extensions", "forms")]))
+    stated = [certificate[key] for key in ("version", "block_sizes", "links")]
+    _check_plain([*stated, claims["links_lower_bound"], proofs], bits)
     check_form(form, prime(proofs["invertible"]))
     require(certificate["block_sizes"] == list(form.block_sizes), "the block sizes are not those of the form")
     require(certificate["links"] == sorted(map(list, form.links)), "the links are not those of the form")
@@ -76,6 +80,16 @@ def _check(certificate: Any) -> Claims:
     return Claims(form.field, form.block_sizes, form.links, finest, order, links)
 
 
+def _check_plain(value: Any, bits: int) -> None:
+    """Python takes true and 1.0 for 1, which other readers do not. A short file may not ask for many bits."""
+    require(not isinstance(value, bool | float), "a number must be an integer, or a fraction in a string")
+    if isinstance(value, dict):
+        integer(value.get("bits", 2), 2, bits)
+        value = list(value.values())
+    for item in value if isinstance(value, list | tuple) else ():
+        _check_plain(item, bits)
+
+
 def checksum(certificate: dict[str, Any]) -> str:
     content = {key: value for key, value in certificate.items() if key != "sha256"}
     return hashlib.sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
@@ -96,6 +110,7 @@ def read_form(certificate: Any) -> Form:
         require(
             roots and len(polynomial) == len(roots) * len(base), "an extension lists too few or many roots"
         )
+        require(len(polynomial) <= MAX_DEGREE, "an extension's degree is too large")
         rings.append((Extension(base, polynomial), roots))
     orbits = tuple(
         Orbit(integer(width, 1, size + 1), *rings[integer(ring, 0, len(rings))])

@@ -69,8 +69,8 @@ def trace(form: Form, block: int, word: Word) -> Any:
         return acb_mat(
             evaluate(word, form.rational_cell(orbit, orbit), identity(fmpq_mat(size, size)))
         ).trace()
-    one = identity(acb_mat(size, size))
-    return sum(evaluate(word, form.ball_block(orbit, orbit, a, a), one).trace() for a in roots)
+    halves = [form.ball_block(orbit, orbit, a, a) for a in roots]
+    return sum(evaluate(word, half, identity(acb_mat(size, size))).trace() for half in halves)
 
 
 def is_glued(form: Form, i: int, j: int, proof: Proof) -> bool:

@@ -20,6 +20,8 @@ from exact_sbut.checker.rules import (
     require,
 )
 
+MAX_SIGN_SIZE = 40
+
 
 def check_finest(form: Form, proof: Proof) -> None:
     simple = {entry["orbit"]: entry for entry in proof["orbits"]}
@@ -112,10 +114,11 @@ def eigenspace(matrices: Mapping[int, nmod_mat], central: nmod_mat, value: nmod)
 
 
 def _is_quaternionic(matrices: dict[int, fmpq_mat], one: fmpq_mat, proof: Proof) -> bool:
-    """The matrices that commute with the block form a quaternion algebra (a, b) over Q(z) that is ramified."""
+    """The matrices that commute with the block form a ramified quaternion algebra (a, b) over Q(z)."""
     z, i, j = (fmpq_mat([[rational(x) for x in row] for row in proof[key]]) for key in "zij")
     h, a, b = ([rational(x) for x in proof[key]] for key in "hab")
     p = prime(proof["prime"])
+    alpha = nmod(rational(proof["alpha"]), p)
     reduced = {k: modulo(matrix, p) for k, matrix in {**matrices, -2: i, -3: j}.items()}
     polynomial = evaluate(proof["spread"], {k: reduced[k] for k in matrices}, modulo(one, p)).charpoly()
     return (
@@ -124,7 +127,8 @@ def _is_quaternionic(matrices: dict[int, fmpq_mat], one: fmpq_mat, proof: Proof)
         and apply(h, z, one) == one * 0
         and (i * i, j * j, i * j) == (apply(a, z, one), apply(b, z, one), -j * i)
         and is_ramified(h, a, b, proof["place"])
-        and passes_norton(eigenspace(reduced, modulo(z, p), nmod(rational(proof["alpha"]), p)), proof)
+        and horner(h, alpha) == 0 != horner(fmpq_poly(h).derivative().coeffs(), alpha)
+        and passes_norton(eigenspace(reduced, modulo(z, p), alpha), proof)
         and 2 * polynomial.gcd(polynomial.derivative()).degree() <= one.nrows()
     )
 
@@ -164,6 +168,7 @@ def has_no_real_form(form: Form, block: int, proof: Proof) -> bool:
 
 def _has_negative_sign(matrices: Mapping[int, acb_mat], size: int, pin: int) -> bool:
     """Any X with W·X = X·conj(W) is a multiple of one matrix, for which X·conj(X) is not positive."""
+    require(size <= MAX_SIGN_SIZE, "a block is too large for the test of its sign")
     cells = [(i, j) for i in range(size) for j in range(size)]
     normal = acb_mat(size * size, size * size)
     for w in matrices.values():

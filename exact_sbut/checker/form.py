@@ -22,6 +22,8 @@ from exact_sbut.checker.rules import require
 Sparse: TypeAlias = dict[tuple[int, int], fmpq]
 Pair: TypeAlias = tuple[int, int]
 
+MAX_DENSE = 2**27
+
 
 class Orbit(NamedTuple):
     size: int
@@ -89,9 +91,17 @@ class Form:
                 entry = entry.left_shift(1) % modulus
         return full
 
+    def _parts(self, left: int, right: int, entries: int) -> dict[int, Sparse]:
+        """Parts that are about to be written out in full. FLINT ends the process if memory runs out."""
+        parts = self.cells.get((left, right), {})
+        require(
+            max(len(parts), 1) * entries <= MAX_DENSE, f"orbits {left} and {right} are too large to check"
+        )
+        return parts
+
     def rational_cell(self, left: int, right: int) -> dict[int, fmpq_mat]:
         rows, columns = ((self.starts[o + 1] - self.starts[o]) * len(self.base) for o in (left, right))
-        parts = self.cells.get((left, right), {})
+        parts = self._parts(left, right, rows * columns)
         return {k: dense(self.over_rationals(part), rows, columns) for k, part in parts.items()}
 
     def entries(self, k: int, left: int, right: int) -> dict[Pair, fmpq_mat]:
@@ -110,7 +120,7 @@ class Form:
         d, r, t = len(self.base), len(first.roots), len(second.roots)
         dual, powers = [x / slope for x in dual], second.ring.powers(gamma, beta)
         blocks = {}
-        for k, part in self.cells.get((left, right), {}).items():
+        for k, part in self._parts(left, right, 4 * first.size * second.size).items():
             blocks[k] = rows = [[gamma * 0] * second.size for _ in range(first.size)]
             for (i, j), value in part.items():
                 rows[i // d // r][j // t] += dual[i // d % r] * powers[j % t * d + i % d] * value

@@ -52,7 +52,8 @@ def _check_numbers(form: Form) -> None:
         require(len(block.roots) == 1 or form.field == "real", f"block {i} joins two roots")
         if form.field == "real" and len(form.orbits[block.orbit].roots) > 1:
             roots = form.balls(block.orbit)[1]
-            mirror = [m for m, root in enumerate(roots) if root.overlaps(roots[block.roots[0]].conjugate())]
+            conjugate = roots[block.roots[0]].conjugate(exact=True)
+            mirror = [m for m, root in enumerate(roots) if root.overlaps(conjugate)]
             require(mirror == [block.roots[-1]], f"block {i} is not real")
 
 

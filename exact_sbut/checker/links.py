@@ -9,6 +9,8 @@ from exact_sbut.checker.dependencies import Order, look_alikes, summands
 from exact_sbut.checker.form import Form, Pair
 from exact_sbut.checker.rules import Proof, integer, rational, require
 
+MAX_ROWS = 128
+MAX_UNKNOWNS = 1_000
 MAX_TERMS = 200_000
 
 
@@ -48,6 +50,8 @@ def link_equations(form: Form, summand: list[int], order: Order) -> LinkEquation
     orbits = [form.blocks[i].orbit for i in summand]
     require(form.is_rational(*orbits), "links are bounded by equations only in rational summands")
     owner = [i for i in summand for _ in range(form.block_sizes[i])]
+    count = sum(form.block_sizes[i] * form.block_sizes[j] for j in summand for i in order.below[j])
+    require(len(owner) <= MAX_ROWS and count <= MAX_UNKNOWNS, "the equations for the links are too large")
     matrices: dict[int, dict[Pair, Any]] = {}
     for i, left in zip(summand, orbits):
         for j, right in zip(summand, orbits):
@@ -77,7 +81,7 @@ def links_lower_bound(form: Form, proof: Proof) -> int:
 def _conflict(equations: LinkEquations, derivation: list[Any]) -> list[Pair]:
     """Blocks that cannot all be zero: each line follows from their equations, and the last line is 1."""
     lines: list[fmpq_mpoly] = []
-    cells = set()
+    cells, work = set(), 0
     for line in derivation:
         if "block" in line:
             i, j = line["block"]
@@ -92,8 +96,9 @@ def _conflict(equations: LinkEquations, derivation: list[Any]) -> list[Pair]:
                 for variable in variables:
                     term *= equations.ring.gen(integer(variable, 0, len(equations.unknowns)))
                 multiplier += term
-            total += multiplier * lines[integer(earlier, 0, len(lines))]
-            require(len(total) < MAX_TERMS, "a derivation is too large")
+            work += len(multiplier) * len(lines[integer(earlier, 0, len(lines))])
+            require(work < 10 * MAX_TERMS, "a derivation is too large")
+            total += multiplier * lines[earlier]
         lines.append(total)
     require(lines and lines[-1].is_one(), "a derivation does not end in a contradiction")
     return sorted(cells)

@@ -10,6 +10,7 @@ from flint import acb, fmpq, fmpq_mat, fmpq_poly
 from exact_sbut.errors import UndecidedError
 
 MAX_BITS = 2**24
+MAX_SHIFTS = 64
 
 
 def precisions(start: int = 64) -> Iterator[int]:
@@ -102,7 +103,7 @@ class Extension:
 
     def is_field(self) -> bool:
         """Whether some x + kγ generates the ring and has an irreducible polynomial."""
-        for k in range(len(self.polynomial) ** 2 + 1):
+        for k in range(1 if len(self.base) == 1 else MAX_SHIFTS):
             polynomial = (self.x + self.gamma * k).charpoly() if k else self.norm
             if polynomial.gcd(polynomial.derivative()).degree() == 0:
                 return is_irreducible(polynomial)
