@@ -1,0 +1,112 @@
+"""A matrix in LaTeX: one array if it fits, else a few columns at a time, else a list of its entries."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from exact_sbut.figures.metrics import math_extent
+from exact_sbut.figures.notation import Notation
+from exact_sbut.figures.pictures import fitted
+from exact_sbut.figures.subject import Entries
+
+# Lengths are in ems of 10 points. An array may be shrunk to this share of its size, which leaves 7 points.
+_SHRINK = 0.7
+_TALLEST = 52.0
+_WIDEST_ENTRY = 9.0
+_NARROWEST_LINE = 23.0
+_MOST_STACKED = 12
+
+
+@dataclass(frozen=True)
+class Array:
+    """The formulas of the nonzero entries, and the rows and columns that have a rule before them."""
+
+    name: str
+    size: int
+    cells: dict[tuple[int, int], str]
+    row_rules: Sequence[int]
+    column_rules: Sequence[int]
+
+    @staticmethod
+    def of(
+        name: str,
+        size: int,
+        entries: Entries,
+        notation: Notation,
+        rows: Sequence[int],
+        columns: Sequence[int],
+    ) -> "Array":
+        stack = size <= _MOST_STACKED
+        cells = {at: notation.entry(entries[at], stack=stack, ems=_WIDEST_ENTRY) for at in sorted(entries)}
+        return Array(
+            name, size, {at: text.replace(r"\dfrac", r"\frac") for at, text in cells.items()}, rows, columns
+        )
+
+    def body(self, columns: range | None = None) -> str:
+        """The array between its brackets. Unlike amsmath's matrices, it takes any number of columns."""
+        columns = columns or range(self.size)
+        layout = "".join("|" * (c in self.column_rules and c != columns[0]) + "c" for c in columns)
+        rows = [
+            r"\hline " * (r in self.row_rules and r > 0)
+            + " & ".join(self.cells.get((r, c), "0") for c in columns)
+            for r in range(self.size)
+        ]
+        opening, closing = "(" if columns[0] == 0 else ".", ")" if columns[-1] == self.size - 1 else "."
+        table = " \\\\\n".join(rows)
+        return f"\\left{opening}\\begin{{array}}{{{layout}}}\n{table}\n\\end{{array}}\\right{closing}"
+
+
+def displayed(array: Array, width: float) -> str:
+    """The matrix for a line of this many points."""
+    tall = any(mark in text for text in array.cells.values() for mark in (r"\frac", r"\sqrt", "^"))
+    stretch = 1.4 if tall else 1.0
+    if array.size * stretch * 1.2 > _TALLEST:
+        return _listed(array)
+    widths = [0.5] * array.size
+    for (_, column), text in array.cells.items():
+        widths[column] = max(widths[column], math_extent(text).width)
+    heading = math_extent(array.name + "=").width + 2
+    settings = rf"\renewcommand{{\arraystretch}}{{{stretch:g}}}" * tall
+    if heading + sum(widths) + array.size <= _NARROWEST_LINE:
+        return f"\\[{settings}\n{array.name} = {array.body()}\n\\]"
+    parts = _parted([width + 0.6 for width in widths], width / 10 / _SHRINK - heading)
+    settings += r"\setlength{\arraycolsep}{3pt}"
+    lines = []
+    for columns in parts:
+        note = f"Columns {columns[0]} to {columns[-1]} of ${array.name}$:\n" * (len(parts) > 1)
+        name = f"{array.name} = " * (columns[0] == 0)
+        lines.append(f"{note}\\[\n{fitted(f'{settings}${name}{array.body(columns)}$')}\n\\]")
+    return "\n".join(lines)
+
+
+def _parted(widths: list[float], room: float) -> list[range]:
+    """As few runs of columns as fit, of about equal width."""
+
+    def runs(limit: float) -> list[range]:
+        starts, used = [0], 0.0
+        for column, width in enumerate(widths):
+            if used and used + width > limit:
+                starts, used = [*starts, column], 0.0
+            used += width
+        return list(map(range, starts, [*starts[1:], len(widths)]))
+
+    fewest = len(runs(room))
+    return next(found for k in range(10, 21) if len(found := runs(room * k / 20)) == fewest)
+
+
+def _listed(array: Array) -> str:
+    rows: dict[int, list[str]] = defaultdict(list)
+    for (row, column), text in array.cells.items():
+        rows[row].append(f"$({row},{column})\\colon {text}$")
+    if not rows:
+        return f"${array.name}$ is zero."
+    # TeX holds a whole paragraph in memory, so none may be very long.
+    entries = [entry for row in rows.values() for entry in row]
+    runs = [",\n".join(entries[start : start + 500]) for start in range(0, len(entries), 500)]
+    return ragged([f"The nonzero entries of ${array.name}$, by row and column:", *runs])
+
+
+def ragged(paragraphs: Iterable[str]) -> str:
+    """Paragraphs that can break anywhere between their formulas without running into the margin."""
+    text = "\\par\n".join(paragraphs)
+    return f"{{\\raggedright\n{text}\\par}}" if text else ""

@@ -1,0 +1,111 @@
+"""Which figures each kind of result has, and the checks on a request for one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from numbers import Real
+from typing import TYPE_CHECKING
+
+from exact_sbut.errors import InputError
+from exact_sbut.figures.scene import Page, Scene
+from exact_sbut.networks.phrases import listed, shown
+
+if TYPE_CHECKING:
+    from exact_sbut.figures.charts import Chart
+    from exact_sbut.stability import Stability
+
+# In points of 1/72 inch: one column and two columns of Physical Review.
+_WIDTHS = {"single": 243.0, "double": 504.0}
+_NARROWEST, _WIDEST = 200.0, 2000.0
+_MARGIN = 1.5
+
+_OF_MATRICES = ("panels", "basis", "form", "pattern", "hierarchy")
+_KINDS = {
+    "Decomposition": _OF_MATRICES,
+    "NetworkAnalysis": (*_OF_MATRICES, "network"),
+    "Stability": ("exponents",),
+    "Sweep": ("sweep", "exponents", "errors"),
+}
+KINDS = tuple(dict.fromkeys(kind for kinds in _KINDS.values() for kind in kinds))
+CHARTS = _KINDS["Sweep"]
+
+
+def chosen_kind(result: object, kind: str | None, stability: object, matrices: object) -> str:
+    """The kind of figure asked for, or the default, once the arguments are known to go together."""
+    name = next((cls.__name__ for cls in type(result).__mro__ if cls.__name__ in _KINDS), None)
+    if name is None:
+        raise InputError(
+            f"there is no figure of a {type(result).__name__}: give the result of decompose, analyze_network, "
+            "stability or sweep"
+        )
+    if kind is None:
+        kind = "hierarchy" if stability is not None and name == "NetworkAnalysis" else _KINDS[name][0]
+    if kind not in _KINDS[name]:
+        raise InputError(f"a {name} has no figure '{shown(kind)}': its figures are {listed(_KINDS[name])}")
+    if stability is not None:
+        if (name, kind) != ("NetworkAnalysis", "hierarchy"):
+            raise InputError("stability can be shown only in the hierarchy of a network")
+        _check_stability(result, stability)
+    if matrices is not None and kind in (*CHARTS, "hierarchy"):
+        raise InputError(f"matrices has no meaning for the figure '{kind}'")
+    return kind
+
+
+def _check_stability(net: object, stability: object) -> None:
+    from exact_sbut.networks.analysis import NetworkAnalysis
+    from exact_sbut.stability import Stability
+
+    if not isinstance(stability, Stability):
+        raise InputError(f"stability must be the result of net.stability, not a {type(stability).__name__}")
+    assert isinstance(net, NetworkAnalysis)
+    blocks = tuple(range(net.parallel_count, len(net.block_clusters)))
+    ours = blocks, net.block_clusters[net.parallel_count :], net.cluster_names
+    if (stability.blocks, stability.block_clusters, stability.cluster_names) != ours:
+        raise InputError("the stability result belongs to another network: its blocks or clusters differ")
+
+
+def in_points(width: str | float | None, default: str) -> float:
+    width = default if width is None else width
+    if isinstance(width, str) and width in _WIDTHS:
+        return _WIDTHS[width]
+    if not isinstance(width, Real) or not _NARROWEST <= float(width) <= _WIDEST:
+        raise InputError(
+            f"width must be 'single', 'double' or from {_NARROWEST:g} to {_WIDEST:g} points, not {shown(repr(width))}"
+        )
+    return float(width)
+
+
+def page_width(kind: str, width: str | float | None) -> float:
+    return in_points(width, "single" if kind in CHARTS else "double")
+
+
+def charts_of(result: object, kind: str, page: Page) -> list[Chart]:
+    from exact_sbut.figures.charts import block_chart, error_chart, exponent_chart
+    from exact_sbut.stability import Stability, Sweep
+
+    if isinstance(result, Stability):
+        return [block_chart(result)]
+    assert isinstance(result, Sweep)
+    errors = kind == "errors" or (kind == "sweep" and result.synchronization_errors is not None)
+    return [make(result, page) for make in [error_chart] * errors + [exponent_chart] * (kind != "errors")]
+
+
+def scene_of(
+    result: object, kind: str, page: Page, stability: Stability | None, matrices: Sequence[int] | None
+) -> Scene:
+    """The figure, with a thin margin."""
+    from exact_sbut.figures.hierarchy import hierarchy
+    from exact_sbut.figures.panels import panels
+    from exact_sbut.figures.plots import plots
+    from exact_sbut.figures.subject import Subject
+
+    inner = Page(page.width - 2 * _MARGIN, page.can_print, max(page.height, 1.2 * page.width))
+    if kind in CHARTS:
+        scene = plots(charts_of(result, kind, inner), inner)
+    elif kind == "hierarchy":
+        scene = hierarchy(Subject.of(result), inner, stability)
+    else:
+        subject = Subject.of(result, matrices)
+        every = ["network" if subject.net else "given", "basis", "form"]
+        scene = panels(subject, inner, every if kind in ("panels", "pattern") else [kind], kind != "pattern")
+    return Scene(scene.width + 2 * _MARGIN, scene.height + 2 * _MARGIN, tuple(scene.at(_MARGIN, _MARGIN)))

@@ -1,0 +1,134 @@
+"""What the charts of a stability result or a sweep show, apart from how they are drawn."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from exact_sbut.errors import InputError
+from exact_sbut.figures.escaping import math_symbol
+from exact_sbut.figures.palette import DARK, DASHES, STATUS, STATUS_WORDS, cluster_colours
+from exact_sbut.figures.scene import Page
+
+if TYPE_CHECKING:
+    from exact_sbut.stability import Stability, Sweep
+
+_MOST_CURVES = 8
+
+
+@dataclass(frozen=True)
+class Series:
+    """A curve, or separate points if it has no ``dash``. A value that is not finite leaves a gap."""
+
+    label: str
+    colour: str
+    dash: tuple[float, ...] | None
+    xs: Sequence[float]
+    ys: Sequence[float]
+    errors: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The names of the axes are markup, and the labels of the series are literal."""
+
+    x_name: str
+    y_name: str
+    series: Sequence[Series]
+    notes: Sequence[str] = ()
+    whole_numbers: bool = False
+
+
+def block_chart(stability: Stability) -> Chart:
+    """Each transverse block's exponent, coloured by its status."""
+    _need_blocks(stability.blocks)
+    series = []
+    for status, colour in STATUS.items():
+        places = [k for k, found in enumerate(stability.statuses) if found == status]
+        if places:
+            xs, ys, errors = (
+                [row[k] for k in places] for row in (stability.blocks, stability.exponents, stability.errors)
+            )
+            series.append(Series(STATUS_WORDS[status], colour, None, xs, ys, errors))
+    return Chart("transverse block", r"Lyapunov exponent $\Lambda$", series, _gaps(series), True)
+
+
+def exponent_chart(sweep: Sweep, page: Page) -> Chart:
+    """A curve for each block, or if they are many, for the largest exponent of each set of clusters."""
+    _need_blocks(sweep.blocks)
+    colours, order = cluster_colours(sweep.cluster_names, sweep.cluster_sizes), _order(sweep)
+    exponents, errors = sweep.exponents, sweep.errors
+    few = len(sweep.blocks) <= _MOST_CURVES
+    groups: dict[object, list[int]] = {}
+    for place, clusters in enumerate(sweep.block_clusters):
+        groups.setdefault(place if few else clusters, []).append(place)
+    series = []
+    for places in groups.values():
+        clusters = sweep.block_clusters[places[0]]
+        names = [page.name(sweep.cluster_names[k], 8) for k in clusters[:2]]
+        name = ", ".join(names) if len(clusters) <= 2 else f"{len(clusters):,} clusters"
+        ys, bars = zip(*(max((exponents[p][k], errors[p][k]) for k in places) for p in order))
+        text = f"block {sweep.blocks[places[0]]} ({name})" if few else name
+        series.append(Series(text, colours[clusters[0]], (), [sweep.points[p] for p in order], ys, bars))
+    notes = [] if few else ["Each curve is the largest exponent among the blocks of its clusters."]
+    series = _distinct(series)
+    return Chart(_parameter(sweep), r"Lyapunov exponent $\Lambda$", series, [*notes, *_gaps(series)])
+
+
+def error_chart(sweep: Sweep, page: Page) -> Chart:
+    """The synchronization error of each cluster of several nodes."""
+    _need_blocks(sweep.blocks)
+    if sweep.synchronization_errors is None:
+        raise InputError("the sweep has no synchronization errors: run it with simulate=True")
+    colours, order = cluster_colours(sweep.cluster_names, sweep.cluster_sizes), _order(sweep)
+    xs = [sweep.points[p] for p in order]
+    series = [
+        Series(
+            page.name(name),
+            colours[k],
+            (),
+            xs,
+            [sweep.synchronization_errors[p][k] for p in order],
+            [0] * len(xs),
+        )
+        for k, name in enumerate(sweep.cluster_names)
+        if sweep.cluster_sizes[k] > 1
+    ]
+    series = _distinct(series)
+    return Chart(_parameter(sweep), "synchronization error $e$", series, _gaps(series))
+
+
+def _need_blocks(blocks: Sequence[int]) -> None:
+    if not blocks:
+        raise InputError("there is nothing to plot: every node is a cluster of its own")
+
+
+def _parameter(sweep: Sweep) -> str:
+    return f"${math_symbol(sweep.parameter[:24])}$"
+
+
+def _order(sweep: Sweep) -> list[int]:
+    """A quasistatic sweep keeps its order, which shows hysteresis."""
+    places = range(len(sweep.points))
+    return list(places) if sweep.quasistatic else sorted(places, key=sweep.points.__getitem__)
+
+
+def _distinct(series: list[Series]) -> list[Series]:
+    """The highest curves, and one for the rest. Their dashes differ, so that equal curves both show."""
+    if len(series) > _MOST_CURVES:
+        ranked = sorted(series, key=lambda s: -max(filter(math.isfinite, s.ys), default=-math.inf))
+        rest = ranked[_MOST_CURVES - 1 :]
+        ys, errors = zip(*(max((s.ys[p], s.errors[p]) for s in rest) for p in range(len(rest[0].xs))))
+        others = Series(f"largest of {len(rest):,} others", DARK, (), rest[0].xs, ys, errors)
+        series = [*ranked[: _MOST_CURVES - 1], others]
+    return [
+        Series(s.label, s.colour, DASHES[k % len(DASHES)], s.xs, s.ys, s.errors) for k, s in enumerate(series)
+    ]
+
+
+def _gaps(series: Sequence[Series]) -> list[str]:
+    values = [y for s in series for y in s.ys]
+    notes = ["Points that failed are left out."] * any(map(math.isnan, values))
+    return notes + [r"Exponents of $-\infty$ are left out."] * (-math.inf in values)

@@ -1,0 +1,109 @@
+"""The figures made of a network and matrices: exact entries where they fit the page, and patterns beyond."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+
+from exact_sbut.figures.graphs import Graph, graph
+from exact_sbut.figures.grids import Grid, basis_matrix, form_key, form_matrix, plain_matrix
+from exact_sbut.figures.legends import GAP, cluster_key, footer, lettered
+from exact_sbut.figures.notation import Notation, Paragraph, words
+from exact_sbut.figures.patterns import Pattern, basis_pattern, form_pattern, given_pattern, pattern_key
+from exact_sbut.figures.scene import Page, Scene, stacked
+from exact_sbut.figures.subject import Subject
+
+_MOST_EXACT_ROWS = 48
+_MOST_EXACT_MATRICES = 24
+_LARGEST_PANEL = 300.0
+
+
+def panels(subject: Subject, page: Page, parts: Sequence[str], exact: bool = True) -> Scene:
+    """The figure with these parts: some of "network", "given", "basis" and "form"."""
+    if exact and subject.form.size <= _MOST_EXACT_ROWS and len(subject.shown) <= _MOST_EXACT_MATRICES:
+        for scene in _exact_figures(subject, page, parts):
+            if scene.width <= page.width and scene.height <= page.height:
+                return scene
+    return _pattern_figure(subject, page, parts)
+
+
+def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterator[Scene]:
+    """Ever more compact figures: smaller type, and then stars for the entries that need a definition."""
+    form, net = subject.form, subject.net
+    basis = form.basis_entries() if "basis" in parts else {}
+    network = cache(lambda width: graph(subject, net, page, width)) if net and "network" in parts else None
+    for define in (True, False):
+        for size in (8.0, 7.0, 6.0):
+            notation = Notation(form.symbols, define=define)
+            found: list[tuple[str, Scene]] = []
+            grids: list[Grid] = []
+            if "basis" in parts:
+                grids.append(Grid(form.size, basis, notation, size))
+                found.append(("$T$", basis_matrix(subject, grids[-1], page)))
+            for k in subject.shown:
+                if "given" in parts:
+                    grids.append(Grid(form.size, form.matrix_entries(k), notation, size))
+                    found.append((f"${subject.letter(k)}$", plain_matrix(grids[-1])))
+                if "form" in parts:
+                    grids.append(Grid(form.size, subject.forms[k], notation, size))
+                    found.append((f"${subject.transformed(k)}$", form_matrix(subject, grids[-1])))
+            if all(grid.legible for grid in grids) and all(scene.width <= page.width for _, scene in found):
+                drawn = network(_network_width(subject, page, found)) if network else None
+                key = form_key(subject) if "form" in parts else []
+                pairs = "given" in parts and "form" in parts
+                yield _assembled(subject, page, drawn, found, key, notation.legend(), pairs)
+
+
+def _network_width(subject: Subject, page: Page, matrices: Sequence[tuple[str, Scene]]) -> float:
+    """What the matrices leave of the first row, if that is enough."""
+    least = min(70.0 + 5 * subject.form.size, 200.0)
+    for count in (2, 1):
+        room = page.width - sum(scene.width + GAP for _, scene in matrices[:count])
+        if matrices and room >= least:
+            tallest = max(scene.height for _, scene in matrices[:count])
+            return min(room, max(least, tallest * 1.25))
+    return min(page.width, _LARGEST_PANEL)
+
+
+def _pattern_figure(subject: Subject, page: Page, parts: Sequence[str]) -> Scene:
+    across = (
+        1 if page.width < 340 else 3 if len(parts) == 3 and subject.form.size <= 100 else min(len(parts), 2)
+    )
+    down = -(-len(parts) // across)
+    width = min((page.width - GAP * (across - 1)) / across, (page.height - 90) / down - 22, _LARGEST_PANEL)
+    several = len(subject.shown) > 1
+    letter = (
+        subject.letter(subject.shown[0]).split("_")[0] + "_k" if several else subject.letter(subject.shown[0])
+    )
+    found: list[tuple[str, Pattern]] = []
+    if "given" in parts:
+        found.append((f"${letter}$", given_pattern(subject, width)))
+    if "basis" in parts:
+        found.append(("$T$", basis_pattern(subject, width)))
+    if "form" in parts:
+        alone = len(parts) % across == 1 and across > 1
+        found.append((f"$T^{{-1}}{letter}T$", form_pattern(subject, width + 30 * alone)))
+    notes = [note for _, pattern in found for note in pattern.notes]
+    if found:
+        notes.insert(0, "Marks are nonzero entries" + (f", of any of the ${letter}$." if several else "."))
+    drawn = graph(subject, subject.net, page, width) if subject.net and "network" in parts else None
+    key = pattern_key(subject) if "form" in parts else []
+    scenes = [(title, pattern.scene) for title, pattern in found]
+    return _assembled(subject, page, drawn, scenes, key, map(words, dict.fromkeys(notes)), False)
+
+
+def _assembled(
+    subject: Subject,
+    page: Page,
+    network: Graph | None,
+    matrices: list[tuple[str, Scene]],
+    key: list[Scene],
+    notes: Iterable[Paragraph],
+    pairs: bool,
+) -> Scene:
+    paragraphs = list(notes)
+    if network:
+        matrices, key = [(network.title, network.scene), *matrices], [*network.key, *key]
+        paragraphs = [words(note) for note in network.notes if words(note) not in paragraphs] + paragraphs
+    if subject.net:
+        key = [*cluster_key(subject.net.cluster_names, subject.colours, page), *key]
+    body = lettered(matrices, page.width, pairs)
+    return stacked([body, footer(key, paragraphs, min(page.width, max(body.width, 240)))], 8)

@@ -1,0 +1,181 @@
+"""Results as LaTeX for a manuscript, and as mathematics in a notebook."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from exact_sbut.errors import InputError
+from exact_sbut.figures.catalogue import in_points
+from exact_sbut.figures.escaping import tex_text
+from exact_sbut.figures.metrics import wrap
+from exact_sbut.networks.phrases import counted, listed, shown
+
+if TYPE_CHECKING:
+    from exact_sbut.figures.arrays import Array
+    from exact_sbut.figures.notation import Notation
+    from exact_sbut.figures.subject import Subject
+    from exact_sbut.models.model import Model
+
+_MOST_IN_NOTEBOOK = 20
+_LONGEST_IN_NOTEBOOK = 20_000
+
+
+def latex(
+    result: object,
+    *,
+    standalone: bool = False,
+    model: Model | None = None,
+    width: str | float | None = None,
+    matrices: Sequence[int] | None = None,
+) -> str:
+    r"""Return T, the forms with rules between their blocks and, for a network, its variational equations.
+
+    Args:
+        result: What ``decompose`` or ``analyze_network`` returned.
+        standalone: Make a whole document. A fragment needs amsmath, and graphicx to shrink wide matrices.
+        model: Write out this model's Jacobians in the equations.
+        width: The line to fit: "single" or "double" column, or a number of points. The default is
+            "single" for a fragment and "double" for a document.
+        matrices: The numbers of the matrices or layers to show. By default, all.
+
+    >>> from exact_sbut import decompose
+    >>> print(latex(decompose([[[1, 2], [0, 1]], [[3, 0], [0, 4]]]), matrices=[1]))
+    % Needs ...
+    T^{-1}B_{1}T = \left(\begin{array}{c|c}
+    3 & 0 \\
+    \hline 0 & 4
+    \end{array}\right)
+    ...
+    """
+    from exact_sbut.figures.arrays import displayed, ragged
+    from exact_sbut.figures.notation import Notation
+    from exact_sbut.figures.subject import Subject
+    from exact_sbut.models.model import Model
+
+    subject = Subject.of(result, matrices)
+    points = in_points(width, "double" if standalone else "single")
+    if model is not None and not (subject.net and isinstance(model, Model)):
+        raise InputError("model must be a Map or a Flow, and goes only with the result of analyze_network")
+    notation = Notation([*subject.form.symbols, *([*model.variables, *model.parameters] if model else [])])
+    parts = [ragged(map(tex_text, _description(subject)))]
+    parts += [displayed(array, points) for array in _arrays(subject, notation)]
+    if subject.net:
+        from exact_sbut.figures.equations import variational
+
+        parts.append("\\begingroup\\raggedright\\allowdisplaybreaks")
+        parts += ["\n\n".join(variational(subject.net, model, notation, points)), "\\par\\endgroup"]
+    legend = ("\n".join(word.strip() for word in paragraph) for paragraph in notation.legend())
+    parts.append(ragged(paragraph.replace("$\n$", "\\allowbreak\n") for paragraph in map(_parted, legend)))
+    body = "\n".join(filter(None, parts)) + "\n"
+    if not standalone:
+        return "% Needs \\usepackage{amsmath,graphicx}.\n" + body
+    paper = f"paperwidth={points + 108:g}bp, paperheight=792bp, margin=54bp"
+    preamble = (
+        f"\\documentclass{{article}}\n\\usepackage{{amsmath,graphicx}}\n\\usepackage[{paper}]{{geometry}}"
+    )
+    return f"{preamble}\n\\begin{{document}}\n{body}\\end{{document}}\n"
+
+
+def _parted(paragraph: str) -> str:
+    """Definitions are set a little apart, as they often run over several lines."""
+    return "\\smallskip " + paragraph
+
+
+def _arrays(subject: Subject, notation: Notation) -> list[Array]:
+    from exact_sbut.figures.arrays import Array
+
+    form = subject.form
+    arrays = [Array.of("T", form.size, form.basis_entries(), notation, (), form.offsets)]
+    for k, entries in subject.forms.items():
+        arrays.append(
+            Array.of(subject.transformed(k), form.size, entries, notation, form.offsets, form.offsets)
+        )
+    return arrays
+
+
+def _description(subject: Subject) -> list[str]:
+    """Plain sentences on the clusters, the blocks and what is proved."""
+    form, net = subject.form, subject.net
+    sentences = []
+    if net:
+        named = [
+            f"cluster {k} ({shown(name)})" if name != f"C{k}" else f"cluster {k}"
+            for k, name in enumerate(net.cluster_names)
+        ]
+        sentences += [
+            f"{name[0].upper()}{name[1:]}: {', '.join(map(shown, nodes))}."
+            for name, nodes in zip(named, net.clusters)
+        ]
+        if net.nodes != tuple(range(form.size)):
+            sentences.append(f"The rows of T are the nodes {', '.join(map(shown, net.nodes))}.")
+        if len(net.layer_names) > 1:
+            sentences.append(f"The layers are, from 0: {', '.join(map(shown, net.layer_names))}.")
+        sizes = f"Parallel blocks: {_sizes(net.parallel_sizes)}. Transverse blocks: {_sizes(net.transverse_sizes)}."
+    else:
+        sizes = f"Block sizes: {_sizes(form.block_sizes)}."
+    claims = {
+        "finest transverse blocks" if net else "finest blocks": form.finest,
+        "fewest dependencies": form.minimal_dependencies,
+        "fewest links": form.minimal_links,
+    }
+    proved = ["the triangular form", *(claim for claim, holds in claims.items() if holds)]
+    scope = ", for bases that respect the clusters" * bool(net) + ", for the whole family" * bool(
+        form.symbols
+    )
+    sentences.append(f"{sizes} {counted(len(form.links), 'link')}.")
+    sentences.append(f"Proved over the {form.field} numbers{scope}: {listed(proved)}.")
+    if unproved := [claim for claim, holds in claims.items() if not holds]:
+        sentences[-1] += f" Not proved: {listed(unproved)}."
+    return sentences
+
+
+def _sizes(sizes: Sequence[int]) -> str:
+    runs = [(size, len(list(run))) for size, run in groupby(sizes)]
+    parts = [
+        f"{size} ({count:,} times)" if count > 5 else ", ".join([str(size)] * count) for size, count in runs
+    ]
+    return ", ".join(parts) or "none"
+
+
+def notebook_math(result: Any) -> str | None:
+    """A result as one formula for MathJax or KaTeX, or None if it is so large that its summary reads better."""
+    from exact_sbut.figures.notation import Notation
+    from exact_sbut.figures.subject import Subject
+
+    if type(result).__name__ == "Verification":
+        return _formula(_prose(str(result).splitlines()))
+    subject = Subject.of(result)
+    if subject.form.size > _MOST_IN_NOTEBOOK or len(subject.shown) > _MOST_IN_NOTEBOOK:
+        return None
+    notation = Notation(subject.form.symbols)
+    rows = _prose([*_description(subject), *subject.form.notes])
+    rows += [f"{array.name} = {array.body()}" for array in _arrays(subject, notation)]
+    for paragraph in notation.legend():
+        for line in wrap(paragraph, 50):
+            runs = "".join(line).split("$")
+            rows.append("".join(run if k % 2 else _words(run) for k, run in enumerate(runs)))
+    text = _formula(rows)
+    return text if len(text) <= _LONGEST_IN_NOTEBOOK else None
+
+
+def _prose(sentences: Sequence[str]) -> list[str]:
+    return [_words(line) for sentence in sentences for line in textwrap.wrap(sentence, 100)]
+
+
+def _words(text: str) -> str:
+    """MathJax takes no escapes inside its text, and a notebook would read some characters as HTML."""
+    escapes = {c: "\\" + c for c in "#%_{}&$"} | {"<": r"\lt ", ">": r"\gt ", "\\": r"\backslash "}
+    escapes |= {"^": r"\hat{\ }", "~": r"{\sim}", "`": "{'}"}
+    runs = re.split(r"([#%_{}&$<>\\^~`])", text)
+    return "".join(
+        f"{{{escapes[run]}}}" if k % 2 else rf"\text{{{run}}}" for k, run in enumerate(runs) if run
+    )
+
+
+def _formula(rows: Sequence[str]) -> str:
+    spaced = "".join(row + (" \\\\[1ex]\n" if "array" in row else " \\\\\n") for row in rows[:-1])
+    return f"$\\displaystyle \\begin{{array}}{{l}}\n{spaced}{rows[-1]}\n\\end{{array}}$"
