@@ -18,14 +18,32 @@ from exact_sbut.algebra.sparse import ONE, Columns, Vector, add_multiple, image,
 from exact_sbut.checker.form import Pair
 
 
+# The key of an endomorphism that has been adjoined to the matrices, so that later bases respect it.
+THETA = -2
+
+
 @dataclass(eq=False, slots=True)
 class Block:
-    """A diagonal block. If it splits over a larger field, that is K[theta], of this degree over K."""
+    """A diagonal block. If it splits over a larger field, that is K[theta], of this degree over K.
+
+    A pinned block's vectors never change. In an aligned one, the adjoined endomorphism generates the whole
+    field. A level of a Jordan chain knows the chain's first level. Over the rationals theta is dropped, and
+    only its degree is kept, as ``complex_parts``.
+    """
 
     indices: list[int]
     theta: Matrix | None = None
     degree: int = 1
     pinned: bool = False
+    aligned: bool = False
+    chain: "Block | None" = None
+    complex_parts: int = 1
+    by_label: dict[int, list[int]] | None = None
+
+
+def is_plain(lower: Block, upper: Block) -> bool:
+    """Whether every change that the engine makes to this link joins the same pairs of conjugate blocks."""
+    return lower.degree == 1 or upper.degree == 1 or (lower.aligned and upper.aligned)
 
 
 def span(blocks: Iterable[Block]) -> list[int]:
@@ -48,7 +66,7 @@ class Frame:
         self.labels = labels or [0] * size
         self.owner = [Block([])] * size
         self.columns: list[dict[int, Vector]] = [{} for _ in range(size)]
-        """``columns[j][k]`` is column j of matrix k. Negative k are endomorphisms adjoined as scalars."""
+        """``columns[j][k]`` is column j of matrix k."""
         self.users: list[set[int]] = [set() for _ in range(size)]
         """For each row, the columns that may have an entry in it."""
         for k, matrix in matrices.items():
@@ -72,6 +90,14 @@ class Frame:
             self.owner[i] = block
         return block
 
+    def labelled(self, block: Block) -> dict[int, list[int]]:
+        """The block's coordinates by label."""
+        if block.by_label is None:
+            block.by_label = {}
+            for i in block.indices:
+                block.by_label.setdefault(self.labels[i], []).append(i)
+        return block.by_label
+
     def rows_of(self, columns: Iterable[int]) -> set[int]:
         return set().union(*(column for j in columns for column in self.columns[j].values()))
 
@@ -91,6 +117,10 @@ class Frame:
 
     def graph(self, blocks: Iterable[Block]) -> dict[Block, list[Block]]:
         return {block: self.driven(block) for block in blocks}
+
+    def summands(self, blocks: Sequence[Block]) -> list[list[Block]]:
+        """The groups of blocks that links join, each in the order given."""
+        return weak_components(self.graph(blocks))
 
     def components(self, indices: Sequence[int], *, strong: bool) -> list[list[int]]:
         """Components of the joint pattern, in whole runs. Strong ones come after those that they drive."""
@@ -190,6 +220,22 @@ class Frame:
         basis = vectors if untouched else combine({j: self.basis[j] for j in indices}).values()
         for j, label, vector in zip(indices, labels, basis):
             self.labels[j], self.basis[j] = label, vector
+
+    def rebase(self, block: Block, rows: Matrix) -> None:
+        """Change the basis of one block, and its theta with it."""
+        self.change_basis(block.indices, rows)
+        block.by_label = None
+        if block.theta is not None:
+            block.theta = rows.transpose().solve(block.theta * rows.transpose())
+
+    def scale(self, j: int, factor: fmpq) -> None:
+        """Multiply one basis vector by a number."""
+        self.basis[j] = {i: x * factor for i, x in self.basis[j].items()}
+        self.columns[j] = {k: {i: x * factor for i, x in c.items()} for k, c in self.columns[j].items()}
+        for user in self.users[j]:
+            for column in self.columns[user].values():
+                if j in column:
+                    column[j] /= factor
 
     def _remove(self, indices: Sequence[int]) -> tuple[dict[int, Columns], ...]:
         """Take out these rows and columns: where they cross, the columns' rest, and the rows' rest."""

@@ -59,6 +59,12 @@ def is_separated(frame: Frame, indices: list[int]) -> bool:
     return len(set(map(tuple, marks.values()))) == len(marks)
 
 
+def over_field(block: Block, field: str) -> Block:
+    if field == "rational":
+        block.theta, block.degree, block.complex_parts = None, 1, block.degree
+    return block
+
+
 class Series:
     def __init__(self, frame: Frame, work: Work) -> None:
         self.frame, self.work = frame, work
@@ -85,13 +91,18 @@ class Series:
                 elif (k := lone_matrix(frame, places)) is not None:
                     found += self.jordan(places, k)
                 elif isinstance(outcome := self._split(places), Simple):
-                    found.append(frame.block(places, outcome.theta, outcome.degree))
+                    found.append(over_field(frame.block(places, outcome.theta, outcome.degree), self.work.field))
                 else:
                     pending += outcome[::-1]
         return found
 
     def jordan(self, indices: list[int], k: int) -> list[Block]:
-        return [block for chain in jordan_blocks(self.frame, indices, {k: 1}, self.work) for block in chain]
+        blocks = []
+        for chain in jordan_blocks(self.frame, indices, {k: 1}, self.work):
+            for level in chain:
+                level.chain = chain[0]
+                blocks.append(over_field(level, self.work.field))
+        return blocks
 
     def _split(self, indices: list[int]) -> list[list[int]] | Simple:
         """Many matrices are stood in for by a few combinations, and by more if those mislead."""
@@ -99,7 +110,7 @@ class Series:
         while True:
             parts = list(frame.part(indices, indices).values())
             whole = len(parts) <= 2 * count or len(indices) <= MAX_REMEMBERED
-            sample = parts if whole else [self._combination(parts) for _ in range(count)]
+            sample = parts if whole else [self.work.combination(parts) for _ in range(count)]
             outcome = self._remembered(frame.structure(indices) + [dense(x, indices, indices) for x in sample])
             if isinstance(outcome, Simple):
                 theta, matrices = outcome.theta, (dense(x, indices, indices) for x in parts)
@@ -117,14 +128,6 @@ class Series:
                 if whole:
                     return Simple()  # A bad lift passed its filter. No proof will follow, so nothing is claimed.
             count *= 3
-
-    def _combination(self, parts: list[Columns]) -> Columns:
-        total: Columns = {}
-        for part in parts:
-            factor = fmpq(self.work.random.randint(1, 1000))
-            for j, column in part.items():
-                add_multiple(total.setdefault(j, {}), column, factor)
-        return total
 
     def _remembered(self, module: list[Matrix]) -> list[Matrix] | Simple:
         if module[0].nrows() > MAX_REMEMBERED:

@@ -6,6 +6,9 @@ from random import Random
 from time import monotonic
 from typing import TypeAlias
 
+from flint import fmpq
+
+from exact_sbut.algebra.sparse import Columns, add_multiple
 from exact_sbut.checker.rules import Word
 from exact_sbut.errors import InputError, TimeLimitError
 
@@ -50,3 +53,11 @@ class Work:
             [[k, self.random.randint(1, bound) * self.random.choice((-1, 1))] for k in keys]
             for _ in range(2 * products + 1)
         ]
+
+    def combination(self, parts: list[Columns]) -> Columns:
+        total: Columns = {}
+        for part in parts:
+            factor = fmpq(self.random.randint(1, 1000))
+            for j, column in part.items():
+                add_multiple(total.setdefault(j, {}), column, factor)
+        return total

@@ -1,0 +1,81 @@
+"""Decomposition under a network's conditions: cluster indicators first, and every vector inside one cluster."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from exact_sbut.algebra.sparse import ONE, Columns, Vector, image
+from exact_sbut.engine.decompose import conclude, least_coupled
+from exact_sbut.engine.frame import Frame
+from exact_sbut.engine.problem import Problem, pose
+from exact_sbut.engine.series import Series
+from exact_sbut.engine.transverse import cluster_bases
+from exact_sbut.engine.work import Progress, Work
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.results.decomposition import Decomposition
+
+
+def decompose_clustered(
+    couplings: Sequence[ExactMatrix],
+    clusters: Sequence[Sequence[int]],
+    *,
+    field: str = "complex",
+    seed: int = 0,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> tuple[Decomposition, int]:
+    """The form of the couplings and the indicators of equitable clusters, and its number of parallel blocks."""
+    work = Work(field, seed, time_limit, progress)
+    work.stage("choosing a basis in each cluster")
+    size = couplings[0].size
+    indicators = [ExactMatrix(size, {(i, i): 1 for i in cluster}) for cluster in clusters]
+    problem = pose([*couplings, *indicators], field)
+    frame = _frame(problem, clusters, work)
+    work.stage("finding the blocks")
+    cut = len(clusters) * frame.degree
+    # One vector in each cluster: the labels tell them apart, so the strong components are simple.
+    parallel = [frame.block(indices) for indices in frame.components(range(cut), strong=True)]
+    for block in parallel:
+        block.pinned = True
+    series = Series(frame, work)
+    blocks = least_coupled(series, parallel + series.blocks(list(range(cut, len(frame.basis)))))
+    return conclude(problem, frame, blocks, work), len(parallel)
+
+
+def _frame(problem: Problem, clusters: Sequence[Sequence[int]], work: Work) -> Frame:
+    """A vector's label is the number of its cluster's indicator among the matrices."""
+    d, count = problem.field.degree, len(problem.matrices) - len(clusters)
+    matrices = [problem.columns(k) for k in range(count)]
+    home = [0] * problem.size
+    for c, cluster in enumerate(clusters):
+        for node in cluster:
+            home[node] = c
+    bases = cluster_bases(matrices, d, clusters, home, problem.is_symmetric(), work)
+    vectors = [dict.fromkeys(cluster, ONE) for cluster in clusters]
+    labels = list(range(count, count + len(clusters)))
+    places: dict[int, list[int]] = {}
+    for c, (basis, indicator) in bases.items():
+        places[c] = []
+        for position, vector in enumerate(basis.vectors):
+            places[c].append(c if position == indicator else len(vectors))
+            if position != indicator:
+                vectors.append(vector)
+                labels.append(count + c)
+    full = vectors if d == 1 else [{i * d + a: x for i, x in v.items()} for v in vectors for a in range(d)]
+
+    def coordinates(vector: Vector, is_parallel: bool) -> Vector:
+        parts: dict[tuple[int, int], Vector] = defaultdict(dict)
+        for i, x in vector.items():
+            parts[home[i // d], i % d][i // d] = x
+        found = {}
+        for (c, a), part in parts.items():
+            if is_parallel or c not in bases:
+                found[c * d + a] = next(iter(part.values()))
+            else:
+                found.update({places[c][m] * d + a: x for m, x in bases[c][0].coordinates(part).items()})
+        return found
+
+    forms: dict[int, Columns] = {}
+    for k, matrix in enumerate(matrices):
+        work.tick()
+        forms[k] = {j: coordinates(image(matrix, v), j < len(clusters) * d) for j, v in enumerate(full)}
+    return Frame(len(full), forms, problem.field.modulus, full, [x for x in labels for _ in range(d)])

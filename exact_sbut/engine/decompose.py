@@ -1,0 +1,143 @@
+"""The public calls, and the order in which the engine's parts run."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from exact_sbut.engine.finishing import finish, in_order
+from exact_sbut.engine.frame import Block, Frame
+from exact_sbut.engine.jordan import jordan_blocks
+from exact_sbut.engine.link_search import fewest_links
+from exact_sbut.engine.moves import thin
+from exact_sbut.engine.orthogonal import orthogonalize
+from exact_sbut.engine.problem import Problem, pose
+from exact_sbut.engine.proving import prove
+from exact_sbut.engine.series import Series
+from exact_sbut.engine.summands import has_repeats, indecomposables
+from exact_sbut.engine.three_steps import three_steps
+from exact_sbut.engine.tidy import tidy
+from exact_sbut.engine.work import Progress, Work
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.coerce import as_matrices, as_matrix
+from exact_sbut.results.decomposition import Decomposition
+
+if TYPE_CHECKING:
+    import sympy
+
+DEROGATORY = 'Every combination drawn was derogatory, so the blocks may not be finest: use method="auto".'
+
+
+def decompose(
+    matrices: Any,
+    field: str = "complex",
+    method: str = "auto",
+    seed: int = 0,
+    *,
+    orthogonal: bool = False,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Decomposition:
+    """The basis that makes square matrices block upper triangular with the finest blocks and least coupling.
+
+    ``field`` is "rational", "real" or "complex". ``method="jordan"`` runs the three steps of Brady, Zhang and
+    Motter (arXiv:2106.13220) alone. The ``seed`` can change the basis, but not what is true of it.
+    ``orthogonal`` asks for orthogonal columns, and needs real symmetric matrices. ``progress`` is called with
+    the name of each stage.
+
+    Raises InputError for bad input, and TimeLimitError soon after ``time_limit`` seconds.
+
+    >>> d = decompose([[[2, 1], [-1, 0]], [[1, 2], [0, -1]]])
+    >>> d.block_sizes, sorted(d.links), d.finest
+    ((1, 1), [(0, 1)], True)
+    >>> d.T, d.transformed[0]
+    (Matrix([[1, 0], [-1, 1]]), Matrix([[1, 1], [0, 1]]))
+    """
+    if method not in ("auto", "jordan"):
+        raise InputError(f'method={method!r:.40} must be "auto" or "jordan"')
+    work = Work(field, seed, time_limit, progress)
+    work.stage("reading the entries")
+    problem = pose(as_matrices(matrices), field)
+    if orthogonal and not (method == "auto" and problem.field.generator.is_real() and problem.is_symmetric()):
+        raise InputError('an orthogonal basis needs real symmetric matrices, and method="auto"')
+    frame = frame_of(problem)
+    if method == "jordan":
+        return _by_three_steps(problem, frame, work)
+    work.stage("finding the blocks")
+    series = Series(frame, work)
+    blocks = least_coupled(series, series.blocks(list(range(len(frame.basis)))))
+    if orthogonal:
+        orthogonalize(frame, blocks, work)
+    return conclude(problem, frame, blocks, work, style="kept" if orthogonal else "small")
+
+
+def frame_of(problem: Problem) -> Frame:
+    matrices = {k: problem.columns(k) for k in range(len(problem.matrices))}
+    return Frame(problem.size * problem.field.degree, matrices, problem.field.modulus)
+
+
+def least_coupled(series: Series, blocks: list[Block]) -> list[Block]:
+    """From simple blocks in triangular order to the fewest dependencies, then links, then smallest entries."""
+    frame, work = series.frame, series.work
+    work.stage("removing dependencies")
+    groups = indecomposables(series, blocks)
+    work.stage("removing links")
+    for group in groups:
+        tidy(frame, group, work)
+        if len(group) > 2 and group[-1].chain is not group[0]:
+            thin(frame, group, has_repeats(frame, group), work)
+            for summand in frame.summands(group):
+                fewest_links(frame, summand, work)
+            tidy(frame, group, work)
+    return in_order(frame, [block for group in groups for block in group])
+
+
+def conclude(
+    problem: Problem,
+    frame: Frame,
+    blocks: list[Block],
+    work: Work,
+    *,
+    style: str = "small",
+    obstacle: str | None = None,
+    **steps: Any,
+) -> Decomposition:
+    work.stage("writing the basis")
+    form = finish(problem, frame, blocks, work, style=style)
+    parts = {o: block.complex_parts for o, block in enumerate(blocks) if block.complex_parts > 1}
+    return Decomposition(form, problem.family, prove(form, parts, work, obstacle=obstacle), work.seed, **steps)
+
+
+def _by_three_steps(problem: Problem, frame: Frame, work: Work) -> Decomposition:
+    steps = three_steps(frame, len(problem.matrices), work)
+    tidy(frame, steps.blocks, work)
+    return conclude(
+        problem,
+        frame,
+        in_order(frame, steps.blocks),
+        work,
+        obstacle=DEROGATORY if steps.derogatory else None,
+        combinations=(steps.first, steps.second),
+        derogatory=steps.derogatory,
+    )
+
+
+def jordan_form(matrix: Any, *, time_limit: float | None = None) -> tuple[sympy.Matrix, sympy.Matrix]:
+    """SymPy matrices P and J with M = P J P⁻¹, for a square matrix of rational or algebraic numbers.
+
+    Eigenvalues come by the degree of their polynomial, rational ones ascending, and longer chains first.
+
+    >>> P, J = jordan_form([[3, 1, 0], [-1, 1, 0], [0, 0, 5]])
+    >>> J
+    Matrix([[2, 1, 0], [0, 2, 0], [0, 0, 5]])
+    >>> jordan_form([[0, 2], [1, 0]])[1]
+    Matrix([[-sqrt(2), 0], [0, sqrt(2)]])
+    """
+    work = Work(time_limit=time_limit)
+    problem = pose([as_matrix(matrix)], "complex")
+    if len(problem.matrices) > 1:
+        raise InputError("a Jordan form depends on the values of symbols: substitute them, or use decompose")
+    frame = frame_of(problem)
+    chains = jordan_blocks(frame, list(range(len(frame.basis))), {0: 1}, work)
+    blocks = [level for chain in chains for level in chain]
+    result = conclude(problem, frame, blocks, work, style="jordan", obstacle="Only the form is needed.")
+    return result.T, result.transformed[0]

@@ -1,0 +1,123 @@
+"""The user's matrices as constant matrices over the least number field that holds their entries."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+from typing import Any
+
+from flint import fmpq, fmpq_mat, fmpq_poly
+
+from exact_sbut.algebra.expressions import Monomial, Tower, to_fmpq
+from exact_sbut.algebra.matrices import Matrix, Polynomial, echelon, orbits, stack, take, unit_vectors
+from exact_sbut.algebra.numbers import NumberField
+from exact_sbut.algebra.sparse import Columns
+from exact_sbut.checker.form import Sparse
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.results.family import Family
+
+Coordinates = list[tuple[Monomial, int, fmpq]]
+
+
+@dataclass(frozen=True)
+class Problem:
+    size: int
+    field: NumberField
+    matrices: tuple[Sparse, ...]
+    family: Family
+
+    def columns(self, k: int) -> Columns:
+        """Constant matrix k over the rationals, with each entry written as a d × d block."""
+        d, found = self.field.degree, defaultdict[int, dict[int, fmpq]](dict)
+        if d == 1:
+            for (i, j), x in self.matrices[k].items():
+                found[j][i] = x
+            return dict(found)
+        for i, j in sorted({(i // d, j) for i, j in self.matrices[k]}):
+            entry = fmpq_poly([self.matrices[k].get((i * d + a, j), 0) for a in range(d)])
+            for b in range(d):
+                found[j * d + b].update({i * d + a: x for a, x in enumerate(entry.coeffs()) if x})
+                entry = entry.left_shift(1) % self.field.modulus
+        return dict(found)
+
+    def is_symmetric(self) -> bool:
+        d = self.field.degree
+        return all(m.get((j * d + i % d, i // d)) == x for m in self.matrices for (i, j), x in m.items())
+
+
+def pose(matrices: Sequence[ExactMatrix], field: str) -> Problem:
+    """Raises InputError if the field does not hold the entries."""
+    expressions = [x for m in matrices for x in m.entries.values() if not isinstance(x, int | Fraction)]
+    tower = Tower(expressions)
+    numbers, values, powers = _least_field(tower, list(dict.fromkeys(expressions)))
+    d, constants, terms = numbers.degree, list[Sparse](), []
+    for position, matrix in enumerate(matrices):
+        parts: dict[Monomial, Sparse] = defaultdict(dict)
+        constant = parts[()]
+        for (i, j), entry in matrix.entries.items():
+            if type(entry) is int:
+                constant[i * d, j] = fmpq(entry)
+            elif isinstance(entry, int | Fraction):
+                constant[i * d, j] = to_fmpq(entry)
+            else:
+                if d > 1 and (field == "rational" or (field == "real" and not numbers.generator.is_real())):
+                    _require_inside(tower, entry, field, f"matrix {position}, entry ({i}, {j})")
+                for monomial, a, x in values[entry]:
+                    parts[monomial][i * d + a, j] = x
+        terms.append(tuple((monomial, len(constants) + m) for m, monomial in enumerate(sorted(parts))))
+        constants += [parts[monomial] for monomial in sorted(parts)]
+    symbols = tuple(tower.symbols[name] for name in sorted(tower.symbols))
+    names = tuple(name for name, _ in tower.names) if d > 1 else (1,)
+    rows = tuple(map(tuple, powers.tolist())) if d > 1 else ((fmpq(1),),)
+    return Problem(matrices[0].size, numbers, tuple(constants), Family(tuple(terms), symbols, names, rows))
+
+
+def _require_inside(tower: Tower, entry: Any, field: str, place: str) -> None:
+    for x in tower.terms(entry).values():
+        if x.degree() > 0 and (field == "rational" or not tower.field.number(x).is_real()):
+            wider = '"real" or "complex"' if tower.field.number(x).is_real() else '"complex"'
+            raise InputError(f"{place}: {entry!s:.60} is not {field}, so the field must be {wider}")
+
+
+def _least_field(tower: Tower, expressions: list[Any]) -> tuple[NumberField, dict[Any, Coordinates], Matrix]:
+    """The field, each expression's coordinates there, and the powers of its generator in the tower's names."""
+    outer = tower.field
+    elements = [x for e in expressions for x in tower.terms(e).values() if x.degree() > 0]
+    generator, degree = _generator(outer, elements)
+    if degree == outer.degree:
+        field, generator = outer, fmpq_poly([0, 1]) % outer.modulus
+    else:
+        field = NumberField(outer.number(generator)) if degree > 1 else NumberField.rationals()
+    powers = orbits(unit_vectors(outer.degree, [0]), outer.multiplication(generator), degree)
+    pivots = echelon(powers)[1]
+    inverse = take(powers, None, pivots).inv()
+    values: dict[Any, Coordinates] = {}
+    for expression in expressions:
+        values[expression] = [
+            (monomial, a, c)
+            for monomial, x in tower.terms(expression).items()
+            for a, c in enumerate((fmpq_mat([[x[p] for p in pivots]]) * inverse).entries())
+            if c
+        ]
+    return field, values, powers * fmpq_mat([outer.coordinates(x) for _, x in tower.names]).inv()
+
+
+def _generator(field: NumberField, elements: list[Polynomial]) -> tuple[Polynomial, int]:
+    """An algebraic integer that generates the same subfield as these elements, and its degree."""
+    one = unit_vectors(field.degree, [0])
+    generator, span = fmpq_poly(), one
+
+    def holds(rows: Matrix, x: Polynomial) -> bool:
+        return bool(stack([rows, fmpq_mat([field.coordinates(x)])]).rank() == rows.nrows())
+
+    for x in elements:
+        if span.nrows() < field.degree and not holds(span, x):
+            for k in count(1):  # Only finitely many k fail.
+                candidate = generator + fmpq_poly(x.numer()) * k
+                span = echelon(orbits(one, field.multiplication(candidate), field.degree))[0]
+                if holds(span, x) and holds(span, generator):
+                    generator = candidate
+                    break
+    return generator, span.nrows()

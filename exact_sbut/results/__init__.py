@@ -1,0 +1,1 @@
+"""Results: what the engine found, as SymPy, NumPy, text and JSON."""

@@ -1,0 +1,17 @@
+"""What is proved of a form, and the proofs."""
+
+from dataclasses import dataclass
+
+from exact_sbut.checker.rules import Proof
+
+
+@dataclass(frozen=True)
+class Evidence:
+    proofs: Proof
+    finest: bool | None = None
+    minimal_dependencies: bool | None = None
+    minimal_links: bool | None = None
+    links_lower_bound: int | None = None
+    notes: tuple[str, ...] = ()
+    bounds: tuple[tuple[int, int], ...] = ()
+    """Each block that is not proved simple, with the least size that a finer block in it can have."""

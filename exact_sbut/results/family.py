@@ -1,0 +1,19 @@
+"""How the user's matrices are made from constant matrices over one number field."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from exact_sbut.algebra.expressions import Monomial
+
+
+@dataclass(frozen=True)
+class Family:
+    terms: tuple[tuple[tuple[Monomial, int], ...], ...]
+    """For each of the user's matrices, its monomials with the constant matrices that they multiply."""
+    symbols: tuple[Any, ...] = ()
+    names: tuple[Any, ...] = (1,)
+    """Numbers as the user wrote them, in terms of which the field's elements are printed."""
+    powers: tuple[tuple[fmpq, ...], ...] = ((fmpq(1),),)
+    """Row a writes γᵃ as a combination of the names."""
