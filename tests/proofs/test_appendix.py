@@ -1,7 +1,7 @@
 """The statements in proofs/appendix.md, without the engine."""
 
 import random
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import networkx as nx
 import pytest
@@ -23,7 +23,7 @@ def generated(matrices, vector):
 def test_the_jordan_basis_spans_every_invariant_subspace(seed):
     rng, size = random.Random(seed), 6
     cuts = [0, *sorted(rng.sample(range(1, size), 2)), size]
-    jordan = diag(*(Matrix.jordan_block(b - a, a) for a, b in zip(cuts, cuts[1:])))
+    jordan = diag(*(Matrix.jordan_block(b - a, a) for a, b in pairwise(cuts)))
     other = Matrix(size, size, lambda i, j: rng.choice([0] * 10 + [1, -2]))
     arrows = nx.DiGraph((j, i) for matrix in (jordan, other, eye(size)) for i, j in matrix.todok())
     for support in combinations(range(size), 2):
