@@ -1,1 +1,82 @@
-"""Exact simultaneous block upper triangularization."""
+"""Exact, proved simultaneous block upper triangularization of matrices and networks.
+
+>>> import exact_sbut as sbut
+>>> sbut.decompose([[[1, 1], [0, 2]], [[3, 0], [0, 1]]]).block_sizes
+(1, 1)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from exact_sbut.errors import (
+    CertificateError,
+    DivergenceError,
+    InputError,
+    SbutError,
+    TimeLimitError,
+    UndecidedError,
+)
+
+if TYPE_CHECKING:
+    from exact_sbut import batches as batches
+    from exact_sbut import figures as figures
+    from exact_sbut import models as models
+    from exact_sbut import stability as stability
+    from exact_sbut import strategies as strategies
+    from exact_sbut.checker import check_certificate
+    from exact_sbut.engine.decompose import decompose, jordan_form
+    from exact_sbut.files.matrices import read_matrices
+    from exact_sbut.files.networks import read_network
+    from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
+    from exact_sbut.networks.examples import example
+    from exact_sbut.results.decomposition import Decomposition
+    from exact_sbut.verifier import Verification, verify
+
+__version__ = "0.1.0"
+__all__ = [
+    "CertificateError",
+    "Decomposition",
+    "DivergenceError",
+    "InputError",
+    "NetworkAnalysis",
+    "SbutError",
+    "TimeLimitError",
+    "UndecidedError",
+    "Verification",
+    "analyze_network",
+    "check_certificate",
+    "decompose",
+    "example",
+    "jordan_form",
+    "read_matrices",
+    "read_network",
+    "verify",
+]
+
+# Each name is imported on first use, so that the command starts at once.
+_HOMES = {
+    "Decomposition": "results.decomposition",
+    "NetworkAnalysis": "networks.analysis",
+    "Verification": "verifier",
+    "analyze_network": "networks.analysis",
+    "check_certificate": "checker",
+    "decompose": "engine.decompose",
+    "example": "networks.examples",
+    "jordan_form": "engine.decompose",
+    "read_matrices": "files.matrices",
+    "read_network": "files.networks",
+    "verify": "verifier",
+}
+_SUBPACKAGES = ("batches", "figures", "models", "stability", "strategies")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return import_module(f"{__name__}.{name}")
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_SUBPACKAGES])

@@ -1,0 +1,183 @@
+"""The entries of T and of the forms, as polynomials in the field's generator and the roots of two blocks."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import accumulate, product
+from typing import NamedTuple, TypeAlias
+
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
+
+from exact_sbut.algebra.matrices import Matrix, orbits, unit_vectors
+from exact_sbut.checker.form import Form, Pair, Sparse
+from exact_sbut.checker.roots import Extension
+
+# g is γ. The left block's root is x + e and the right block's is y + f. In a real block made of two conjugate
+# roots, x is their real part and e² is minus the square of their imaginary part; in any other, e is 0.
+RING = fmpq_mpoly_ctx.get(("g", "x", "e", "y", "f"), "lex")
+G, X, E, Y, F = RING.gens()
+
+
+class Algebraic(NamedTuple):
+    polynomial: fmpq_mpoly
+    left: int | None
+    right: int | None
+
+
+Value: TypeAlias = fmpq | Algebraic
+
+
+def _value(polynomial: fmpq_mpoly, left: int | None, right: int | None) -> Value:
+    return polynomial.coefficient(0) if polynomial.is_constant() else Algebraic(polynomial, left, right)
+
+
+def _in_right(row: list[fmpq], d: int) -> fmpq_mpoly:
+    return RING.from_dict({(i % d, 0, 0, i // d, 0): x for i, x in enumerate(row) if x})
+
+
+def _even_and_odd(polynomial: fmpq_mpoly, variable: int) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    terms = list(polynomial.terms())
+    even, odd = (RING.from_dict({m: x for m, x in terms if m[variable] % 2 == parity}) for parity in (0, 1))
+    return even, odd
+
+
+class Entries:
+    """A real block of two roots has, for each complex column t, the columns Re t and Im t / Im(root)."""
+
+    def __init__(self, form: Form) -> None:
+        self.form, self.d = form, len(form.base)
+        self.offsets = (0, *accumulate(form.block_sizes))
+        self.modulus = G**self.d + sum((x * G**a for a, x in enumerate(form.base)), G * 0)
+        self._duals: dict[Extension, Matrix] = {}
+
+    @cached_property
+    def blocks_of(self) -> list[list[int]]:
+        found: list[list[int]] = [[] for _ in self.form.orbits]
+        for i, block in enumerate(self.form.blocks):
+            found[block.orbit].append(i)
+        return found
+
+    @cached_property
+    def columns(self) -> list[dict[int, fmpq]]:
+        found: list[dict[int, fmpq]] = [{} for _ in range(self.form.size)]
+        for (i, j), x in self.form.basis.items():
+            found[j][i] = x
+        return found
+
+    @cached_property
+    def cells_of(self) -> dict[int, list[Pair]]:
+        found = defaultdict(list)
+        for cell, parts in self.form.cells.items():
+            for k in parts:
+                found[k].append(cell)
+        return found
+
+    def matrix(self, matrix: Sparse) -> dict[Pair, Value]:
+        if self.d == 1:
+            return dict(matrix)
+        found: dict[Pair, fmpq_mpoly] = defaultdict(lambda: G * 0)
+        for (i, j), x in matrix.items():
+            found[i // self.d, j] += x * G ** (i % self.d)
+        return {position: _value(x, None, None) for position, x in found.items()}
+
+    def _real_columns(self, polynomial: fmpq_mpoly, block: int) -> list[fmpq_mpoly]:
+        if len(self.form.blocks[block].roots) == 1:
+            return [polynomial]
+        even, odd = _even_and_odd(polynomial.compose(G, X, E, Y + F, F * 0), 4)
+        if self.form.orbits[self.form.blocks[block].orbit].ring.degree == 2:
+            return [self._quadratic(x, block, Y, F) for x in (even, odd / F)]
+        return [even, odd / F]
+
+    def _quadratic(self, polynomial: fmpq_mpoly, block: int, real: fmpq_mpoly, rest: fmpq_mpoly) -> fmpq_mpoly:
+        """Both the real part of a quadratic root and the square of its imaginary part lie in K."""
+        lower = self.form.orbits[self.form.blocks[block].orbit].ring.polynomial
+        constant, linear = (_in_right(list(lower[j * self.d : j * self.d + self.d]), self.d) for j in (0, 1))
+        polynomial = polynomial.compose(*(-linear / 2 if v == real else v for v in RING.gens()))
+        position, square = RING.gens().index(rest), linear**2 / 4 - constant
+        terms = (RING.term(x, m) / rest ** m[position] * square ** (m[position] // 2) for m, x in polynomial.terms())
+        return sum(terms, G * 0) % self.modulus
+
+    def basis(self, block: int) -> dict[Pair, Value]:
+        """The block's columns of T, numbered from 0."""
+        orbit, roots = self.form.blocks[block]
+        size, r, start = self.form.orbits[orbit].size, self.form.orbits[orbit].ring.degree, self.form.starts[orbit]
+        if self.form.is_rational(orbit):
+            return {(i, u): x for u in range(size) for i, x in self.columns[start + u].items()}
+        terms: dict[Pair, dict[tuple[int, ...], fmpq]] = defaultdict(dict)
+        for u, j in product(range(size), range(r)):
+            for i, x in self.columns[start + u * r + j].items():
+                terms[i // self.d, u][i % self.d, 0, 0, j, 0] = x
+        return {
+            (i, u * len(roots) + half): _value(x, None, block)
+            for (i, u), polynomial in terms.items()
+            for half, x in enumerate(self._real_columns(RING.from_dict(polynomial), block))
+            if not x.is_zero()
+        }
+
+    def _dual(self, ring: Extension) -> Matrix:
+        """Row j is the coefficient of tʲ in f(t) / ((t - x)·f'(x)): the matching row of V⁻¹."""
+        if ring not in self._duals:
+            d, size = self.d, len(ring.polynomial)
+            rows = [unit_vectors(size, [0])]
+            for j in range(ring.degree - 1, 0, -1):
+                rows.append(rows[-1] * ring.x + fmpq_mat([[*ring.polynomial[j * d : j * d + d], *[0] * (size - d)]]))
+            slope = rows[0] * 0
+            for row in rows:
+                slope = slope * ring.x + row
+            times = orbits(orbits(slope, ring.x.transpose(), ring.degree), ring.gamma.transpose(), d)
+            cofactor = fmpq_mat([row.entries() for row in reversed(rows)])
+            self._duals[ring] = times.transpose().solve(cofactor.transpose())
+        return self._duals[ring]
+
+    def cell(self, k: int, left: int, right: int) -> Iterator[tuple[Pair, Pair, Value]]:
+        """Form k between two orbits: the blocks, the place inside them, and the value."""
+        form, d = self.form, self.d
+        if form.is_rational(left, right):
+            blocks = self.blocks_of[left][0], self.blocks_of[right][0]
+            yield from ((blocks, at, x) for at, x in form.cells.get((left, right), {}).get(k, {}).items())
+            return
+        home = [{a: i for i in self.blocks_of[o] for a in form.blocks[i].roots} for o in (left, right)]
+        for (u, v), piece in form.entries(k, left, right).items():
+            diagonal = form.is_diagonal(piece, left, right)
+            if diagonal:
+                polynomial = _in_right(piece.tolist()[0], d)
+            else:
+                rows = enumerate((self._dual(form.orbits[left].ring) * piece).tolist())
+                terms = (_in_right(row, d) * G ** (i % d) * X ** (i // d) for i, row in rows)
+                polynomial = sum(terms, G * 0) % self.modulus
+            for i, j in sorted({(home[0][a], home[1][b]) for a, b in form.nonzero_pairs(piece, left, right)}):
+                height, width = len(form.blocks[i].roots), len(form.blocks[j].roots)
+                for row, half in enumerate(self._real_rows(polynomial, i, diagonal)):
+                    for column, x in enumerate(half if diagonal and height == 2 else self._real_columns(half[0], j)):
+                        if not x.is_zero():
+                            yield (i, j), (u * height + row, v * width + column), _value(x, i, j)
+
+    def _real_rows(self, z: fmpq_mpoly, block: int, diagonal: bool) -> list[list[fmpq_mpoly]]:
+        """z(α)·t + z(ᾱ)·t̄ in the real columns. A diagonal piece has only the first term."""
+        if len(self.form.blocks[block].roots) == 1:
+            return [[z]]
+        is_quadratic = self.form.orbits[self.form.blocks[block].orbit].ring.degree == 2
+        if diagonal:
+            real, imaginary = self._real_columns(z, block)
+            lower = self._quadratic(imaginary * F**2, block, Y, F) if is_quadratic else imaginary * F**2
+            return [[real, imaginary], [lower, real]]
+        even, odd = _even_and_odd(z.compose(G, X + E, E * 0, Y, F), 2)
+        return [[self._quadratic(x, block, X, E) if is_quadratic else x] for x in (2 * even, 2 * odd * E)]
+
+    def whole_basis(self) -> dict[Pair, Value]:
+        return {
+            (i, self.offsets[block] + u): x
+            for block in range(len(self.form.blocks))
+            for (i, u), x in self.basis(block).items()
+        }
+
+    def whole_form(self, k: int) -> dict[Pair, Value]:
+        return {
+            (self.offsets[i] + u, self.offsets[j] + v): x
+            for cell in self.cells_of[k]
+            for (i, j), (u, v), x in self.cell(k, *cell)
+        }
+
+    def form_block(self, k: int, i: int, j: int) -> dict[Pair, Value]:
+        found = self.cell(k, self.form.blocks[i].orbit, self.form.blocks[j].orbit)
+        return {at: x for blocks, at, x in found if blocks == (i, j)}

@@ -1,0 +1,63 @@
+"""Entries as floating-point numbers, rounded from balls that are narrow enough."""
+
+from collections.abc import Mapping
+from math import prod
+from typing import Any
+
+from flint import acb, arb, ctx, fmpq
+
+from exact_sbut.algebra.expressions import Monomial
+from exact_sbut.checker.form import Form
+from exact_sbut.checker.roots import precisions
+from exact_sbut.errors import InputError
+from exact_sbut.results.entries import Algebraic, Value
+from exact_sbut.results.family import Family
+
+
+def rounded(form: Form, value: Value) -> float | complex:
+    if isinstance(value, fmpq):
+        return float(arb(value))
+    height = max(x.height_bits() for x in value.polynomial.coeffs())
+    for bits in precisions(128 << (height // 64).bit_length()):
+        with ctx.workprec(bits):
+            ball = _ball(form, value)
+            # A part of a real block can be zero without showing it. It then falls below the least double.
+            if ball.rel_accuracy_bits() > 60 or ball.abs_upper() < arb(2) ** -1100:
+                real, imaginary = (0.0 if x.contains(0) else float(x) for x in (ball.real, ball.imag))
+                return complex(real, imaginary) if imaginary else real
+    raise AssertionError("unreachable")
+
+
+def _ball(form: Form, value: Algebraic) -> acb:
+    point = [form.balls(0)[0] if len(form.base) > 1 else acb(0)]
+    for block in (value.left, value.right):
+        orbit, roots = form.blocks[block or 0]
+        root = form.balls(orbit)[1][roots[0]]
+        point += [root, acb(0)] if len(roots) == 1 else [acb(root.real), acb(0, root.imag)]
+    powers = []
+    for base, degree in zip(point, value.polynomial.degrees()):
+        powers.append([acb(1)])
+        for _ in range(degree):
+            powers[-1].append(powers[-1][-1] * base)
+    used = [v for v, table in enumerate(powers) if len(table) > 1]
+    return sum((prod((powers[v][m[v]] for v in used), start=x) for m, x in value.polynomial.terms()), acb(0))
+
+
+def monomial_value(family: Family, monomial: Monomial, values: Mapping[Any, Any] | None) -> float | complex:
+    given = {str(key): x for key, x in (values or {}).items()}
+    if missing := [symbol.name for symbol in family.symbols if symbol.name not in given]:
+        raise InputError(f"numbers are needed for the symbols {', '.join(missing):.200}: pass them as values")
+    try:
+        total = prod((complex(given[name]) ** power for name, power in monomial), start=1 + 0j)
+    except (TypeError, ValueError):
+        raise InputError("the value of each symbol must be a number") from None
+    return total if total.imag else total.real
+
+
+def array(shape: tuple[int, int], entries: Mapping[tuple[int, int], float | complex]) -> Any:
+    import numpy
+
+    found = numpy.zeros(shape, complex if any(isinstance(x, complex) for x in entries.values()) else float)
+    for position, x in entries.items():
+        found[position] = x
+    return found

@@ -1,0 +1,194 @@
+"""Results and certificates as JSON data. The formats are in docs/formats.md."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from flint import fmpq, fmpq_poly
+
+from exact_sbut.checker import certificate as certificates
+from exact_sbut.checker.form import Form, Pair, Sparse
+from exact_sbut.checker.roots import Box
+from exact_sbut.checker.rules import integer, rational, require
+from exact_sbut.errors import CertificateError, InputError
+from exact_sbut.results.decomposition import Decomposition
+from exact_sbut.results.evidence import Evidence
+from exact_sbut.results.family import Family
+from exact_sbut.results.text import Writer
+
+FORMAT = "exact-sbut result"
+VERSION = 1
+# Larger matrices are stored by their nonzero entries, and roots of a higher degree by name.
+MAX_DENSE = 40
+MAX_INLINE_DEGREE = 8
+# Past this many terms T and the forms are left to the certificate, which holds conjugate blocks once.
+MAX_TERMS = 200_000
+# The closure of the links is left out past this many blocks.
+MAX_BLOCKS = 300
+CLAIMS = ("finest", "minimal_dependencies", "minimal_links")
+
+
+def _texts(numbers: Iterable[fmpq]) -> list[str]:
+    return [str(x) for x in numbers]
+
+
+def _box(box: Box) -> list[str]:
+    return _texts((box.re, box.im, box.radius))
+
+
+def _sparse(matrix: Sparse) -> list[list[Any]]:
+    return [[i, j, str(matrix[i, j])] for i, j in sorted(matrix)]
+
+
+def certificate(result: Decomposition) -> dict[str, Any]:
+    form, family, evidence = result._form, result._family, result._evidence
+    rings = {(id(orbit.ring), id(orbit.roots)): orbit for orbit in form.orbits}
+    number = {key: position for position, key in enumerate(rings)}
+    data = {
+        "format": certificates.FORMAT,
+        "version": certificates.VERSION,
+        "size": form.size,
+        "field": form.field,
+        "block_sizes": list(form.block_sizes),
+        "links": sorted(map(list, form.links)),
+        "claims": {key: getattr(evidence, key) for key in (*CLAIMS, "links_lower_bound")},
+        "base": {"polynomial": _texts(form.base), "root": _box(form.base_root)},
+        "extensions": [
+            {"polynomial": _texts(orbit.ring.polynomial), "roots": [_box(box) for box in orbit.roots]}
+            for orbit in rings.values()
+        ],
+        "orbits": [[orbit.size, number[id(orbit.ring), id(orbit.roots)]] for orbit in form.orbits],
+        "blocks": [[block.orbit, *block.roots] for block in form.blocks],
+        "matrices": [_sparse(matrix) for matrix in form.matrices],
+        "basis": _sparse(form.basis),
+        "forms": [_sparse(matrix) for matrix in form.forms],
+        "proofs": json.loads(json.dumps(evidence.proofs)),
+        "family": {
+            "terms": [[[dict(monomial), k] for monomial, k in terms] for terms in family.terms],
+            "symbols": {x.name: dict(sorted(x._assumptions_orig.items())) for x in family.symbols},
+            "names": [str(name) for name in family.names],
+            "powers": [_texts(row) for row in family.powers],
+        },
+    }
+    return {**data, "sha256": certificates.checksum(data)}
+
+
+def _stored(size: int, entries: dict[Pair, str]) -> Any:
+    if size <= MAX_DENSE:
+        return [[entries.get((i, j), "0") for j in range(size)] for i in range(size)]
+    return {"size": size, "entries": [[i, j, text] for (i, j), text in entries.items()]}
+
+
+def _expanded_terms(form: Form) -> int:
+    """About how many terms the irrational entries of T and the forms have, once written out."""
+    degrees = [len(orbit.roots) for orbit in form.orbits]
+    owner = [r for orbit, r in zip(form.orbits, degrees) for _ in range(orbit.size * r)]
+    total = sum(owner[j] for _, j in form.basis if owner[j] > 1)
+    for (left, right), parts in form.cells.items():
+        if (pairs := degrees[left] * degrees[right]) > 1:
+            total += sum(map(len, parts.values())) * (1 if left == right else pairs)
+    return total
+
+
+def _readable(result: Decomposition) -> dict[str, Any]:
+    """All that follows from the certificate."""
+    writer, size, every = Writer(result, MAX_INLINE_DEGREE), result.size, range(result.matrix_count)
+    small, expand = len(result.block_sizes) <= MAX_BLOCKS, _expanded_terms(result._form) <= MAX_TERMS
+    return {
+        "size": size,
+        "field": result.field,
+        "block_sizes": list(result.block_sizes),
+        "links": sorted(map(list, result.links)),
+        "dependencies": sorted(map(list, result.dependencies)) if small else None,
+        "summands": list(map(list, result.summands)),
+        **{key: getattr(result, key) for key in CLAIMS},
+        "links_lower_bound": result.links_lower_bound,
+        "symbols": [symbol.name for symbol in result.symbols],
+        "matrices": [_stored(size, writer.matrix(k)) for k in every],
+        "T": _stored(size, writer.basis()) if expand else None,
+        "transformed": [_stored(size, writer.form(k)) for k in every] if expand else None,
+        "roots": writer.roots,
+    }
+
+
+def to_dict(result: Decomposition) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "method": result.method,
+        "seed": result.seed,
+        "combinations": result.combinations and list(map(list, result.combinations)),
+        "derogatory": result.derogatory,
+        "notes": list(result.notes),
+        "undecided_blocks": [[i, *sizes] for i, sizes in result.undecided_blocks.items()],
+        **_readable(result),
+        "certificate": certificate(result),
+    }
+
+
+def from_dict(data: Mapping[str, Any]) -> Decomposition:
+    if not isinstance(data, Mapping) or data.get("format") != FORMAT:
+        raise InputError(f"not a saved result: its format must be '{FORMAT}'")
+    if data.get("version") != VERSION:
+        raise InputError(f"the result has format version {data.get('version')!r:.20}, not {VERSION}")
+    try:
+        result = _loaded(data)
+        for key, value in _readable(result).items():
+            require(data[key] == value, f'"{key}" does not agree with the certificate')
+    except (CertificateError, InputError):
+        raise
+    except KeyError as error:
+        raise InputError(f"the saved result has no {error!s:.60}") from None
+    except (TypeError, ValueError, AttributeError, IndexError, ArithmeticError) as error:
+        raise InputError(f"the saved result is malformed: {error!s:.200}") from None
+    return result
+
+
+def _loaded(data: Mapping[str, Any]) -> Decomposition:
+    saved = data["certificate"]
+    certificates.check_certificate(saved)
+    form, claims = certificates.read_form(saved), saved["claims"]
+    bounds = tuple((integer(i, 0, len(form.blocks)), int(least)) for i, least, _ in data["undecided_blocks"])
+    notes, flags = tuple(map(str, data["notes"])), {key: claims[key] for key in (*CLAIMS, "links_lower_bound")}
+    evidence = Evidence(saved["proofs"], notes=notes, bounds=bounds, **flags)
+    steps: dict[str, Any] = {}
+    if data["combinations"] is not None:
+        first, second = (tuple(map(int, x)) for x in data["combinations"])
+        steps = {"combinations": (first, second), "derogatory": bool(data["derogatory"])}
+    return Decomposition(form, _family(saved["family"], form), evidence, int(data["seed"]), **steps)
+
+
+def _family(data: Mapping[str, Any], form: Form) -> Family:
+    terms = tuple(
+        tuple((tuple((name, integer(e, 1, 10**6)) for name, e in sorted(m.items())), k) for m, k in matrix)
+        for matrix in data["terms"]
+    )
+    holds = [k for matrix in terms for _, k in matrix] == list(range(len(form.matrices)))
+    holds &= all(matrix[0][0] == () and len(dict(matrix)) == len(matrix) for matrix in terms)
+    require(holds, "the family does not use each matrix once")
+    powers = tuple(tuple(map(rational, row)) for row in data["powers"])
+    if not data["symbols"] and len(form.base) == 1:
+        return Family(terms)
+    import sympy
+
+    from exact_sbut.algebra.expressions import Tower
+    from exact_sbut.inputs.entries import parse_entry
+
+    symbols = tuple(sympy.Symbol(name, **assumptions) for name, assumptions in sorted(data["symbols"].items()))
+    if len(form.base) == 1:
+        return Family(terms, symbols)
+    names = tuple(sympy.sympify(parse_entry(name), strict=True) for name in data["names"])
+    tower = Tower(names)
+    values = [sum((tower.value(name) * x for name, x in zip(names, row)), fmpq_poly()) for row in powers]
+    gamma = tower.field.number(values[1])
+    holds = values == [tower.field.power(values[1], a) for a in range(len(form.base))]
+    holds &= gamma.polynomial == fmpq_poly([*form.base, 1]) and bool(_holds(form.base_root, gamma))
+    require(holds, "the names of the field's numbers do not match the field")
+    return Family(terms, symbols, names, powers)
+
+
+def _holds(box: Box, number: Any) -> bool | None:
+    from flint import ctx
+
+    with ctx.workprec(128 + 4 * max(x.height_bits() for x in (box.re, box.im, box.radius))):
+        return box.holds(number.ball())

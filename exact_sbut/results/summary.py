@@ -1,0 +1,91 @@
+"""A result as a page of text."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from textwrap import shorten
+from typing import TYPE_CHECKING
+
+from exact_sbut.checker.form import Pair
+from exact_sbut.results.text import Writer
+
+if TYPE_CHECKING:
+    from exact_sbut.results.decomposition import Decomposition
+
+MAX_LISTED = 24
+MAX_SIZE = 12
+MAX_MATRICES = 8
+MAX_WIDTH = 160
+MAX_DEGREE = 6
+
+FIELD_NAMES = {"rational": "the rationals", "real": "the reals", "complex": "the complex numbers"}
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed_sizes(sizes: Sequence[int]) -> str:
+    if len(sizes) <= MAX_LISTED:
+        return ", ".join(map(str, sizes))
+    return ", ".join(f"{count:,} of size {size}" for size, count in sorted(Counter(sizes).items(), reverse=True))
+
+
+def summary(result: Decomposition) -> str:
+    count, sizes, links = result.matrix_count, result.block_sizes, result.links
+    lines = [
+        f"{counted(count, 'matrix', 'matrices')} of size {result.size} over {FIELD_NAMES[result.field]}",
+        f"Block sizes: {listed_sizes(sizes)}",
+        f"{counted(len(links), 'link')} in {counted(len(result.summands), 'summand')}",
+    ]
+    if len(sizes) <= MAX_LISTED:
+        lines[-1] = f"{counted(len(result.dependencies), 'dependency', 'dependencies')}, {lines[-1]}"
+        for j in sorted({j for _, j in links}):
+            lines.append(f"  block {j} drives {', '.join(str(i) for i, driver in sorted(links) if driver == j)}")
+    claims = {
+        "Finest": result.finest,
+        "Fewest dependencies": result.minimal_dependencies,
+        "Fewest links": result.minimal_links,
+    }
+    lines += [f"{claim}: {'proved' if holds else 'undecided'}" for claim, holds in claims.items()]
+    lines += result.notes[:MAX_LISTED]
+    if result.symbols:
+        names = shorten(", ".join(symbol.name for symbol in result.symbols), 80)
+        lines.append(f"T serves for all values of {names}. Finest means finest for the whole family.")
+    if result.combinations:
+        first, second = (shorten(" + ".join(f"{c} B{k}" for k, c in enumerate(x)), 200) for x in result.combinations)
+        lines.append(f"Jordan basis of {first}, which is {'' if result.derogatory else 'not '}derogatory")
+        lines.append(f"Pattern of {second}, confirmed on the matrices")
+    return "\n".join(lines + _matrices(result))
+
+
+def _matrices(result: Decomposition) -> list[str]:
+    elsewhere = ["T and the forms are too large to show: use .T and .transformed, or --json."]
+    if result.size > MAX_SIZE or any(orbit.ring.degree > MAX_DEGREE for orbit in result._form.orbits):
+        return elsewhere
+    writer, lines = Writer(result, 0), []
+    tables = [("T", writer.basis(), (0, result.size))]
+    for k in range(min(result.matrix_count, MAX_MATRICES)):
+        tables.append((f"T^-1 B{k} T", writer.form(k), result.offsets))
+    for title, entries, rows in tables:
+        lines += ["", f"{title} =", *table(entries, rows, result.offsets)]
+    if result.matrix_count > MAX_MATRICES:
+        lines.append(f"and {counted(result.matrix_count - MAX_MATRICES, 'more form')}")
+    if writer.roots:
+        lines += ["", *(f"{name} = {definition}" for name, definition in writer.roots.items())]
+    return lines if max(map(len, lines)) <= MAX_WIDTH else elsewhere
+
+
+def table(entries: dict[Pair, str], rows: Sequence[int], columns: Sequence[int]) -> list[str]:
+    """A matrix with rules at these offsets. A dot is a zero."""
+    size = columns[-1]
+    widths = [max(len(entries.get((i, j), ".")) for i in range(size)) for j in range(size)]
+    lines: list[str] = []
+    for i in range(size):
+        cells = [entries.get((i, j), ".").rjust(width) for j, width in enumerate(widths)]
+        parts = ["  ".join(cells[start:stop]) for start, stop in zip(columns, columns[1:])]
+        if i and i in rows:
+            lines.append("  " + "-+-".join("-" * len(part) for part in parts))
+        lines.append("  " + " | ".join(parts))
+    return lines

@@ -1,0 +1,87 @@
+"""Entries as text that `parse_entry` and SymPy read back. Rational entries never load SymPy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq, fmpz
+
+from exact_sbut.checker.form import Pair
+from exact_sbut.results.entries import Value
+
+if TYPE_CHECKING:
+    from exact_sbut.results.decomposition import Decomposition
+
+
+class Writer:
+    """Roots of a degree above ``inline`` get short names, which ``roots`` defines."""
+
+    def __init__(self, result: Decomposition, inline: int) -> None:
+        self.result, self.inline = result, inline
+        self.roots: dict[str, Any] = {}
+        self._names: dict[Any, str] = {}
+        self._printer: Any = None
+
+    def basis(self) -> dict[Pair, str]:
+        return self._written(self.result._entries.whole_basis(), self.result.basis_entries)
+
+    def form(self, k: int) -> dict[Pair, str]:
+        return self._family(k, self.result._entries.whole_form, self.result.form_entries)
+
+    def matrix(self, k: int) -> dict[Pair, str]:
+        entries, matrices = self.result._entries, self.result._form.matrices
+        return self._family(k, lambda c: entries.matrix(matrices[c]), self.result.matrix_entries)
+
+    def _family(
+        self, k: int, part: Callable[[int], dict[Pair, Value]], exact: Callable[[int], dict[Pair, Any]]
+    ) -> dict[Pair, str]:
+        terms = self.result._family.terms[k]
+        return self._written(part(terms[0][1]) if len(terms) == 1 else None, lambda: exact(k))
+
+    def _written(self, values: dict[Pair, Value] | None, exact: Callable[[], dict[Pair, Any]]) -> dict[Pair, str]:
+        if values is not None and all(isinstance(x, fmpq) for x in values.values()):
+            return {at: str(values[at]) for at in sorted(values)}
+        return {at: self.expression(x) for at, x in exact().items()}
+
+    def expression(self, x: Any) -> str:
+        if self._printer is None:
+            self._printer = _printer(self._name)
+        return str(self._printer.doprint(x))
+
+    def _name(self, root: Any) -> str:
+        if root not in self._names:
+            polynomial = self.expression(root.expr)
+            self._names[root] = definition = f"CRootOf({polynomial}, {root.index})"
+            if root.poly.degree() > self.inline:
+                name = f"r{len(self.roots)}"
+                while any(symbol.name == name for symbol in self.result.symbols):
+                    name += "_"
+                self._names[root], self.roots[name] = name, definition
+        return self._names[root]
+
+
+def _printer(name: Callable[[Any], str]) -> Any:
+    from sympy.printing.str import StrPrinter
+
+    def print_rational(_: Any, x: Any) -> str:
+        return str(fmpq(fmpz(x.p), fmpz(x.q)))  # Python refuses to print very long integers.
+
+    def ordered_terms(_: Any, x: Any, order: Any = None) -> list[Any]:
+        # SymPy sorts terms by their numerical values, for which it would isolate every root.
+        if x.has(root_type):
+            return sorted(x.args, key=lambda term: -sum(f.as_base_exp()[1] for f in factors(term)))
+        return list(x.as_ordered_terms())
+
+    def factors(term: Any) -> list[Any]:
+        return [f for f in term.as_coeff_mul()[1] if f.has(root_type)]
+
+    from sympy import CRootOf as root_type
+
+    methods = {
+        "_print_ComplexRootOf": lambda _, root: name(root),
+        "_print_Integer": print_rational,
+        "_print_Rational": print_rational,
+        "_as_ordered_terms": ordered_terms,
+    }
+    return type("Printer", (StrPrinter,), methods)()
