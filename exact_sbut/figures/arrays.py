@@ -45,7 +45,7 @@ class Array:
     def body(self, columns: range | None = None) -> str:
         """The array between its brackets. Unlike amsmath's matrices, it takes any number of columns."""
         columns = columns or range(self.size)
-        layout = "".join("|" * (c in self.column_rules and c != columns[0]) + "c" for c in columns)
+        layout = "".join("|" * (c in self.column_rules and c > 0) + "c" for c in columns)
         rows = [
             r"\hline " * (r in self.row_rules and r > 0)
             + " & ".join(self.cells.get((r, c), "0") for c in columns)
@@ -69,12 +69,14 @@ def displayed(array: Array, width: float) -> str:
     settings = rf"\renewcommand{{\arraystretch}}{{{stretch:g}}}" * tall
     if heading + sum(widths) + array.size <= _NARROWEST_LINE:
         return f"\\[{settings}\n{array.name} = {array.body()}\n\\]"
-    parts = _parted([width + 0.6 for width in widths], width / 10 / _SHRINK - heading)
+    widths, room = [ems + 0.6 for ems in widths], width / 10 / _SHRINK
+    whole = heading + sum(widths) <= room
+    parts = [range(array.size)] if whole else _parted(widths, room - 2)
     settings += r"\setlength{\arraycolsep}{3pt}"
     lines = []
     for columns in parts:
-        note = f"Columns {columns[0]} to {columns[-1]} of ${array.name}$:\n" * (len(parts) > 1)
-        name = f"{array.name} = " * (columns[0] == 0)
+        note = f"Columns {columns[0]} to {columns[-1]} of ${array.name}$:\n" * (not whole)
+        name = f"{array.name} = " * whole
         lines.append(f"{note}\\[\n{fitted(f'{settings}${name}{array.body(columns)}$')}\n\\]")
     return "\n".join(lines)
 

@@ -1,4 +1,4 @@
-"""Figures in the caller's Matplotlib axes. Charts get real data coordinates there, so they can be added to."""
+"""Figures in the caller's Matplotlib axes. Charts get real data coordinates there."""
 
 import math
 from collections.abc import Sequence
@@ -76,6 +76,9 @@ def _chart(chart: Chart, ax: Axes) -> None:
             style = {"linestyle": (0, series.dash) if series.dash else "-", "linewidth": 1.1}
             style |= {"marker": "o", "markersize": 3, "markevery": alone} if any(alone) else {}
         lines += ax.plot(series.xs, ys, color=series.colour, label=series.label, markeredgewidth=0.3, **style)
+    low, high = chart.limits
+    if low < high:
+        ax.set_ylim(low - 0.04 * (high - low), high + 0.04 * (high - low))
     ax.axhline(0, color=DARK, linewidth=0.4, zorder=1)
     ax.set_ylabel(chart.y_name, fontsize=8, parse_math=True, **FONT)
     ax.tick_params(labelsize=7, labelfontfamily="STIXGeneral", direction="in", length=2.5)

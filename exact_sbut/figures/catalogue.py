@@ -35,8 +35,8 @@ def chosen_kind(result: object, kind: str | None, stability: object, matrices: o
     name = next((cls.__name__ for cls in type(result).__mro__ if cls.__name__ in _KINDS), None)
     if name is None:
         raise InputError(
-            f"there is no figure of a {type(result).__name__}: give the result of decompose, analyze_network, "
-            "stability or sweep"
+            f"there is no figure of a {type(result).__name__}: give the result of decompose, "
+            "analyze_network, stability or sweep"
         )
     if kind is None:
         kind = "hierarchy" if stability is not None and name == "NetworkAnalysis" else _KINDS[name][0]
@@ -70,7 +70,8 @@ def in_points(width: str | float | None, default: str) -> float:
         return _WIDTHS[width]
     if not isinstance(width, Real) or not _NARROWEST <= float(width) <= _WIDEST:
         raise InputError(
-            f"width must be 'single', 'double' or from {_NARROWEST:g} to {_WIDEST:g} points, not {shown(repr(width))}"
+            f"width must be 'single', 'double' or from {_NARROWEST:g} to {_WIDEST:g} points, "
+            f"not {shown(repr(width))}"
         )
     return float(width)
 

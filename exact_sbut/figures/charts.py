@@ -40,6 +40,15 @@ class Chart:
     notes: Sequence[str] = ()
     whole_numbers: bool = False
 
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The range to show: zero, every value, and as much of the errors as does not flatten the curves."""
+        points = [(y, e) for s in self.series for y, e in zip(s.ys, s.errors) if math.isfinite(y)]
+        values = [0.0, *(y for y, _ in points)]
+        most = (max(values) - min(values)) * (2.0 if self.whole_numbers else 0.2)
+        values += [y + side * min(most, error) for y, error in points for side in (-1, 1)]
+        return min(values), max(values)
+
 
 def block_chart(stability: Stability) -> Chart:
     """Each transverse block's exponent, coloured by its status."""

@@ -128,6 +128,6 @@ def _need_matplotlib() -> None:
         import_module("matplotlib")
     except ImportError:
         raise InputError(
-            "figures other than .tex need Matplotlib: install the plot extra, with pip install '.[plot]' in the "
-            "project's folder, or pip install matplotlib"
+            "figures other than .tex need Matplotlib: install the plot extra, with pip install '.[plot]' in "
+            "the project's folder, or pip install matplotlib"
         ) from None

@@ -24,8 +24,8 @@ def variational(net: NetworkAnalysis, model: Model | None, notation: Notation, w
     equations = net.variational_equations(model)
     state = "$s_k$ is the synchronized state of cluster $k$, and $\\mathrm{J}$ takes the Jacobian"
     if model:
-        names = listed([f"${math_symbol(f'{x}_k')}$" for x in model.variables], len(model.variables))
-        state = f"the synchronized state of cluster $k$ is {names}"
+        names = ", ".join(f"${math_symbol(f'{x}_k')}$" for x in model.variables)
+        state = f"and the synchronized state of cluster $k$ is {names}"
     parts = [f"In the variational equations, $\\eta_c$ is the perturbation along column $c$ of $T$, {state}."]
     for equation in equations:
         lines = [
@@ -68,12 +68,12 @@ def _term(coefficient: Any, unknown: Any, notation: Notation, first: bool) -> li
         for t in sympy.Add.make_args(coefficient)
     ]
     total = sympy.Add(*terms)
-    parts = pieces(total)
+    parts = pieces(total, stack=True)
     if total.is_Add:
         parts[0], parts[-1] = r"\bigl[" + parts[0], parts[-1] + r"\bigr]"
     elif total in (1, -1):
         parts = [parts[0][:-1]]
-    elif total.as_coeff_Mul(rational=True)[0].q != 1:
+    elif any("/" in part for part in parts):
         sign = "-" * parts[0].startswith("-")
         parts[0] = f"{sign}({parts[0].removeprefix('-')}"
         parts[-1] += ")"

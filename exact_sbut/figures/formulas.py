@@ -71,9 +71,12 @@ def formula(expression: Any, stack: bool) -> str:
     return f"{minus}({top})/{bottom}" if len(terms) > 1 else f"{minus}{top}/{bottom}"
 
 
-def pieces(expression: Any) -> list[str]:
-    """An expression with slashes, cut wherever a line may break: before a sign, and inside long numbers."""
-    return _joined(_terms(expression))
+def pieces(expression: Any, stack: bool = False) -> list[str]:
+    """An expression cut wherever a line may break: before a sign, and inside long numbers.
+
+    With ``stack``, short fractions stand before their terms. All others are written with slashes.
+    """
+    return _joined(_terms(expression), stack)
 
 
 def _terms(expression: Any) -> list[tuple[Any, Any]]:
@@ -90,15 +93,18 @@ def _terms(expression: Any) -> list[tuple[Any, Any]]:
     return sorted(terms, key=place)
 
 
-def _joined(terms: list[tuple[Any, Any]]) -> list[str]:
+def _joined(terms: list[tuple[Any, Any]], stack: bool = False) -> list[str]:
     found: list[str] = []
     for number, rest in terms:
         parts = [] if abs(number.p) == 1 and rest != 1 else _cut(abs(number.p))
+        stacked = stack and number.q != 1 and max(abs(number.p), number.q) < 10**_DIGITS_IN_A_PIECE
+        if stacked:
+            parts = [rf"\tfrac{{{abs(number.p)}}}{{{number.q}}}"]
         if rest != 1:
             text = f"({_tex(rest)})" if rest.is_Add else _tex(rest)
             joint = r"\cdot " if parts and text[0].isdigit() else ""
             parts[-1:] = ["".join(parts[-1:]) + joint + text]
-        if number.q != 1:
+        if number.q != 1 and not stacked:
             first, *others = _cut(number.q)
             parts[-1:] = [f"{parts[-1]}/{first}", *others]
         parts[0] = ("-" if number < 0 else "+" if found else "") + parts[0]

@@ -15,6 +15,7 @@ _LABEL = 6.0
 _WIDEST = 5.6
 _LINK_DASH = (1.6, 1.0)
 _MOST_WITH_ZEROS = 12
+_ZERO = "#858585"
 
 
 def link_mark(left: float, top: float, right: float, bottom: float) -> Shape:
@@ -30,7 +31,7 @@ def parallel_mark(left: float, top: float, right: float, bottom: float) -> Shape
 
 
 def form_key(subject: Subject) -> list[Scene]:
-    key = [keyed([block_mark(0, 0, 7, 7)], "block")]
+    key = [keyed([block_mark(0, 0, 7, 7)], "block, numbered above")]
     if subject.parallel_count:
         key.append(keyed([parallel_mark(0, 0, 7, 7)], "parallel part"))
     if subject.form.links:
@@ -55,12 +56,14 @@ class Grid:
         roomy = n <= _MOST_WITH_ZEROS
         self.cells = {at: notation.entry(entries[at], stack=roomy, ems=_WIDEST) for at in sorted(entries)}
         self.size, self.zeros = size, roomy
-        least, padding = (1.75, 0.55) if roomy else (1.3, 0.3)
-        widths, heights = [least] * n, [least] * n
+        least, padding = (1.75, 0.55) if roomy else (1.35, 0.45)
+        # The rows of a small matrix all have room for a fraction, so that matrices side by side line up.
+        even = n <= 8 and size >= 8
+        widths, heights = [2.1 if even else least] * n, [2.5 if even else least] * n
         for (row, column), text in self.cells.items():
             width, above, below = math_extent(text)
             widths[column] = max(widths[column], width + padding)
-            heights[row] = max(heights[row], 2 * max(above, below) + padding / 2)
+            heights[row] = max(heights[row], 2 * max(above, below) + 0.02)
         self.xs = [size * x for x in accumulate(widths, initial=0)]
         self.ys = [size * y for y in accumulate(heights, initial=0)]
 
@@ -82,7 +85,10 @@ class Grid:
             for column, x in enumerate(middles(self.xs)):
                 text = self.cells.get((row, column))
                 if text is None:
-                    shapes += [Text(x, y, "0", self.size, colour=GREY)] * self.zeros
+                    if (row, column) in fills or self.zeros:
+                        shapes.append(
+                            Text(x, y, "0", self.size, colour=DARK if (row, column) in fills else _ZERO)
+                        )
                 elif text.lstrip("-").isdigit():
                     shapes.append(Text(x, y, text.replace("-", "−"), self.size))
                 else:

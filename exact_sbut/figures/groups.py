@@ -36,9 +36,9 @@ def groupings(subject: Subject, marks: Sequence[Hashable] | None = None) -> Iter
     contents = _contents(subject)
     if subject.net:
         keys = list(zip(base, contents, subject.net.block_clusters))
-        yield grouped(subject, keys, "equal blocks of the same clusters and level")
-    yield grouped(subject, list(zip(base, contents)), "equal blocks of the same level")
-    yield grouped(subject, base, "blocks of the same size and level")
+        yield grouped(subject, keys, "equal blocks of the same clusters and depth")
+    yield grouped(subject, list(zip(base, contents)), "equal blocks of the same depth")
+    yield grouped(subject, base, "blocks of the same size and depth")
 
 
 def _contents(subject: Subject) -> list[frozenset[Any]]:

@@ -50,7 +50,7 @@ def _candidates(subject: Subject, stability: Stability | None) -> Iterator[Group
     level = levels(subject)
     for span in (2**power for power in range(max(level).bit_length() + 1)):
         bands = [level[block] // span if block >= first else None for block in range(count)]
-        rule = "blocks of the same level" if span == 1 else f"the blocks of {span:,} consecutive levels"
+        rule = "blocks of the same depth" if span == 1 else f"the blocks of {span:,} consecutive depths"
         yield grouped(subject, bands, rule)
 
 

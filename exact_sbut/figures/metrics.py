@@ -83,7 +83,7 @@ def _atom(tokens: list[str]) -> Extent:
     if token in _FENCES:
         del tokens[-1:]
         return Extent(0.62, 0.7, 0.7)
-    if token in (r"\frac", r"\dfrac"):
+    if token in (r"\frac", r"\tfrac", r"\dfrac"):
         top, bottom = _atom(tokens), _atom(tokens)
         return Extent(
             max(top.width, bottom.width) + 0.3, top.above + top.below + 0.2, bottom.above + bottom.below + 0.2

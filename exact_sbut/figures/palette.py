@@ -37,10 +37,11 @@ DASHES: tuple[tuple[float, ...], ...] = ((), (4, 2), (1, 1.5), (5, 1.5, 1, 1.5),
 
 def cluster_colours(names: Sequence[str], sizes: Sequence[int]) -> list[str]:
     """A colour for each cluster: its own if it is named after one, and grey for the smallest of many."""
-    scheme = list(_OKABE_ITO.values() if len(names) <= len(_OKABE_ITO) else _TOL_MUTED)
+    few = [colour for colour in _OKABE_ITO.values() if colour != LINK]
     chosen = {k: _OKABE_ITO[name.lower()] for k, name in enumerate(names) if name.lower() in _OKABE_ITO}
     chosen = {k: colour for colour, k in {colour: k for k, colour in chosen.items()}.items()}
-    free = [colour for colour in (_OKABE_ITO.values() if chosen else scheme) if colour not in chosen.values()]
+    scheme = few if chosen or len(names) <= len(few) else _TOL_MUTED
+    free = [colour for colour in scheme if colour not in chosen.values()]
     others = sorted((k for k in range(len(names)) if k not in chosen), key=lambda k: -sizes[k])
     chosen.update(zip(sorted(others[: len(free)]), free))
     return [chosen.get(k, GREY) for k in range(len(names))]

@@ -6,6 +6,7 @@ from functools import cache
 from exact_sbut.figures.graphs import Graph, graph
 from exact_sbut.figures.grids import Grid, basis_matrix, form_key, form_matrix, plain_matrix
 from exact_sbut.figures.legends import GAP, cluster_key, footer, lettered
+from exact_sbut.figures.metrics import plain_width
 from exact_sbut.figures.notation import Notation, Paragraph, words
 from exact_sbut.figures.patterns import Pattern, basis_pattern, form_pattern, given_pattern, pattern_key
 from exact_sbut.figures.scene import Page, Scene, stacked
@@ -49,17 +50,20 @@ def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterat
                 drawn = network(_network_width(subject, page, found)) if network else None
                 key = form_key(subject) if "form" in parts else []
                 pairs = "given" in parts and "form" in parts
-                yield _assembled(subject, page, drawn, found, key, notation.legend(), pairs)
+                notes = [words("Blank entries are zero.")] * any(not grid.zeros for grid in grids)
+                yield _assembled(subject, page, drawn, found, key, notes + notation.legend(), pairs)
 
 
 def _network_width(subject: Subject, page: Page, matrices: Sequence[tuple[str, Scene]]) -> float:
     """What the matrices leave of the first row, if that is enough."""
-    least = min(70.0 + 5 * subject.form.size, 200.0)
+    nodes = subject.net.nodes if subject.net else ()
+    names = max((plain_width(page.name(node, 9)) for node in nodes), default=0)
+    least = min(70.0 + 5 * subject.form.size + 12 * names * (names > 1.3), 200.0)
     for count in (2, 1):
         room = page.width - sum(scene.width + GAP for _, scene in matrices[:count])
         if matrices and room >= least:
             tallest = max(scene.height for _, scene in matrices[:count])
-            return min(room, max(least, tallest * 1.25))
+            return min(room, max(least, tallest))
     return min(page.width, _LARGEST_PANEL)
 
 

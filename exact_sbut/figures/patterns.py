@@ -68,7 +68,7 @@ def _marks(cells: Iterable[Cell], axis: Axis) -> list[Shape]:
     filled: dict[tuple[int, int], str] = {}
     for row, column, colour in cells:
         at = axis.slots[row], axis.slots[column]
-        filled[at] = min(colour, filled.get(at, colour))
+        filled[at] = min(colour, filled.get(at, colour), key=lambda c: (c == LINK, c))
     shapes: list[Shape] = []
     places = enumerate(sorted(filled))
     for (row, colour, _), run in groupby(places, lambda p: (p[1][0], filled[p[1]], p[1][1] - p[0])):
@@ -117,7 +117,7 @@ def basis_pattern(subject: Subject, width: float) -> Pattern:
 
 
 def form_pattern(subject: Subject, width: float) -> Pattern:
-    """All the transformed matrices at once, with repeated blocks drawn once if there is room to count them."""
+    """All the transformed matrices at once, with repeated blocks drawn once where that fits."""
     n, count = subject.form.size, len(subject.form.block_sizes)
     side = width - _COUNT_MARGIN
     for grouping in groupings(subject):

@@ -22,7 +22,7 @@ def plots(charts: Sequence[Chart], page: Page) -> Scene:
     x_range = _range(
         [x for chart in charts for s in chart.series for x in s.xs], 0.5 * charts[0].whole_numbers
     )
-    y_ranges = [_range([0.0, *(y for s in chart.series for y in _reach(s))]) for chart in charts]
+    y_ranges = [_range(chart.limits) for chart in charts]
     y_ticks = [_ticks(*limits, 5) for limits in y_ranges]
     left = 14 + SMALL * max(plain_width(text) for ticks in y_ticks for _, text in ticks)
     x_ticks = _ticks(*x_range, 6, charts[0].whole_numbers)
@@ -56,11 +56,6 @@ def plots(charts: Sequence[Chart], page: Page) -> Scene:
     return stacked([Scene.around(shapes), footer([], map(words, notes), page.width)], 4)
 
 
-def _reach(series: Series) -> list[float]:
-    ends = [y + side * error for y, error in zip(series.ys, series.errors) for side in (-1, 1)]
-    return list(filter(math.isfinite, [*series.ys, *ends]))
-
-
 def _range(values: Sequence[float], margin: float = 0.0) -> tuple[float, float]:
     low, high = min(values), max(values)
     margin = max(margin, 0.04 * (high - low)) or 0.1 * abs(high) or 1.0
@@ -68,7 +63,8 @@ def _range(values: Sequence[float], margin: float = 0.0) -> tuple[float, float]:
 
 
 def _scale(low: float, high: float, start: float, stop: float) -> Callable[[float], float]:
-    return lambda value: start + (value - low) / (high - low) * (stop - start)
+    """From values to points. A band of error ends at the frame."""
+    return lambda value: start + min(max((value - low) / (high - low), 0), 1) * (stop - start)
 
 
 def _ticks(low: float, high: float, most: int, whole: bool = False) -> list[tuple[float, str]]:
@@ -105,9 +101,8 @@ def _marks(
         runs = [list(run) for finite, run in groupby(data, lambda point: math.isfinite(point[1])) if finite]
         if s.dash is None:
             runs = [[point] for run in runs for point in run]
-        for run in (
-            run[k : k + _STRETCH + 1] for run in runs for k in range(0, max(len(run) - 1, 1), _STRETCH)
-        ):
+        starts = [(whole, k) for whole in runs for k in range(0, max(len(whole) - 1, 1), _STRETCH)]
+        for run in (whole[k : k + _STRETCH + 1] for whole, k in starts):
             curve, upper, lower = (
                 tuple((x_of(x), y_of(y + side * error)) for x, y, error in run) for side in (0, 1, -1)
             )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, pairwise
 
 from exact_sbut.figures.metrics import plain_width
 from exact_sbut.figures.palette import WHITE, ink_on
@@ -22,7 +22,7 @@ from exact_sbut.figures.scene import (
 )
 
 _STEPS = 48
-_LOOP = 7.0
+_FEW = 14
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,10 @@ def ring(vertices: Sequence[Vertex], edges: Sequence[Edge], width: float) -> tup
     node = 6.2 if inside else 4.0 if count <= 32 else 2.8
     steps = list(accumulate(1.0 + 0.5 * vertex.apart for vertex in vertices))
     angles = [math.pi * (2 * (step - steps[0]) / steps[-1] - 0.75) for step in steps]
-    loops = _LOOP * any(edge.source == edge.target for edge in edges)
-    least = max((2 * node + 2) * steps[-1] / (2 * math.pi), 22.0 if count > 1 else 0.0)
+    looped = {edge.source for edge in edges if edge.source == edge.target}
+    loops = [1.5 * min(node, 5.0) * (k in looped) for k in range(count)]
+    spacing = 2 * node + (16 if count <= _FEW else 2)
+    least = max(spacing * steps[-1] / (2 * math.pi), 24.0 if count > 1 else 0.0)
     radius = max(min(width / 2 - node, 30.0 + 8 * count), least)
     while True:
         places = [(radius * math.cos(angle), radius * math.sin(angle)) for angle in angles]
@@ -63,9 +65,9 @@ def ring(vertices: Sequence[Vertex], edges: Sequence[Edge], width: float) -> tup
         if inside:
             shapes += [Text(*at, v.label, size, colour=ink_on(v.colour)) for at, v in zip(places, vertices)]
         else:
-            shapes += _outer_labels(vertices, angles, radius + node + loops + 2, size)
+            shapes += _outer_labels(vertices, angles, [radius + node + loop + 2 for loop in loops], size)
         left, _, right, _ = bounds(shapes)
-        excess = right - left + 2 * loops * inside - width
+        excess = right - left + 2 * max(loops) * inside - width
         if excess <= 0 or radius <= least:
             break
         radius = max(radius - excess / 2 - 0.5, least)
@@ -73,16 +75,18 @@ def ring(vertices: Sequence[Vertex], edges: Sequence[Edge], width: float) -> tup
     return Scene.around([*lines, *shapes]), fitted
 
 
-def _outer_labels(vertices: Sequence[Vertex], angles: list[float], radius: float, size: float) -> list[Text]:
+def _outer_labels(
+    vertices: Sequence[Vertex], angles: list[float], radii: list[float], size: float
+) -> list[Text]:
     """Level labels if they keep apart, and otherwise labels along the radii."""
     level, radial = [], []
-    for vertex, angle in zip(vertices, angles):
+    for vertex, angle, radius in zip(vertices, angles, radii):
         cos, sin = math.cos(angle), math.sin(angle)
         align: Align = "left" if cos >= 0 else "right"
         level.append(Text(radius * cos, (radius + size / 2) * sin, vertex.label, size, align))
         turn = -math.degrees(math.atan2(sin, cos) if cos >= 0 else math.atan2(-sin, -cos))
         radial.append(Text(radius * cos, radius * sin, vertex.label, size, align, angle=turn))
-    crowded = len(vertices) > 14 or any(collide(a, b) for a, b in combinations(level, 2))
+    crowded = len(vertices) > _FEW or any(collide(a, b) for a, b in combinations(level, 2))
     return radial if crowded else level
 
 
@@ -121,7 +125,7 @@ def _between(a: Point, b: Point, share: float) -> Point:
 def _simplified(route: list[Point]) -> tuple[Point, ...]:
     """Only the points at which the route has turned visibly."""
     kept = [route[0]]
-    for here, after in zip(route[1:], route[2:]):
+    for here, after in pairwise(route[1:]):
         (ax, ay), (bx, by) = ((p[0] - kept[-1][0], p[1] - kept[-1][1]) for p in (here, after))
         if abs(ax * by - ay * bx) > 0.1 * math.hypot(bx, by):
             kept.append(here)
@@ -156,12 +160,14 @@ def _chord(
         return [_between(_between(a, control, t), _between(control, b, t), t) for t in shares]
 
     spread = min(12.0, 36.0 / strands)
-    bends = [-spread * (strands - 1) / 2 + 5.0 * k for k in range(24)]
+    # In a crowd, edges that leave along the radii are easier to follow than those that graze the circle.
+    least = min(0.45 * length, 0.7 * math.hypot(*middle)) * (len(places) > _FEW)
+    bends = [least - spread * (strands - 1) / 2 * (len(places) <= _FEW) + 5.0 * k for k in range(24)]
     bend = next(
         (d for d in bends if all(math.dist(p, q) > node + 2.5 for q in near for p in bent(d))),
         bends[-1],
     )
-    if length < 2 * node + 12:
+    if length < 2 * node + 11:
         bend = max(bend, 2 * node + 10)
     return _outside(_outside(bent(bend + spread * strand), node + 0.6)[::-1], node + 0.6)[::-1]
 

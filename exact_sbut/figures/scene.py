@@ -1,4 +1,4 @@
-"""A figure as shapes and text, before Matplotlib or TikZ draws it. Lengths are in points, with y downwards."""
+"""A figure as shapes and text, before Matplotlib or TikZ draws it. Lengths are points, y downwards."""
 
 from __future__ import annotations
 

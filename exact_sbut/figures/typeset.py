@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from exact_sbut.figures.notation import Notation
     from exact_sbut.figures.subject import Subject
     from exact_sbut.models.model import Model
+    from exact_sbut.networks.analysis import NetworkAnalysis
 
 _MOST_IN_NOTEBOOK = 20
 _LONGEST_IN_NOTEBOOK = 20_000
@@ -68,8 +69,7 @@ def latex(
 
         parts.append("\\begingroup\\raggedright\\allowdisplaybreaks")
         parts += ["\n\n".join(variational(subject.net, model, notation, points)), "\\par\\endgroup"]
-    legend = ("\n".join(word.strip() for word in paragraph) for paragraph in notation.legend())
-    parts.append(ragged(paragraph.replace("$\n$", "\\allowbreak\n") for paragraph in map(_parted, legend)))
+    parts.append(ragged(map(_definition, notation.legend())))
     body = "\n".join(filter(None, parts)) + "\n"
     if not standalone:
         return "% Needs \\usepackage{amsmath,graphicx}.\n" + body
@@ -80,9 +80,10 @@ def latex(
     return f"{preamble}\n\\begin{{document}}\n{body}\\end{{document}}\n"
 
 
-def _parted(paragraph: str) -> str:
-    """Definitions are set a little apart, as they often run over several lines."""
-    return "\\smallskip " + paragraph
+def _definition(paragraph: Sequence[str]) -> str:
+    """Adjacent formulas become one, which may break where they met."""
+    text = "".join(paragraph).replace("$$", "\\allowbreak\n")
+    return "\\smallskip " + text.replace(", ", ",\n").strip()
 
 
 def _arrays(subject: Subject, notation: Notation) -> list[Array]:
@@ -97,26 +98,26 @@ def _arrays(subject: Subject, notation: Notation) -> list[Array]:
     return arrays
 
 
+def _network_description(net: NetworkAnalysis) -> list[str]:
+    sentences = []
+    for k, (name, nodes) in enumerate(zip(net.cluster_names, net.clusters)):
+        title = f"Cluster {k}" + f" ({shown(name)})" * (name != f"C{k}")
+        sentences.append(f"{title}: {', '.join(map(shown, nodes))}.")
+    if net.nodes != tuple(range(len(net.nodes))):
+        sentences.append(f"In the order of the rows, the nodes are {', '.join(map(shown, net.nodes))}.")
+    if len(net.layer_names) > 1:
+        sentences.append(f"The layers are, from 0: {', '.join(map(shown, net.layer_names))}.")
+    return sentences
+
+
 def _description(subject: Subject) -> list[str]:
     """Plain sentences on the clusters, the blocks and what is proved."""
     form, net = subject.form, subject.net
-    sentences = []
+    sentences = _network_description(net) if net else []
+    sizes = f"Block sizes: {_sizes(form.block_sizes)}."
     if net:
-        named = [
-            f"cluster {k} ({shown(name)})" if name != f"C{k}" else f"cluster {k}"
-            for k, name in enumerate(net.cluster_names)
-        ]
-        sentences += [
-            f"{name[0].upper()}{name[1:]}: {', '.join(map(shown, nodes))}."
-            for name, nodes in zip(named, net.clusters)
-        ]
-        if net.nodes != tuple(range(form.size)):
-            sentences.append(f"The rows of T are the nodes {', '.join(map(shown, net.nodes))}.")
-        if len(net.layer_names) > 1:
-            sentences.append(f"The layers are, from 0: {', '.join(map(shown, net.layer_names))}.")
-        sizes = f"Parallel blocks: {_sizes(net.parallel_sizes)}. Transverse blocks: {_sizes(net.transverse_sizes)}."
-    else:
-        sizes = f"Block sizes: {_sizes(form.block_sizes)}."
+        sizes = f"Block sizes: {_sizes(net.parallel_sizes)} (parallel); "
+        sizes += f"{_sizes(net.transverse_sizes)} (transverse)."
     claims = {
         "finest transverse blocks" if net else "finest blocks": form.finest,
         "fewest dependencies": form.minimal_dependencies,
@@ -142,7 +143,7 @@ def _sizes(sizes: Sequence[int]) -> str:
 
 
 def notebook_math(result: Any) -> str | None:
-    """A result as one formula for MathJax or KaTeX, or None if it is so large that its summary reads better."""
+    """A result as one formula for MathJax, or None if it is so large that its summary reads better."""
     from exact_sbut.figures.notation import Notation
     from exact_sbut.figures.subject import Subject
 

@@ -1,0 +1,137 @@
+import functools
+import os
+import random
+import re
+import shutil
+import subprocess
+
+import networkx as nx
+import pytest
+import sympy
+
+import exact_sbut as sbut
+from exact_sbut.networks.examples import EXAMPLES, example
+
+NAMES = ["a_b", "50%", "$x", "<b>", r"\input{x}", "né中&#", "$y$", "a very long name that goes on and on"]
+
+
+def hostile():
+    """The circular flow, with names that mean something to TeX, XML or Matplotlib."""
+    graph = nx.DiGraph()
+    graph.add_nodes_from(NAMES)
+    graph.add_edges_from((NAMES[j], NAMES[i]) for i, j in example("circular-flow").adjacency[0].entries)
+    clusters = {"_a^b": NAMES[:3], "$1$%": NAMES[3:5], "<i>": NAMES[5:6], "{~}": NAMES[6:]}
+    return sbut.analyze_network(graph, clusters)
+
+
+def tree(size, seed):
+    """A random directed tree in which a few hubs have many twin leaves."""
+    rng = random.Random(seed)
+    edges = [(f"N{rng.randrange(min(k, 7))}", f"N{k}", rng.choice([1, 2])) for k in range(1, size)]
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from(edges)
+    return sbut.analyze_network(graph)
+
+
+def dense(size):
+    rng = random.Random(size)
+    return sbut.decompose([[[rng.randint(-9, 9) for _ in range(size)] for _ in range(size)]])
+
+
+def weighted():
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from([("hub", "a", 2), ("hub", "b", 2), ("a", "b", 0.5), ("b", "a", 0.5)])
+    graph.add_edge("hub", "hub")
+    return sbut.analyze_network(graph)
+
+
+def symbolic():
+    a, b = sympy.Symbol("alpha"), sympy.Symbol(r"k_%\x$")
+    return sbut.decompose([sympy.Matrix([[a, b, 0], [b, a, a * b + 1], [0, 0, a**2 / 2]])])
+
+
+def swept(name):
+    model = sbut.models.Optoelectronic()
+    return build(name).sweep(model, "beta", [9, 7.5, 8.5], simulate=True, duration=100, transient=50, runs=2)
+
+
+BUILDERS = {
+    **{name: lambda name=name: sbut.analyze_network(example(name)) for name in EXAMPLES},
+    "hostile": hostile,
+    "weighted": weighted,
+    "symbolic": symbolic,
+    "layers": lambda: sbut.analyze_network({"a_1": nx.cycle_graph(5, nx.DiGraph), "%": nx.cycle_graph(5)}),
+    "radicals": lambda: sbut.decompose([[[1, 1, 0, 0], [1, 0, 1, 0], [0, 0, 0, -1], [0, 0, 1, -1]]]),
+    "cubic": lambda: dense(3),
+    "degree-7": lambda: dense(7),
+    "huge": lambda: sbut.decompose([[[sympy.Rational(10**70 + 1, 3**50), 0], [0, 2]]]),
+    "one": lambda: sbut.decompose([[[0]]]),
+    "chain": lambda: sbut.decompose([[[int(j == i + 1) for j in range(60)] for i in range(60)]]),
+    "tree-14": lambda: tree(14, 1),
+    "tree-30": lambda: tree(30, 2),
+    "tree-200": lambda: tree(200, 3),
+    "stability": lambda: build("circular-flow").stability(sbut.models.Optoelectronic(beta=8.5)),
+    "sweep": lambda: swept("hostile"),
+    "tree-sweep": lambda: swept("tree-30"),
+}
+
+
+@functools.cache
+def build(name):
+    return BUILDERS[name]()
+
+
+@pytest.fixture(scope="session")
+def case():
+    """A result by name, computed once."""
+    return build
+
+
+@pytest.fixture
+def pdflatex(tmp_path):
+    """Compile a document, which must give no error and lose no character, and return the log."""
+    if not shutil.which("pdflatex"):
+        if "EXACT_SBUT_REQUIRE_TEX" in os.environ:
+            pytest.fail("EXACT_SBUT_REQUIRE_TEX is set, but pdflatex is not installed")
+        pytest.skip("pdflatex is not installed")
+
+    def run(source):
+        (tmp_path / "main.tex").write_text(source, encoding="ascii")
+        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "main.tex"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=300)
+        log = (tmp_path / "main.log").read_text(encoding="latin-1")
+        missing = re.search(r"File `(revtex4-2\.cls|tikz\.sty|standalone\.cls|geometry\.sty)' not found", log)
+        if missing and "EXACT_SBUT_REQUIRE_TEX" not in os.environ:
+            pytest.skip(f"{missing[1]} is not installed")
+        assert done.returncode == 0, log[-2000:]
+        assert "Missing character" not in log
+        return log
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def read_tex():
+    """Read a formula as a person would, given values for its names and definitions for its functions."""
+
+    def read(formula, names=None):
+        text = re.sub(r"\\allowbreak\s*|\\,|\\left|\\right|\\big[lr]|\\mathrm", "", formula)
+        text = re.sub(
+            r"\\?(JF|JH|[a-zA-Z]|alpha|beta|gamma|eta)_\{(\d+)\}", r" \1_\2 ", text.replace("{J}", " J")
+        )
+        for _ in range(4):
+            text = re.sub(r"\\sqrt\{([^{}]*)\}", r" sqrt(\1)", text)
+            text = re.sub(r"\^\{([^{}]*)\}", r"**(\1)", text)
+            text = re.sub(r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}", r" ((\1)/(\2))", text)
+        text = (
+            text.replace(r"\cdot", "*")
+            .replace("\\", " ")
+            .replace("−", "-")
+            .translate(str.maketrans("[]{}", "()()"))
+        )
+        parser = sympy.parsing.sympy_parser
+        rules = (*parser.standard_transformations, parser.implicit_multiplication)
+        known = {"i": sympy.I, "e": sympy.E, "beta": sympy.Symbol("beta"), **(names or {})}
+        return parser.parse_expr(text.strip(), known, rules)
+
+    return read
