@@ -1,0 +1,48 @@
+"""Checks of a strategy's arguments, made when it is called and before anything is drawn."""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any
+
+from exact_sbut.errors import InputError
+
+FIELDS = ("rational", "real", "complex")
+# Hypothesis abandons an example that takes more than a few thousand choices.
+MAX_SIZE = 24
+
+
+def whole(name: str, value: Any, low: int, high: int = MAX_SIZE) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(f"{name}={value!r:.40} must be an integer from {low} to {high}")
+    return int(value)
+
+
+def size_range(min_size: Any, max_size: Any, smallest: int = 1) -> tuple[int, int]:
+    """The bounds, for a kind of case that needs ``smallest`` rows."""
+    high = whole("max_size", max_size, smallest)
+    return whole("min_size", min_size, 1, high), high
+
+
+def choice(name: str, value: Any, options: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name}={value!r:.40} must be one of {', '.join(map(repr, options))}")
+    return value
+
+
+def chosen_sizes(block_sizes: Any) -> list[int]:
+    if not isinstance(block_sizes, Sequence) or not block_sizes:
+        raise InputError(f"block_sizes={block_sizes!r:.40} must be a list of at least one size")
+    sizes = [whole(f"block_sizes[{i}]", size, 1) for i, size in enumerate(block_sizes)]
+    whole("sum(block_sizes)", sum(sizes), 1)
+    return sizes
+
+
+def chosen_links(links: Any, count: int) -> set[tuple[int, int]]:
+    try:
+        pairs = [(i, j) for i, j in links]
+    except (TypeError, ValueError):
+        raise InputError(f"links={links!r:.40} must hold pairs (i, j) of blocks") from None
+    for i, j in pairs:
+        if not (isinstance(i, Integral) and isinstance(j, Integral) and 0 <= int(i) < int(j) < count):
+            raise InputError(f"the link {(i, j)!r:.40} must be integers with 0 <= i < j < {count}")
+    return {(int(i), int(j)) for i, j in pairs}

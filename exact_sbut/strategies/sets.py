@@ -1,0 +1,97 @@
+"""The strategies for matrix sets. ``min_size`` and ``max_size`` bound the number of rows."""
+
+from collections.abc import Iterable, Sequence
+
+from hypothesis import strategies as st
+
+from exact_sbut.errors import InputError
+from exact_sbut.strategies.arguments import chosen_links, chosen_sizes, size_range
+from exact_sbut.strategies.cases import PlantedSet
+from exact_sbut.strategies.growth import Recipe, chosen, grown
+
+_HIERARCHY = Recipe(("rational",))
+_JORDAN = Recipe(("rational", "glue", "glue", "repeat", "algebraic"), joining="none", single=True)
+_REPEATED = Recipe(("rational", "repeat", "copy", "algebraic"), ("rational", "repeat"), smallest=2)
+_GLUED = Recipe(("rational", "glue", "glue", "repeat", "algebraic"), ("rational", "glue"), smallest=2)
+_ALGEBRAIC = Recipe(("rational", "algebraic", "algebraic", "glue", "repeat"), ("algebraic",), smallest=2)
+_QUATERNION = Recipe(("rational", "repeat", "glue", "quaternion", "algebraic"), ("quaternion",), smallest=4)
+_SYMMETRIC = Recipe(("rational", "repeat", "algebraic", "repeat", "pauli"), joining="none", symmetric=True)
+_TANGLED = Recipe(("rational", "repeat", "repeat", "repeat", "algebraic", "quaternion"), joining="tangle")
+_MIXED = Recipe(("rational", "rational", "repeat", "glue", "copy", "algebraic"))
+
+
+def planted_sets(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
+    """Sets of every kind in this module, and mixtures of them. Raises InputError for bad bounds.
+
+    >>> from hypothesis import find
+    >>> case = find(planted_sets(max_size=6), lambda case: 2 in case.block_sizes)
+    >>> case.size, case.block_sizes
+    (2, (2,))
+    """
+    low, high = size_range(min_size, max_size)
+    recipes = [_MIXED, _HIERARCHY, _JORDAN, _SYMMETRIC, _TANGLED, _REPEATED, _GLUED, _ALGEBRAIC, _QUATERNION]
+    return grown([recipe for recipe in recipes if recipe.smallest <= high], low, high)
+
+
+def hierarchies(
+    max_size: int = 6,
+    *,
+    min_size: int = 1,
+    block_sizes: Sequence[int] | None = None,
+    links: Iterable[tuple[int, int]] | None = None,
+) -> st.SearchStrategy[PlantedSet]:
+    """Different blocks, irreducible over every field, with links that cannot be removed from the hierarchy.
+
+    A random combination has distinct eigenvalues, so the paper's method applies. Give ``block_sizes`` in
+    place of the bounds to choose the blocks, and also ``links`` to choose pairs (i, j) where j drives i < j.
+
+    >>> from hypothesis import find
+    >>> chain = hierarchies(block_sizes=[2, 1, 1], links=[(0, 1), (1, 2)])
+    >>> find(chain, lambda case: True).answer()
+    Answer(block_sizes=(2, 1, 1), summand_sizes=(4,), dependency_count=3, link_bounds=(2, 2))
+    """
+    if block_sizes is not None:
+        sizes = chosen_sizes(block_sizes)
+        return chosen(sizes, None if links is None else chosen_links(links, len(sizes)))
+    if links is not None:
+        raise InputError("links needs block_sizes, to say which blocks they join")
+    return _sets(_HIERARCHY, min_size, max_size)
+
+
+def jordan_matrices(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
+    """Sets of one matrix, with Jordan chains at rational and algebraic eigenvalues: see ``jordan_chains``."""
+    return _sets(_JORDAN, min_size, max_size)
+
+
+def repeated_blocks(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
+    """Sets with a block that occurs in two summands, and sometimes with a whole hierarchy repeated."""
+    return _sets(_REPEATED, min_size, max_size)
+
+
+def glued_blocks(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
+    """Sets with equal blocks that no change of basis can separate."""
+    return _sets(_GLUED, min_size, max_size)
+
+
+def algebraic_sets(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
+    """Sets with a block that splits only over a number field, real or not, of degree up to 6."""
+    return _sets(_ALGEBRAIC, min_size, max_size)
+
+
+def quaternion_sets(max_size: int = 8, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
+    """Sets with a quaternion algebra that first splits over the rational, real or complex numbers."""
+    return _sets(_QUATERNION, min_size, max_size)
+
+
+def symmetric_sets(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
+    """Symmetric matrices, hidden by a rational orthogonal matrix. Their finest forms are block diagonal."""
+    return _sets(_SYMMETRIC, min_size, max_size)
+
+
+def tangled_sets(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
+    """Blocks, often equal, with arbitrary entries above them. Only the block sizes are known."""
+    return _sets(_TANGLED, min_size, max_size)
+
+
+def _sets(recipe: Recipe, min_size: int, max_size: int) -> st.SearchStrategy[PlantedSet]:
+    return grown([recipe], *size_range(min_size, max_size, recipe.smallest))
