@@ -35,7 +35,9 @@ def rational(text: object) -> fmpq:
 
 def prime(text: object) -> int:
     value = rational(text)
-    require(value.q == 1 and 2 < value < 2**63 and fmpz(value.p).is_prime(), f"{text} is not an odd prime")
+    require(
+        value.q == 1 and 2 < value < 2**63 and fmpz(value.p).is_prime(), f"{text!s:.40} is not an odd prime"
+    )
     return int(value.p)
 
 

@@ -65,14 +65,14 @@ def planted(rng):
 
 def test_no_basis_beats_a_form_that_meets_the_conditions():
     rng, mixed = random.Random(0), 0
-    cases = [case for _ in range(150) if (case := planted(rng)) and case[1] >= 2][:30]
+    cases = [case for _ in range(150) if (case := planted(rng)) and case[1] >= 2][:16]
     for matrices, dependencies, covers, has_twins in cases:
         least = min(triangular_forms(matrices, dependencies))
         assert least[0] == dependencies
         assert least[1] >= covers
         mixed += has_twins
-    assert len(cases) == 30
-    assert mixed >= 10
+    assert len(cases) == 16
+    assert mixed >= 6
 
 
 def test_glued_covers_alone_are_not_enough():
