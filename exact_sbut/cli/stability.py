@@ -98,10 +98,10 @@ def _heading(net: NetworkAnalysis) -> str:
     shared = [(name, nodes) for name, nodes in zip(net.cluster_names, net.clusters) if len(nodes) > 1]
     lines = [
         f"Read as: {'; '.join(net.reading)}.",
-        f"{counted(len(net.nodes), 'node')}, {net.coupling} coupling, "
-        f"{counted(len(net.clusters), 'cluster')} ({net.cluster_origin}), {len(shared):,} of two or more nodes",
+        f"{counted(len(net.nodes), 'node')} with {net.coupling} coupling, "
+        f"in {counted(len(net.clusters), 'cluster')} ({net.cluster_origin})",
         *(f"  {shown(name)}: {braced(nodes)}" for name, nodes in shared[:SHOWN_CLUSTERS]),
     ]
     if len(shared) > SHOWN_CLUSTERS:
-        lines.append(f"  and {len(shared) - SHOWN_CLUSTERS:,} more, which --json lists")
+        lines.append(f"  and {len(shared) - SHOWN_CLUSTERS:,} more of two or more nodes, which --json lists")
     return "\n".join(lines)

@@ -10,6 +10,7 @@ from typing import Any
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.found import Found
+from exact_sbut.files.mat_layout import check_layout
 from exact_sbut.files.text import TOO_LARGE
 from exact_sbut.inputs.coerce import as_matrix
 from exact_sbut.inputs.limits import MAX_FILE_BYTES, MAX_MATRICES
@@ -68,6 +69,8 @@ def read_mat(data: bytes) -> list[Found]:
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("MATLAB's -v7.3 format is not supported: save the file with -v7")
     with _reading(".mat"):
+        if b"\0" not in data[:4]:  # Version 4 starts with a small number, and later ones with text.
+            check_layout(data)
         for _, shape, kind in scipy.io.whosmat(io.BytesIO(data)):
             if kind not in ("sparse", "logical") and 8 * prod(shape) > MAX_FILE_BYTES:
                 raise InputError(TOO_LARGE)

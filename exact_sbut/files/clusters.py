@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from exact_sbut.errors import InputError
+from exact_sbut.files.json_matrices import bad_json, load_json
 from exact_sbut.files.network_edges import alike_names
 from exact_sbut.files.network_options import plain
 from exact_sbut.files.network_rows import Row, numbered_lines, split_cells, split_rows, whole_number
@@ -79,12 +80,10 @@ def _numbering_hint(groups: list[Group], nodes: dict[str, Node]) -> str:
 
 def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
     try:
-        data = json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=_unique_keys)
-    except InputError:
-        raise
-    except (ValueError, RecursionError):
+        data = load_json(text, integers=str)
+    except json.JSONDecodeError as error:
         if re.search(r'\{\s*"[^"]*"\s*:', text):
-            raise InputError("not valid JSON") from None
+            raise bad_json(error) from None
         return None
     names: Any = None
     if isinstance(data, dict) and isinstance(data.get("clusters"), list | dict):
@@ -106,12 +105,6 @@ def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
     return _by_label(
         [(node, label, "the labels") for node, label in zip(nodes if data is values else data, values)]
     )
-
-
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(found := dict(pairs)) < len(pairs):
-        raise InputError("a key of the JSON object is repeated")
-    return found
 
 
 def _json_node(value: Any) -> str:

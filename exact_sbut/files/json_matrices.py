@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from exact_sbut.errors import InputError
@@ -21,25 +22,30 @@ def looks_like_json(text: str) -> bool:
     return _COMMENT.sub("", text[:100_000]).lstrip().startswith(("[", "{"))
 
 
-def load_json(text: str) -> Any:
+def load_json(text: str, *, integers: Callable[[str], Any] = int) -> Any:
     """The data, with each decimal as its text. Raises JSONDecodeError if the text is not JSON."""
     try:
-        return _load(text)
+        return _load(text, integers)
     except json.JSONDecodeError:  # Files edited by hand gain comment lines and commas after the last item.
-        return _load(_STRING_OR_LAST_COMMA.sub(lambda match: match[1] or " ", _COMMENT.sub("", text)))
+        mended = _STRING_OR_LAST_COMMA.sub(lambda match: match[1] or " ", _COMMENT.sub("", text))
+        return _load(mended, integers)
 
 
-def _load(text: str) -> Any:
+def bad_json(error: json.JSONDecodeError) -> InputError:
+    return InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}")
+
+
+def _load(text: str, integers: Callable[[str], Any]) -> Any:
     options: dict[str, Any] = {"parse_float": str, "parse_constant": str, "object_pairs_hook": _object}
     try:
         try:
-            return json.loads(text, **options)
+            return json.loads(text, parse_int=integers, **options)
         except (json.JSONDecodeError, InputError):
             raise
         except ValueError:  # An integer is too long for int().
             return json.loads(text, parse_int=decimal, **options)
     except RecursionError:
-        raise InputError("the brackets are nested too deeply for a list of matrices") from None
+        raise InputError("the brackets are nested too deeply") from None
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -72,9 +78,10 @@ def read_json(data: Any, key: str = "matrices") -> list[Found]:
             matrix = _matrix(data["matrix"], read)
             fits = isinstance(labels, list) and len(set(map(str, labels))) == len(labels) == matrix.size
             return [Found(matrix, labels=[str(label) for label in labels] if fits else None)]
-        data = data.get(key, data)
+        data = data.get(key, data.get("matrices", data))
     if isinstance(data, dict) and not _is_sparse(data):
         members = [(name, item) for name, item in data.items() if _may_be_matrix(item) or item == []]
+        _check_left_out(data, [item for _, item in members])
     elif isinstance(data, list) and data and _may_be_matrix(data[0]):
         members = [("", item) for item in data]
     else:
@@ -84,6 +91,16 @@ def read_json(data: Any, key: str = "matrices") -> list[Found]:
         with located(f"matrix {name or k}"):
             found.append(Found(_matrix(item, read), name))
     return found
+
+
+def _check_left_out(data: dict[str, Any], matrices: list[Any]) -> None:
+    """Members that are not matrices are remarks, unless one is a matrix written in some other way."""
+    cells = {len(matrix) ** 2 for matrix in matrices if isinstance(matrix, list) and len(matrix) > 1}
+    for name, item in data.items():
+        as_text = isinstance(item, str) and re.match(r"\s*(\w+\()?[\[{]\s*[-\[{\d].*[,;]", item, re.DOTALL)
+        flat = isinstance(item, list) and len(item) in cells and not _may_be_matrix(item)
+        if as_text or flat:
+            raise InputError(f"{quoted(name)} may be a matrix: write it as a list of rows, or remove it")
 
 
 def _reader(symbols: Any) -> Reader:

@@ -91,7 +91,9 @@ def _has_both(grid: Grid) -> bool:
         return True
     if len(top) == 1:
         return not corner and ((is_label(top[0]) and is_label(left[0])) or top == left == ["0"])
-    return all(all(map(is_label, side)) or _counts_up(side) for side in (top, left))
+    # An empty corner is no entry, so beside it any text is a label.
+    test = is_label if corner else lambda cell: is_label(cell) or (bool(cell) and _is_text(cell))
+    return all(all(map(test, side)) or _counts_up(side) for side in (top, left))
 
 
 def _is_text(cell: str) -> bool:

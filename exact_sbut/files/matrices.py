@@ -2,14 +2,13 @@
 
 import json
 import os
-import re
 from collections.abc import Iterable
 from contextlib import suppress
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.arrays import read_mat, read_npy, read_npz
 from exact_sbut.files.found import Found
-from exact_sbut.files.json_matrices import load_json, looks_like_json, read_json
+from exact_sbut.files.json_matrices import bad_json, load_json, looks_like_json, read_json
 from exact_sbut.files.matrix_market import looks_like_matrix_market, read_matrix_market
 from exact_sbut.files.pasted import looks_pasted, read_pasted
 from exact_sbut.files.pasted_latex import looks_like_latex, read_latex
@@ -27,9 +26,18 @@ def read_matrices(paths: FilePath | Iterable[FilePath]) -> list[ExactMatrix]:
     pasted from LaTeX, MATLAB, Mathematica or Python. Raises InputError, naming the file, the place and the
     cause, if a file is malformed or can be read in two ways.
     """
+    return _read_set(paths, "matrices")
+
+
+def read_transformed(paths: FilePath | Iterable[FilePath]) -> list[ExactMatrix]:
+    """As ``read_matrices``, but of a saved result the transformed matrices are read."""
+    return _read_set(paths, "transformed")
+
+
+def _read_set(paths: FilePath | Iterable[FilePath], key: str) -> list[ExactMatrix]:
     named = []
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        found = read_file(path)
+        found = read_file(path, key)
         for k, item in enumerate(found, 1):
             which = f", matrix {item.name or k}" if len(found) > 1 else ""
             named.append((printable(f"{os.fspath(path)}{which}"), item.matrix))
@@ -56,12 +64,19 @@ def _only(path: FilePath, found: list[Found], advice: str) -> Found:
 
 def read_file(path: FilePath, key: str = "matrices") -> list[Found]:
     """The matrices in a file, at least one, with their names and labels. ``key`` picks a member of JSON."""
-    name = os.fspath(path)
-    with located(name):
-        found = _read(read_bytes(path), os.path.splitext(name.lower().removesuffix(".gz"))[1], key)
-        if not found:
-            raise InputError("the file holds no matrix")
-    return found
+    with located(os.fspath(path)):
+        return read_contents(read_bytes(path), suffix_of(path), key)
+
+
+def suffix_of(path: FilePath) -> str:
+    return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
+
+
+def read_contents(data: bytes, suffix: str, key: str) -> list[Found]:
+    """As ``read_file``, for a file that has been read already: a pipe can be read only once."""
+    if found := _read(data, suffix, key):
+        return found
+    raise InputError("the file holds no matrix")
 
 
 def _read(data: bytes, suffix: str, key: str) -> list[Found]:
@@ -72,7 +87,7 @@ def _read(data: bytes, suffix: str, key: str) -> list[Found]:
     # Version 4 has no signature, and MATLAB also saves plain text under the name .mat.
     if data[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") or (suffix == ".mat" and b"\0\0\0" in data[:20]):
         return read_mat(data)
-    text = re.sub(r"(?m)^```\w*[ \t]*$", "", decode(data))  # The fences of a Markdown code block.
+    text = decode(data)
     if suffix == ".mtx" or looks_like_matrix_market(text):
         return read_matrix_market(text)
     if looks_like_json(text):
@@ -82,9 +97,7 @@ def _read(data: bytes, suffix: str, key: str) -> list[Found]:
             if suffix == ".json":
                 with suppress(InputError):  # Python's own printing of lists is often saved as JSON.
                     return read_pasted(text)
-                raise InputError(
-                    f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}"
-                ) from None
+                raise bad_json(error) from None
     if looks_like_latex(text):
         return read_latex(text)
     return read_pasted(text) if looks_pasted(text) else read_tables(text)

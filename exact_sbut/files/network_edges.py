@@ -8,6 +8,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.files.network_headers import SOURCE, TARGET, header_of, named_ends
 from exact_sbut.files.network_options import Options, find_column, plain
 from exact_sbut.files.network_rows import NUMBER, Row, Rows, numbered_lines, usual_width, whole_number
+from exact_sbut.files.spreadsheets import check_mangled, may_be_thousands
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.networks.network import Node
 from exact_sbut.networks.phrases import counted, shown
@@ -63,14 +64,21 @@ def mend_weights(edges: EdgeTable, column: str, delimiter: str | None, *, chosen
             f"{edges.place(values.index(None))}: the weight is missing: give --weight '{shown(column)}' to "
             "take it as 1, or --unweighted"
         )
-    for index, value in enumerate(values):
-        if value and value[0] == "(" and NUMBER.fullmatch(value[1:-1]):
-            raise InputError(
-                f"{edges.place(index)}: '{shown(value)}' could be negative: write it without brackets"
-            )
+    distinct = list(filter(None, dict.fromkeys(values)))
+    for value in distinct:
+        try:
+            check_mangled(value)
+        except InputError as error:
+            raise InputError(f"{edges.place(values.index(value))}: bad weight: {error}") from None
+    points = [value for value in distinct if "." in value]
+    if delimiter == ";" and may_be_thousands(set(points)):
+        raise InputError(
+            f"{edges.place(values.index(points[0]))}: between semicolons, the point in '{shown(points[0])}' "
+            "could mark decimals or thousands: save the file with commas between cells"
+        )
     commas = [index for index, value in enumerate(values) if value and _DECIMAL_COMMA.fullmatch(value)]
     grouped = all(re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", values[index]) for index in commas)
-    if commas and ((grouped and delimiter != ";") or any(value and "." in value for value in values)):
+    if commas and ((grouped and delimiter != ";") or points):
         raise InputError(
             f"{edges.place(commas[0])}: the comma in '{shown(values[commas[0]])}' could mark decimals or "
             "thousands: write the weights with decimal points and no other separator"
@@ -135,11 +143,12 @@ def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] 
 
 
 def alike_names(names: list[str]) -> str | None:
-    """Two names that differ only as typing slips do: in case, width, spacing or a final stop."""
+    """Two names that differ only as typing slips do: in case, width, spacing, zeros or a final stop."""
     seen: dict[str, str] = {}
     for name in names:
         key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-        if len(key) > 2 and seen.setdefault(key, name) != name:
+        numbered = key.isdecimal()
+        if (numbered or len(key) > 2) and seen.setdefault(key.lstrip("0") if numbered else key, name) != name:
             return f"'{shown(seen[key])}' and '{shown(name)}'"
     return None
 
@@ -203,8 +212,9 @@ def _without_header(rows: list[Row], names: list[str], ends: tuple[int, int], op
         return options
     if len(extra) > 1:
         raise InputError(
-            f"the {width} columns have no header, so any of them could hold the weights: give --weight 3 (the "
-            "number of the column) or --unweighted; for a matrix, which must be square, give --format matrix"
+            f"the {width} columns have no header, so any of them could hold the weights: give --weight 3 "
+            "(the number of the column) or --unweighted; for a matrix, which must be square, "
+            "give --format matrix"
         )
     column = extra[0]
     for line, cells in rows:

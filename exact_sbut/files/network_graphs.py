@@ -7,6 +7,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from exact_sbut.errors import InputError
+from exact_sbut.files.json_matrices import bad_json, load_json
 from exact_sbut.files.network_pajek import labelled_table
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.networks.phrases import shown
@@ -122,8 +123,10 @@ def read_graphml(text: str) -> EdgeTable:
 def read_node_link(text: str) -> EdgeTable | None:
     """The JSON of NetworkX and D3, or None for other JSON."""
     try:
-        data = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
-    except (ValueError, RecursionError):
+        data = load_json(text, integers=str)
+    except json.JSONDecodeError as error:
+        if re.search(r'"(links|edges)"\s*:', text):
+            raise bad_json(error) from None
         return None
     if not isinstance(data, dict) or not ("links" in data or "edges" in data) or "block_sizes" in data:
         return None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.found import Found
-from exact_sbut.files.matrices import read_file
+from exact_sbut.files.matrices import read_contents, suffix_of
 from exact_sbut.files.network_edges import node_names
 from exact_sbut.files.network_options import Options
 from exact_sbut.files.text import FilePath
@@ -17,10 +17,10 @@ from exact_sbut.networks.network import Network
 from exact_sbut.networks.phrases import listed, shown
 
 
-def read_adjacency(path: FilePath, options: Options) -> Network:
+def read_adjacency(path: FilePath, data: bytes, options: Options) -> Network:
     """The network of the one matrix in a file, or of those that ``variable`` names, as layers."""
-    found = read_file(path, key="adjacency")
     with located(os.fspath(path)):
+        found = read_contents(data, suffix_of(path), "adjacency")
         for flag in ("weight", "layer", "source", "target"):
             if getattr(options, flag) is not None:
                 raise InputError(f"--{flag} names a column of edges, but the file holds a matrix")

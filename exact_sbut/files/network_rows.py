@@ -2,7 +2,6 @@
 
 import csv
 import re
-import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,6 +17,7 @@ _ENCLOSED = re.compile(r'"[^"]*"|\([^()]*\)|\{[^{}]*\}')
 _TRAILING_COMMENT = re.compile(r"\s+(#|%|//)(\s.*)?$")
 _WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]{0,17})([.,][0-9]{1,30})?([eE]\+[01][0-9])?")
 _QUOTED_CELL = re.compile(r'(?<![^\n,;\t])"(?:[^"]|"")*+"(?![^\n,;\t])')
+_TUPLE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # Enough lines to outvote any title, and few enough to cost nothing.
 _SAMPLE = 2000
 
@@ -38,8 +38,8 @@ class Rows:
 
 def numbered_lines(text: str) -> list[tuple[int, str]]:
     """The lines that are not blank, numbered from 1."""
-    lines = enumerate(unicodedata.normalize("NFC", text).split("\n"), 1)
-    return [(number, line) for number, line in lines if line.strip(' \t,;"\xa0') and line[:3] != "```"]
+    lines = enumerate(text.split("\n"), 1)
+    return [(number, line) for number, line in lines if line.strip(' \t,;"\xa0')]
 
 
 def whole_number(text: str) -> int | None:
@@ -50,13 +50,29 @@ def whole_number(text: str) -> int | None:
     return int(value) if value == int(value) else None
 
 
+def one_edge_a_line(text: str, *, may_be_matrix: bool) -> str | None:
+    r"""A list of pairs or triples in brackets, as lines. None for other text, and for a possible matrix.
+
+    >>> one_edge_a_line("[(0, 1), (1, 2), (2, 0)]", may_be_matrix=True)
+    '0, 1\n1, 2\n2, 0'
+    """
+    text = text.strip()
+    if not re.match(r"\[\s*[(\[]", text) or not re.fullmatch(r"\[[\s,]*\]", _TUPLE.sub("", text)):
+        return None
+    edges = [" ".join(edge.split()) for edge in _TUPLE.findall(text)]
+    widths = {edge.count(",") + 1 for edge in edges}
+    return (
+        "\n".join(edges) if widths in ({2}, {3}) and not (may_be_matrix and widths == {len(edges)}) else None
+    )
+
+
 def split_rows(text: str) -> Rows:
     """Find the delimiter, and drop comments, blank lines and empty cells at the ends of rows.
 
     >>> split_rows("# roads\\nNew York;Boston;0,5;\\n").rows
     [Row(line=2, cells=['New York', 'Boston', '0,5'])]
     """
-    lines = numbered_lines(_joined_cells(text) if '"' in text else text)
+    lines = numbered_lines(joined_cells(text) if '"' in text else text)
     data = [(number, line) for number, line in lines if not _COMMENT.match(line)]
     delimiter = _delimiter([line for _, line in data[-_SAMPLE:]])
     rows = [Row(number, split_cells(line, delimiter, number)) for number, line in data]
@@ -71,7 +87,7 @@ def split_rows(text: str) -> Rows:
     return Rows(rows, comments, delimiter)
 
 
-def _joined_cells(text: str) -> str:
+def joined_cells(text: str) -> str:
     """Line breaks in quoted cells moved to the end of their row, so that lines keep their numbers."""
     marked = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", "\0"), text)
     return "\n".join(line.replace("\0", " ") + "\n" * line.count("\0") for line in marked.split("\n"))

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 from exact_sbut.errors import InputError
+from exact_sbut.files.matrices import suffix_of
 from exact_sbut.files.network_edges import (
     mend_weights,
     read_adjacency_list,
@@ -16,8 +17,8 @@ from exact_sbut.files.network_headers import is_matrix, without_title
 from exact_sbut.files.network_matrices import read_adjacency
 from exact_sbut.files.network_options import Options, weight_and_layer
 from exact_sbut.files.network_pajek import read_pajek
-from exact_sbut.files.network_rows import split_rows
-from exact_sbut.files.text import FilePath, decode, read_bytes
+from exact_sbut.files.network_rows import one_edge_a_line, split_rows
+from exact_sbut.files.text import FilePath, decode, is_guessed, read_bytes
 from exact_sbut.inputs.places import located
 from exact_sbut.networks.edges import EdgeTable, assemble
 from exact_sbut.networks.network import Network
@@ -81,22 +82,41 @@ def read_network(
         weight, unweighted, layer, header, source, target, variable, transpose, directed, format
     )
     with located(os.fspath(path)):
-        found = _read_edges(path, format, options)
+        data = read_bytes(path)
+        found = _read_edges(data, suffix_of(path), options)
         network = found and _from_edges(*found, once=repeated == "once")
-    network = network or read_adjacency(path, options)
+    network = network or read_adjacency(path, data, options)
+    with located(os.fspath(path)):
+        notes = _about_encoding(data, network)
     name = shown(os.path.basename(path), 80)
-    return replace(network, reading=(f"{network.reading[0]} in {name}", *network.reading[1:]))
+    return replace(network, reading=(f"{network.reading[0]} in {name}", *network.reading[1:], *notes))
 
 
-def _read_edges(path: FilePath, format: str | None, options: Options) -> tuple[EdgeTable, Options] | None:
+def _about_encoding(data: bytes, network: Network) -> list[str]:
+    """Accents in Windows-1252 stand among plain letters. Any other code page shows as runs of them."""
+    names = [name for name in map(str, (*network.nodes, *network.layer_names)) if not name.isascii()]
+    if not names or not is_guessed(data):
+        return []
+    for name in names:
+        if re.search(r"[^\x00-\x7f]{3}|\ufffd|^[^\x00-\x7f]{2}", name):
+            raise InputError(
+                f"the encoding is unknown, so that a name reads as '{shown(name)}': save the file as UTF-8"
+            )
+    return ["not UTF-8, so read as Windows-1252"]
+
+
+def _read_edges(data: bytes, suffix: str, options: Options) -> tuple[EdgeTable, Options] | None:
     """The edges in a file and the options completed from it, or None if the file holds a matrix."""
-    suffix = os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
-    data = read_bytes(path)
+    format = options.format
     if format == "matrix" or data.startswith(_BINARY_MATRICES) or (suffix == ".mat" and b"\0" in data[:20]):
         return None
     text = decode(data)
     if not text.strip():
         raise InputError("the file is empty")
+    if re.search(r"^\s*(strict\s+)?(di)?graph\b[^\n\[{,]*\s*\{(?![\x27}])|<gexf", text[:2000], re.M):
+        raise InputError("DOT and GEXF are not supported: save the network as GraphML or as an edge list")
+    if format in (None, "edges") and (lines := one_edge_a_line(text, may_be_matrix=format is None)):
+        return _read_table(lines, "edges", options)
     if format is None:
         format = next((name for name, mark in _SIGNATURES.items() if mark.search(text[:100_000])), None)
     if format in (None, "matrix", "node-link") and re.search(r'^[ \t]*\{\s*"', text[:1000], re.M):

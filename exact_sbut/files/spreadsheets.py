@@ -28,7 +28,7 @@ def cell_reader(rows: list[list[str]], delimiter: str) -> Reader:
         doubtful = commas
     else:
         doubtful = points if delimiter == ";" else commas
-        if not all(map(_GROUPED.fullmatch, doubtful)):
+        if not may_be_thousands(doubtful):
             doubtful = set()
 
     def read(cell: str) -> tuple[Entry, int]:
@@ -39,14 +39,22 @@ def cell_reader(rows: list[list[str]], delimiter: str) -> Reader:
             )
         if cell in ("n/a", "N/A", "-", "?") or cell.startswith("#"):
             raise InputError(f"{quoted(cell)} marks a missing value; write 0 for zero")
-        if _DATE.fullmatch(cell):
-            raise InputError(f"{quoted(cell)} looks like a date, which a spreadsheet can make of a fraction")
-        if _BRACKETED.fullmatch(cell):
-            raise InputError(f"{quoted(cell)} is ambiguous: spreadsheets write a negative number in this way")
-        if (match := _ANNOTATED.fullmatch(cell)) and has_word(match["before"] or match["after"], shortest=2):
-            raise InputError(
-                f"{quoted(cell)} is ambiguous: remove a remark or a unit, or write * for a product"
-            )
+        check_mangled(cell)
         return entry_and_decimals(_COMMA.sub(".", cell) if cell in commas else cell)
 
     return read
+
+
+def check_mangled(cell: str) -> None:
+    """Refuse a cell that would parse as a formula, but is more likely a spreadsheet's way with a number."""
+    if _DATE.fullmatch(cell):
+        raise InputError(f"{quoted(cell)} looks like a date, which a spreadsheet can make of a fraction")
+    if _BRACKETED.fullmatch(cell):
+        raise InputError(f"{quoted(cell)} is ambiguous: spreadsheets write a negative number in this way")
+    if (match := _ANNOTATED.fullmatch(cell)) and has_word(match["before"] or match["after"], shortest=2):
+        raise InputError(f"{quoted(cell)} is ambiguous: remove a remark or a unit, or write * for a product")
+
+
+def may_be_thousands(cells: set[str]) -> bool:
+    """Whether there are cells, and each could be a whole number with a separator, as 1.250 could."""
+    return bool(cells) and all(map(_GROUPED.fullmatch, cells))

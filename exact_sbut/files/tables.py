@@ -3,18 +3,29 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.cells import SPACE, has_word, split, split_at_spaces, uncommented, unquoted
 from exact_sbut.files.found import Found
 from exact_sbut.files.labels import find_margins, is_label, is_short_header
+from exact_sbut.files.network_rows import joined_cells
 from exact_sbut.files.spreadsheets import cell_reader
 from exact_sbut.inputs.assembly import from_rows, row_and_column
 from exact_sbut.inputs.places import counted, located
 
 _RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*")
 _HEADING = re.compile(r"[^\W\d]\w*( \d+)?\s*[:=]?")
+_CAPTION = re.compile(r"(matrix|layer) \w+", re.IGNORECASE)
+_JULIA = re.compile(r"^\d+×\d+ \w*(Matrix|Array)\{.*:$", re.MULTILINE)
+_AS_ENTRIES = "if it holds entries, put commas between them, or the matrix in brackets"
+# Ways to show a matrix that lose part of it, each with the cause.
+_DISPLAYS = {
+    r"^# type: (sparse|diagonal|permutation)": "this kind of Octave text is not supported: use save -v7",
+    r"^ *1\.0e[-+]\d+ \*$": "MATLAB has displayed this rounded and scaled: paste the output of mat2str",
+    r"^ *Columns? \d+( through \d+)?:?$": "MATLAB has displayed this in parts: paste the output of mat2str",
+    r"^ *⎡": "this is a drawing of a matrix: paste the output of print(M), not of pprint(M)",
+}
 
 
 @dataclass(frozen=True)
@@ -30,10 +41,10 @@ def read_tables(text: str) -> list[Found]:
     >>> found.labels, found.matrix.entries
     (['a', 'b'], {(0, 0): Fraction(1, 2), (1, 1): -1})
     """
-    if match := re.search(r"^# type: (sparse|diagonal|permutation).*", text, re.MULTILINE):
-        raise InputError(f"Octave's text format for a {match[1]} matrix is not supported: use save -v7")
-    if re.search(r"^ *1\.0e[-+]\d+ \*$", text, re.MULTILINE):
-        raise InputError("MATLAB has displayed this rounded and scaled: paste the output of mat2str instead")
+    for pattern, cause in _DISPLAYS.items():
+        if re.search(pattern, text, re.MULTILINE):
+            raise InputError(cause)
+    text = _JULIA.sub("", joined_cells(text) if '"' in text else text)
     if "[,1]" in text:  # As R prints a matrix.
         text = re.sub(r"\[,(\d+)\]|\[(\d+),\]", lambda m: m[1] or m[2], text)
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
@@ -48,7 +59,9 @@ def read_tables(text: str) -> list[Found]:
     lines = [_Line(k, cells) for k, line in numbered if (cells := _cells(line, delimiter))]
     if not lines:
         raise InputError("the file holds no matrix: it is empty")
-    sections = _sections(_without_indent(lines), delimiter)
+    lines = _without_indent(lines)
+    sections = _sections(lines, delimiter)
+    _check_titles(lines, {line.number for _, rows in sections for line in rows})
     if not sections:
         raise InputError("the file holds no matrix, only text")
     return [found for name, rows in sections for found in _matrices(name, rows, delimiter, len(sections) > 1)]
@@ -107,6 +120,15 @@ def _sections(lines: list[_Line], delimiter: str) -> list[tuple[str, list[_Line]
     return [section for section in sections if section[1]]
 
 
+def _check_titles(lines: list[_Line], kept: set[int]) -> None:
+    """Symbols such as ``kon`` read as words, so a square of cells must not lose a row as a title."""
+    for _, run in groupby(enumerate(lines), lambda pair: pair[1].number - pair[0]):
+        square = [line for _, line in run]
+        titles = [line for line in square if line.number not in kept]
+        if titles and len(square) > 1 and all(len(line.cells) == len(square) for line in square):
+            raise InputError(f"line {titles[0].number} could be a title or a row: {_AS_ENTRIES}")
+
+
 def _is_prose(cells: list[str]) -> bool:
     if len(cells) > 60:
         return False
@@ -117,6 +139,8 @@ def _is_prose(cells: list[str]) -> bool:
 def _is_title(line: _Line, later: list[_Line], width: int, delimiter: str, opens: bool) -> bool:
     """Whether a line is no row. ``later`` holds as many of the next lines as a matrix has rows."""
     cells, text = line.cells, " ".join(line.cells).strip()
+    if later and _CAPTION.fullmatch(text) and (delimiter == SPACE or len(cells) == 1):
+        return True
     heading = bool(_HEADING.fullmatch(text))
     if heading and later and (text[-1] in ":=" or (len(cells) == 1 and (width > 1 or has_word(text)))):
         return True
@@ -181,6 +205,9 @@ def _matrix(name: str, lines: list[_Line], delimiter: str, several: bool) -> Fou
                 f"the matrix is not square: {len(rows):,} rows and {width:,} columns; "
                 "if these are several matrices, put a blank line between them"
             )
+        if len(rows) != width and (margins.top or margins.left):
+            shape = f"{counted(len(rows), 'row')} and {counted(width, 'column')}"
+            raise InputError(f"the matrix is not square: {shape}, apart from its labels")
         matrix = from_rows(
             rows,
             cell_reader(rows, delimiter),

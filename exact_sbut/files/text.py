@@ -5,6 +5,7 @@ import gzip
 import io
 import os
 import re
+import unicodedata
 import zlib
 from typing import TypeAlias
 
@@ -26,11 +27,17 @@ _MARKS = (
 )
 
 
+# What comes along with text copied from a terminal or a Markdown page: colour codes and code fences.
+_DRESSING = re.compile(r"\x1b\[[0-9;]*m|^```\w*[ \t]*$", re.MULTILINE)
+_STRAY = re.compile("[\udc80-\udcff]")
+
+
 def read_text(path: FilePath) -> str:
     r"""The text of a file, with no byte-order mark and with every line ending as ``\n``.
 
-    UTF-8, UTF-16 and UTF-32 are recognized, and anything else is read as Windows-1252. A gzipped file is
-    unpacked. Raises InputError, naming the file, if it is unreadable, too large or not text.
+    UTF-8, UTF-16 and UTF-32 are recognized, and anything else is read as Windows-1252. Accents are composed
+    (NFC), and a gzipped file is unpacked. Raises InputError, naming the file, if it is unreadable, too
+    large or not text.
     """
     with located(os.fspath(path)):
         return decode(read_bytes(path))
@@ -63,17 +70,39 @@ def _bounded(file: io.BufferedIOBase) -> bytes:
 
 def decode(data: bytes) -> str:
     """Bytes as text, as ``read_text`` describes."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data)
+    encoding = _encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"byte {error.start} is not valid {encoding}: the file is damaged") from None
-        text = data.decode("cp1252", errors="replace")
+        text = _as_windows_text(data)
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if re.search("[\x00-\x08]", text):
         raise InputError("this is a binary file, not text")
-    return re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text)
+    text = re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text)
+    return unicodedata.normalize("NFC", _DRESSING.sub("", text) if "\x1b" in text or "```" in text else text)
+
+
+def is_guessed(data: bytes) -> bool:
+    """Whether ``decode`` has to assume Windows-1252, which may garble names."""
+    return not data.isascii() and not _encoding(data) and bool(_STRAY.search(_escaped(data)))
+
+
+def _escaped(data: bytes) -> str:
+    return data.decode("utf-8", errors="surrogateescape")
+
+
+def _as_windows_text(data: bytes) -> str:
+    """Windows-1252: for the whole text, or only for a few stray bytes if the rest is UTF-8."""
+    text = _escaped(data)
+    if 2 * len(_STRAY.findall(text)) > len(re.findall(r"[^\x00-\x7f]", text)):
+        return data.decode("cp1252", errors="replace")
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"), text)
+
+
+def _encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data)
 
 
 def _unmarked(data: bytes) -> str | None:

@@ -7,7 +7,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.inputs.limits import MAX_DIGITS
 
 # Exponents as in C (e), Fortran (d, which needs a sign so that 2d1 is no number) and Mathematica (*^).
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eE][-+]?|[dD][-+]|\*\^[-+]?)[0-9]+)?"
+NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:(?:[eE][-+]?|[dD][-+]|\*\^[-+]?)[0-9]+)?"
 TOO_LARGE = f"a number is past the limit of {MAX_DIGITS:,} digits"
 
 _PARTS = re.compile(r"([-+]?)([0-9]*)\.?([0-9]*)(?:(?:[eEdD]|\*\^)([-+]?[0-9]+))?")

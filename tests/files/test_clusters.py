@@ -73,7 +73,7 @@ def test_names_with_spaces_and_accents(read):
         ("0 1 2\n2 3 4 5\n", "node 2 is listed twice"),
         ("a: 0 1 2\na: 3 4 5\n", "same name"),
         ("blue: 0 1 2\nBlue: 3 4 5\n", "look like one"),
-        ('{"a": [0, 1, 2], "a": [3, 4, 5]}', "repeated"),
+        ('{"a": [0, 1, 2], "a": [3, 4, 5]}', "given twice"),
         ('{"a": [0, 1, 2], "b": [3, 4, 5', "not valid JSON"),
         ("[0, 1, 1]", "a label for each"),
     ],

@@ -80,7 +80,7 @@ def test_matrix_market_is_exact_and_may_be_large(saved):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("m.json", "[[1, 2],\n [3, 4]", "line 2, column 8: bad JSON"),
+        ("m.json", "[[1, 2],\n [3, 4]", "line 2, column 8: not valid JSON"),
         ("m.json", "[[1, NaN], [0, 1]]", "row 1, column 2: .*finite"),
         ("m.json", "[[[1]], [[null]]]", "matrix 2: row 1, column 1: the entry is missing"),
         ("m.json", "[]", "empty"),
@@ -205,3 +205,10 @@ def test_damaged_text_raises_nothing_but_input_errors(saved, sample):
                 assert all(x != 0 and max(place) < matrix.size for place, x in matrix.entries.items())
             refused -= 1
     assert refused
+
+
+@pytest.mark.parametrize("other", ['"[[1, 0], [0, 1]]"', "[1, 0, 0, 1]"])
+def test_a_member_that_may_be_a_matrix_is_not_left_out(tmp_path, other):
+    (tmp_path / "m.json").write_text(f'{{"A": [[1, 2], [3, 4]], "B": {other}}}')
+    with pytest.raises(InputError, match="'B' may be a matrix"):
+        read_matrices(tmp_path / "m.json")

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 from fractions import Fraction
 
 import networkx as nx
@@ -162,7 +163,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(read, content, flag, o
         ("source,target,weight\na,b,NA\n", "line 2: bad weight"),
         ("source,target,weight\na,b,__import__('os')\n", "line 2: bad weight"),
         ("source,target,weight\na,b,1\nb,c,\n", "line 3: the weight is missing"),
-        ("source,target,weight\na,b,(3)\n", "could be negative"),
+        ("source,target,weight\na,b,(3)\n", "negative number"),
         ("source\ttarget\tweight\na\tb\t1,250\n", "decimals or thousands"),
         ("source,target\nWashington, DC,Rome\n", "line 2: 3 values"),
         ('source,target\n"a,b\n', "line 2: a quotation mark"),
@@ -291,3 +292,46 @@ def test_the_reading_states_every_assumption(read):
         "1 loop kept",
     )
     assert any("Laplacian" in note for note in read("[[1, -1], [-1, 1]]").reading)
+
+
+@pytest.mark.parametrize("text", ["[(1, 2), (2, 3), (3, 1), (4, 1)]", "[[1,2],\n [2,3],\n [3,1],\n [4,1]]\n"])
+def test_a_bracketed_list_of_edges(read, text):
+    assert edges(read(text)) == NUMBERED
+
+
+def test_json_that_was_edited_or_copied_from_a_page(read):
+    text = '```json\n// edges\n{"directed": true, "links": [{"source": "a", "target": "b", "w": 0.5},]}\n```'
+    assert edges(read(text)) == {("a", "b"): HALF}
+
+
+def test_a_guessed_encoding_is_stated(read):
+    network = read("source,target\nKöln,Besançon\n".encode("cp1252"))
+    assert network.nodes == ("Köln", "Besançon") and "Windows-1252" in network.reading[-1]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("source,target\nМосква,Тула\n".encode("cp1251"), "save the file as UTF-8"),
+        ("source,target\n東京,大阪\n".encode("cp932"), "save the file as UTF-8"),
+        ("source,target,weight\na,b,1\nb,c,3-Jan\n", "line 3: .*looks like a date"),
+        ("source,target,weight\na,b,5 kg\n", "line 2: .*unit"),
+        ("source;target;weight\na;b;1.250\nb;c;2\n", "line 2: .*decimals or thousands"),
+        ('{"links": [{"source": "a" "target": "b"}]}', "line 1, column 27: not valid JSON"),
+        ("digraph G {\n a -> b;\n}\n", "DOT"),
+    ],
+)
+def test_what_would_be_garbled_is_refused(read, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content)
+
+
+@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="pipes have no names here")
+def test_a_matrix_from_a_pipe():
+    reader, writer = os.pipe()
+    os.write(writer, b"0 1 0\n0 0 1\n0 0 0\n")
+    os.close(writer)
+    try:
+        assert edges(read_network(f"/dev/fd/{reader}")) == {(1, 0): 1, (2, 1): 1}
+    finally:
+        os.close(reader)

@@ -176,3 +176,31 @@ def test_refusals(read, text, message):
     with pytest.raises(InputError, match=rf"m\.csv: .*(?:{message})") as caught:
         read(text)
     assert str(caught.value).isprintable()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Matrix A\n1 -0.5\n0 3\nMatrix B\n0 1\n2 0\n",
+        "2×2 Matrix{Float64}:\n 1.0  -0.5\n 0.0   3.0\n\n2×2 Matrix{Int64}:\n 0  1\n 2  0\n",
+        ',"first\nnode",10 °C\n"first\nnode",1,-0.5\n10 °C,0,3\n\n0,1\n2,0\n',
+        ",a+,№ 2\n№ 1,1,-0.5\n№ 2,0,3\n\n0,1\n2,0\n",
+    ],
+)
+def test_captions_and_labels_of_any_spelling(read, text):
+    assert [found.matrix.entries for found in read(text)] == [A, B]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 0\n0 1\n\n-kon koff\nkon -koff\n", "line 4 could be a title or a row"),
+        ("1 0\n0 1\n\nkon -koff\n-kon koff\n\n0 1\n1 0\n", "line 4 could be a title or a row"),
+        (" Columns 1 through 2\n\n1 2\n3 4\n", "mat2str"),
+        ("⎡1  2⎤\n⎢    ⎥\n⎣3  4⎦\n", "pprint"),
+        (",a,b\na,1,2\nb,3,4\ntotal,4,6\n", "3 rows and 2 columns, apart from its labels"),
+    ],
+)
+def test_no_row_is_lost_in_silence(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)

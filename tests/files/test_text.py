@@ -44,3 +44,18 @@ def test_the_limit_holds_after_unpacking(tmp_path, monkeypatch, pack):
     (tmp_path / "a").write_bytes(pack(b"0" * (1 << 21)))
     with pytest.raises(InputError, match="past the limit"):
         read_text(tmp_path / "a")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "Köln é\n".encode(),
+        "Ko\u0308ln e\u0301\n".encode(),
+        "\x1b[32mKöln\x1b[0m é\n".encode(),
+        "Köln ".encode() + b"\xe9\n",
+    ],
+    ids=["plain", "accents apart", "colour codes", "one stray byte"],
+)
+def test_one_text_however_it_was_copied(tmp_path, data):
+    (tmp_path / "a").write_bytes(data)
+    assert read_text(tmp_path / "a") == "Köln é\n"
