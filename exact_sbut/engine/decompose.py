@@ -86,7 +86,7 @@ def least_coupled(series: Series, blocks: list[Block]) -> list[Block]:
         if len(group) > 2 and group[-1].chain is not group[0]:
             thin(frame, group, has_repeats(frame, group), work)
             for summand in frame.summands(group):
-                fewest_links(frame, summand, work)
+                fewest_links(frame, summand, has_repeats(frame, summand), work)
             tidy(frame, group, work)
     return in_order(frame, [block for group in groups for block in group])
 

@@ -1,11 +1,13 @@
 """The fewest links for a given order: which blocks can be zero at once is a polynomial system."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import combinations
 from typing import Any
 
 from flint import fmpq
 
+from exact_sbut.algebra.graphs import sorted_order
 from exact_sbut.algebra.ideals import Budget, Ideal, Line, OutOfWork
 from exact_sbut.algebra.matrices import unit
 from exact_sbut.checker.form import Pair
@@ -23,17 +25,19 @@ BUDGET = 1_500_000
 class LinkSearch:
     """Sets of optional blocks that can be zero together, and conflicts: sets that cannot."""
 
-    def __init__(self, equations: LinkEquations, optional: Iterable[Pair], fixed: int, work: Work) -> None:
-        """The first ``fixed`` matrices must stay block diagonal."""
-        self.equations, self.budget, self.work = equations, Budget(BUDGET), work
-        self.cells = sorted(set(optional) & equations.cells.keys(), key=lambda c: (c[1] - c[0], c))
+    def __init__(
+        self, equations: LinkEquations, pairs: set[Pair], covers: set[Pair], fixed: int, budget: Budget, work: Work
+    ) -> None:
+        """Blocks outside the order's pairs stay zero, and the first ``fixed`` matrices stay block diagonal."""
+        self.equations, self.covers, self.budget, self.work = equations, sorted(covers), budget, work
+        self.cells = sorted((pairs - covers) & equations.cells.keys(), key=lambda c: (c[1] - c[0], c))
         self.conflicts: list[tuple[list[Pair], Line]] = []
         self.point: list[fmpq] | None = None
         self._structure = [
             Line(polynomial)
             for cell, polynomials in equations.cells.items()
             for polynomial, k in zip(polynomials, equations.sources[cell])
-            if k < fixed and cell[0] != cell[1]
+            if (k < fixed or cell not in pairs) and cell[0] != cell[1]
         ]
         self._ideals: dict[tuple[Pair, ...], Ideal] = {}
 
@@ -56,14 +60,24 @@ class LinkSearch:
     def _solve(self, ideal: Ideal) -> list[fmpq] | None:
         return next(ideal.rational_points(len(self.equations.unknowns), self.budget), None)
 
-    def greedy(self) -> int | None:
-        """Make each block zero in turn if it can be. Returns how many are left, with their point."""
+    def improvements(self, links: int, repeats: bool) -> Iterator[list[fmpq]]:
+        """Ever better points than one with this many links beyond the covering pairs."""
+        for cover in self.covers if repeats else []:
+            if not (ideal := self._ideal([cover])).contradiction and (point := self._solve(ideal)):
+                yield point
+                return
         zero: list[Pair] = []
         for cell in self.cells:
             if not self._ideal([*zero, cell]).contradiction:
                 zero.append(cell)
-        self.point = self._solve(self._ideal(zero))
-        return None if self.point is None else len(self.cells) - len(zero)
+        if len(self.cells) - len(zero) < links and (point := self._solve(self._ideal(zero))):
+            links = len(self.cells) - len(zero)
+            yield point
+        for count in range(links):
+            self.point = None
+            if self.refute(count) is None and self.point is not None:
+                yield self.point
+                return
 
     def _conflict(self, kept: frozenset[Pair]) -> int | None:
         for index, (cells, _) in enumerate(self.conflicts):
@@ -116,42 +130,54 @@ def derivation(line: Line) -> list[dict[str, Any]]:
     ]
 
 
-def fewest_links(frame: Frame, blocks: list[Block], work: Work) -> None:
-    """Give a small summand the fewest links that the budget finds for its order."""
-    indices = span(blocks)
-    if len(blocks) < 3 or len(indices) > MAX_DIMENSION:
+def fewest_links(frame: Frame, blocks: list[Block], repeats: bool, work: Work) -> None:
+    """Give a small summand the fewest links that the budget finds for its order.
+
+    Isomorphic blocks that are incomparable can be added to one another as well, which may also free a
+    dependency. Only one of the two can come first in a search, so the searches take turns.
+    """
+    if len(blocks) < 3 or len(span(blocks)) > MAX_DIMENSION:
         return
+    budget, idle = Budget(BUDGET), 0
+    if not repeats:
+        _search(frame, blocks, False, budget, work)
+    while repeats and idle < 2 and budget.left > 0:
+        idle = 0 if _search(frame, blocks, True, budget, work) else idle + 1
+        blocks = sorted_order(frame.graph(blocks), {block: -at for at, block in enumerate(blocks)}.__getitem__)
+
+
+def _search(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, work: Work) -> bool:
+    indices = span(blocks)
     links, order = order_of(frame, blocks)
     pairs = order.pairs()
-    if links == order.covers or not all(is_plain(blocks[i], blocks[j]) for i, j in pairs):
-        return
+    movable = set(combinations(range(len(blocks)), 2)) if repeats else pairs
+    if (links == order.covers and not repeats) or not all(is_plain(blocks[i], blocks[j]) for i, j in pairs):
+        return False
     owner = [position for position, block in enumerate(blocks) for _ in block.indices]
     unknowns = [
         (r, c)
         for r, i in enumerate(indices)
         for c, j in enumerate(indices)
-        if (owner[r], owner[c]) in pairs and frame.labels[i] == frame.labels[j]
+        if (owner[r], owner[c]) in movable and frame.labels[i] == frame.labels[j] and not frame.owner[j].pinned
     ]
     if not 0 < len(unknowns) <= MAX_UNKNOWNS:
-        return
+        return False
     cell = frame.cell(indices, indices)
     fixed = [frame.scalars(len(indices))] * (frame.degree > 1) + ([cell.pop(THETA)] if THETA in cell else [])
     matrices = [
         {(r, c): x for r, row in enumerate(matrix.tolist()) for c, x in enumerate(row) if x}
         for matrix in (*fixed, *cell.values())
     ]
-    best, point = len(links - order.covers), None
+    point = None
     with suppress(OutOfWork, CertificateError):  # The second says that the equations are too large.
-        search = LinkSearch(LinkEquations(matrices, owner, unknowns), pairs - order.covers, len(fixed), work)
-        if (count := search.greedy()) is not None and count < best:
-            best, point = count, search.point
-        for count in range(best):
-            search.point = None
-            if search.refute(count) is None and search.point is not None:
-                point = search.point
-                break
+        equations = LinkEquations(matrices, owner, unknowns)
+        budget.spend(len(matrices) * len(indices) ** 3 // 4)
+        search = LinkSearch(equations, pairs, order.covers, len(fixed), budget, work)
+        for better in search.improvements(len(links - order.covers), repeats):
+            point = better
     if point is not None:
         change = unit(len(indices))
-        for (r, c), x in zip(search.equations.unknowns, point):
+        for (r, c), x in zip(equations.unknowns, point):
             change[c, r] = x
         frame.change_basis(indices, change)
+    return point is not None

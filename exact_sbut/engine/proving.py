@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from itertools import combinations
 
-from exact_sbut.algebra.ideals import OutOfWork
+from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.algebra.modular import primes
 from exact_sbut.checker.dependencies import Order, is_glued, look_alikes, summands
 from exact_sbut.checker.form import Form, Pair
 from exact_sbut.checker.identity import check_form, is_invertible
 from exact_sbut.checker.links import link_equations, links_lower_bound
 from exact_sbut.checker.rules import Proof
-from exact_sbut.engine.link_search import MAX_DIMENSION, MAX_UNKNOWNS, LinkSearch, derivation
+from exact_sbut.engine.link_search import BUDGET, MAX_DIMENSION, MAX_UNKNOWNS, LinkSearch, derivation
 from exact_sbut.engine.simplicity import LENGTHS, pair_proof, simplicity_proof
 from exact_sbut.engine.work import Work
 from exact_sbut.errors import CertificateError
@@ -169,7 +169,7 @@ def _forced_links(form: Form, group: list[int], order: Order, links: int, work: 
         return None
     tree = None
     with suppress(OutOfWork, CertificateError):  # The second says that the equations are too large.
-        search = LinkSearch(link_equations(form, group, order), pairs - order.covers, 0, work)
+        search = LinkSearch(link_equations(form, group, order), pairs, order.covers, 0, Budget(BUDGET), work)
         for count in range(links):
             if (deeper := search.refute(count)) is None:
                 break
