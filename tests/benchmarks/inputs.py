@@ -1,0 +1,90 @@
+"""Inputs whose block sizes are known by construction."""
+
+from itertools import accumulate, permutations
+from random import Random
+
+import networkx as nx
+from flint import fmpz_mat
+
+
+def random_matrix(n, random):
+    return [[random.randint(-9, 9) for _ in range(n)] for _ in range(n)]
+
+
+def hidden(matrices, random):
+    """The matrices after a dense unimodular change of basis: a product of two triangular sign matrices.
+
+    Each has a few entries a row, since the inverse of a full one has entries of n bits.
+    """
+    n = len(matrices[0])
+    change = fmpz_mat(n, n) ** 0
+    for _ in range(2):
+        order = random.sample(range(n), n)
+        factor = fmpz_mat(n, n) ** 0
+        for position in range(1, n):
+            for other in random.sample(range(position), min(position, 3)):
+                factor[order[position], order[other]] = random.choice((-1, 1))
+        change *= factor
+    inverse = change.inv().numer_denom()[0]
+    return [[list(map(int, row)) for row in (change * fmpz_mat(m) * inverse).tolist()] for m in matrices]
+
+
+def uneven_sizes(n):
+    sizes = [n * weight // 100 for weight in (3, 17, 8, 12, 5, 20, 7, 14, 4)]
+    return [*sizes, n - sum(sizes)]
+
+
+def planted_pair(n, seed=1):
+    random, sizes = Random(seed), uneven_sizes(n)
+    start = [stop - size for stop, size in zip(accumulate(sizes), sizes) for _ in range(size)]
+    pair = [[[0] * start[i] + row[start[i] :] for i, row in enumerate(random_matrix(n, random))] for _ in "ab"]
+    return hidden(pair, random), sizes
+
+
+def irreducible_pair(n, seed=1):
+    random = Random(seed)
+    return [random_matrix(n, random), random_matrix(n, random)], [n]
+
+
+def one_matrix(n, seed=1):
+    return [random_matrix(n, Random(seed))], [1] * n
+
+
+def copies(size, count, seed=1):
+    random, n = Random(seed), size * count
+    pair = [random_matrix(size, random) for _ in "ab"]
+    whole = [[[m[i % size][j % size] * (i // size == j // size) for j in range(n)] for i in range(n)] for m in pair]
+    return hidden(whole, random), [size] * count
+
+
+def regular_s5():
+    group = list(permutations(range(5)))
+    generators = [(1, 0, 2, 3, 4), (1, 2, 3, 4, 0)]
+    matrices = [[[int(g == tuple(s[x] for x in h)) for h in group] for g in group] for s in generators]
+    return matrices, [degree for degree in (1, 1, 4, 4, 5, 5, 6) for _ in range(degree)]
+
+
+def sparse_network(n, seed=1):
+    """A random strongly connected core of n / 10 nodes, with trees, twin targets and twin sources on it."""
+    random, core = Random(seed), n // 10
+    graph = nx.cycle_graph(core, nx.DiGraph)
+    graph.add_edges_from((random.randrange(core), random.randrange(core)) for _ in range(2 * core))
+    while len(graph) < n:
+        kind, size = random.random(), len(graph)
+        twins = range(size, min(n, size + random.randint(2, 6)))
+        if kind < 0.5:
+            graph.add_edges_from((random.randrange(new), new) for new in twins)
+        elif kind < 0.9:
+            graph.add_edges_from((v, new) for v in random.sample(range(size), random.randint(1, 2)) for new in twins)
+        else:
+            graph.add_edges_from((new, v) for v in [random.randrange(core)] for new in twins)
+    return graph
+
+
+SYMMETRIC = {
+    "star": (lambda: nx.star_graph(9999), {1: 9998}),
+    "complete": (lambda: nx.complete_graph(500), {1: 499}),
+    "ring": (lambda: nx.cycle_graph(200, nx.DiGraph), {1: 199}),
+    # A node with h levels below it gives one block of size h: its left subtree less its right one.
+    "tree": (lambda: nx.balanced_tree(2, 10), {h: 2 ** (10 - h) for h in range(1, 11)}),
+}

@@ -1,0 +1,140 @@
+"""The benchmarks: python -m tests.benchmarks.run [--data FOLDER] [--no-peers] [PATTERN ...]
+
+Each runs in a process of its own, on one core, and its block sizes are compared with the known ones.
+"""
+
+import argparse
+import json
+import os
+import resource
+import subprocess
+import sys
+from collections import Counter
+from fnmatch import fnmatch
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+
+import exact_sbut as sbut
+from exact_sbut.inputs.matrix import ExactMatrix
+from tests.benchmarks import inputs, peers
+
+# How to read each public network, where the file does not say.
+READING = {
+    "macaque71.mat": {"transpose": True},
+    "A_sendjoint.mat": {"transpose": True},
+    "celegansneural.gml": {"weight": "value"},
+    "coliInterFullVec.txt": {"transpose": True, "unweighted": True},
+    "ecoli_makse.csv": {"unweighted": True},
+    "polblogs.mtx": {"transpose": True},
+    "USpowerGrid.net": {"repeated": "once"},
+}
+
+
+def report(seconds, result, sizes, expected):
+    if expected is not None and Counter(sizes) != Counter(expected):
+        raise SystemExit(f"wrong block sizes: {Counter(sizes)}, not {Counter(expected)}")
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    claims = result.finest, result.minimal_dependencies, result.minimal_links
+    proved = ("form", "finest", "dependencies", "links")[claims.count(True)]
+    check = peers.timed(partial(sbut.check_certificate, result.certificate()))[0]
+    return {"n": result.size, "seconds": seconds, "MB": memory, "proved": proved, "check": check}
+
+
+def matrix_set(make, rivals, compare):
+    matrices, sizes = make()
+    decompose = sbut.decompose
+    seconds, result = peers.timed(lambda: decompose(matrices))
+    row = report(seconds, result, result.block_sizes, sizes)
+    return row | {rival.__name__: rival(matrices) for rival in rivals if compare}
+
+
+def network(make, sizes, rivals, compare):
+    graph = make()
+    seconds, net = peers.timed(lambda: sbut.analyze_network(graph))
+    row = report(seconds, net.decomposition, net.transverse_sizes, sizes)
+    return row | {rival.__name__: rival(net.adjacency[0]) for rival in rivals if compare}
+
+
+def reported(matrix, compare):
+    sbut.jordan_form([["sqrt(2)", 1], [1, 0]])  # SymPy's time leaves out its imports too.
+    row = {"n": len(matrix), "seconds": peers.timed(lambda: sbut.jordan_form(matrix))[0]}
+    return row | ({"sympy_jordan": peers.sympy_jordan(matrix)} if compare else {})
+
+
+def command(arguments, compare):
+    start = perf_counter()
+    subprocess.run([sys.executable, "-m", "exact_sbut", *arguments], check=True, capture_output=True)
+    return {"seconds": perf_counter() - start}
+
+
+def reaction_system(path, sizes):
+    listed = json.loads(path.read_text())
+    return [ExactMatrix(n, {(i - 1, j - 1): Fraction(x) for i, j, x in rows if Fraction(x)}) for n, _, rows in listed], sizes
+
+
+def keyed_sizes(folder, name, key):
+    counts = json.loads((folder / "expected.json").read_text()).get(name, {}).get(key)
+    return counts and {int(size): count for size, count in counts.items()}
+
+
+def workloads(data):
+    sets = {
+        "planted/400": (partial(inputs.planted_pair, 400), [peers.charpoly, peers.gap_meataxe]),
+        "planted/1000": (partial(inputs.planted_pair, 1000), []),
+        "irreducible/500": (partial(inputs.irreducible_pair, 500), []),
+        "irreducible/1000": (partial(inputs.irreducible_pair, 1000), []),
+        "derogatory/copies": (partial(inputs.copies, 20, 10), []),
+        "derogatory/S5": (inputs.regular_s5, []),
+        "jordan/100": (partial(inputs.one_matrix, 100), []),
+    }
+    found = {name: partial(matrix_set, *arguments) for name, arguments in sets.items()}
+    for n in (3000, 10_000, 30_000, 100_000):
+        found[f"sparse/{n}"] = partial(network, partial(inputs.sparse_network, n), None, [])
+    found |= {f"symmetric/{name}": partial(network, *case, []) for name, case in inputs.SYMMETRIC.items()}
+    found["command/help"] = partial(command, ["--help"])
+    found["command/example"] = partial(command, ["network", "--example", "master-slave"])
+    if data:
+        cases = json.loads((data / "cases" / "reported.json").read_text())
+        found |= {f"reported/{i}": partial(reported, c["matrices"][0]) for i, c in enumerate(cases) if "jordan" in c}
+        for path in sorted((data / "reaction_systems").glob("[A-Z]*.json")):
+            make = partial(reaction_system, path, keyed_sizes(path.parent, path.name, "complex"))
+            found[f"reactions/{path.stem}"] = partial(matrix_set, make, [])
+        for path in sorted(set((data / "networks").iterdir())):
+            if path.name not in ("README.md", "expected.json"):
+                make = partial(sbut.read_network, path, **READING.get(path.name, {}))
+                sizes = keyed_sizes(path.parent, path.name, "transverse")
+                rivals = [peers.dense_eigh] * (path.stem == "USpowerGrid")
+                found[f"networks/{path.name}"] = partial(network, make, sizes, rivals)
+    return found
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("patterns", nargs="*", default=["*"], help="names to run, such as 'sparse/*'")
+    parser.add_argument("--data", type=Path, help="a folder with cases/, networks/ and reaction_systems/")
+    parser.add_argument("--no-peers", action="store_true")
+    parser.add_argument("--limit", type=float, default=600, help="seconds after which a benchmark is stopped")
+    parser.add_argument("--only", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    every = workloads(options.data)
+    if options.only:
+        row = every[options.only](not options.no_peers)
+        print("  ".join(f"{key}={x:.3g}" if isinstance(x, float) else f"{key}={x}" for key, x in row.items()))
+        return 0
+    failures = 0
+    for name in (name for name in every if any(fnmatch(name, pattern) for pattern in options.patterns)):
+        print(f"{name:42}", end="", flush=True)
+        arguments = [sys.executable, "-m", "tests.benchmarks.run", *sys.argv[1:], "--only", name]
+        try:
+            threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+            failures += subprocess.run(arguments, env=os.environ | threads, timeout=options.limit).returncode != 0
+        except subprocess.TimeoutExpired:
+            print(f"stopped after {options.limit:g} s")
+            failures += 1
+    return min(failures, 1)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
