@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from exact_sbut.cli import exits, sources
 from exact_sbut.cli.arguments import at_most_one, given, refuse
-from exact_sbut.cli.outputs import OUTPUTS
+from exact_sbut.cli.outputs import OUTPUTS, STYLES
 from exact_sbut.cli.terminal import complain, say, say_json
 from exact_sbut.inputs.places import counted, printable
 
@@ -48,9 +48,7 @@ def run_networks(args: Namespace, **dynamics: Any) -> int:
 
 
 def run(args: Namespace, survey: Callable[..., Batch], options: dict[str, Any]) -> int:
-    refuse(
-        args, "does not apply to a batch; keep its results with --json or --results", *OUTPUTS, "standalone"
-    )
+    refuse(args, "does not apply to a batch; keep its results with --json or --results", *OUTPUTS, *STYLES)
     refuse(args, "does not apply to a batch, which reads files", "example")
     brief = args.brief or not (args.json or args.results)
     batch = survey(args.files, brief=brief, **place(args), **options)

@@ -38,7 +38,9 @@ def add_outputs(parser: ArgumentParser) -> None:
         ("--latex", "T, the forms and any equations, in LaTeX"),
     ):
         add(flag, metavar="OUT", type=values.file_name, help=what)
-    add("--standalone", action="store_true", help="make the LaTeX a whole document")
+    add("--standalone", action="store_true", help="make the LaTeX or the TikZ a whole document")
+    add("--figure-kind", metavar="KIND", help="another figure than the usual one, such as hierarchy")
+    add("--width", type=values.width, help="of a figure or LaTeX: single or double column, or points")
 
 
 def add_batches(parser: ArgumentParser) -> None:

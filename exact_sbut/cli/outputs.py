@@ -2,22 +2,26 @@
 
 import os
 from argparse import Namespace
-from importlib.util import find_spec
 from typing import Any
 
 from exact_sbut.cli.arguments import flag, refuse
 from exact_sbut.cli.terminal import as_json
 from exact_sbut.errors import InputError
 from exact_sbut.files.writing import write_whole
+from exact_sbut.inputs.places import quoted
 
 OUTPUTS = ("certificate", "csv", "latex", "figure")
-_FIGURES = (".pdf", ".svg", ".png", ".tex")
+STYLES = ("standalone", "figure_kind", "width")
 
 
 def check_outputs(args: Namespace) -> None:
     """Refuse now what would otherwise fail, or destroy an input, after a long computation."""
-    if args.latex is None:
-        refuse(args, "needs --latex OUT", "standalone")
+    if args.figure is None:
+        refuse(args, "needs --figure OUT", "figure_kind")
+    if args.latex is None and args.figure is None:
+        refuse(args, "needs --latex OUT or --figure OUT", "width")
+    if args.latex is None and not (args.figure or "").lower().endswith(".tex"):
+        refuse(args, "needs --latex OUT, or a --figure that ends in .tex", "standalone")
     inputs = [*args.files, *filter(None, (vars(args).get(name) for name in ("clusters", "node_types")))]
     taken = dict.fromkeys(map(_identity, inputs), "an input")
     for name in OUTPUTS:
@@ -28,7 +32,11 @@ def check_outputs(args: Namespace) -> None:
         taken[_identity(path)] = f"the file of {flag(name)}"
         _check_place(path)
     if args.figure is not None:
-        _check_figure(args.figure)
+        from exact_sbut.figures import KINDS, check_figure_path
+
+        check_figure_path(args.figure)
+        if args.figure_kind not in (None, *KINDS):
+            raise InputError(f"--figure-kind: {quoted(args.figure_kind)} is not one of {', '.join(KINDS)}")
 
 
 def _identity(path: str) -> object:
@@ -49,14 +57,6 @@ def _check_place(path: str) -> None:
         raise InputError(f"{path}: cannot write the file: permission is denied")
 
 
-def _check_figure(path: str) -> None:
-    suffix = os.path.splitext(path)[1].lower()
-    if suffix not in _FIGURES:
-        raise InputError(f"{path}: the name of a figure must end in one of {', '.join(_FIGURES)}")
-    if suffix != ".tex" and find_spec("matplotlib") is None:
-        raise InputError(f"{path}: a figure needs Matplotlib: pip install matplotlib, or the 'plot' extra")
-
-
 def write_outputs(args: Namespace, result: Any, *, model: Any = None, dynamics: Any = None) -> None:
     """Save a Decomposition or a NetworkAnalysis as asked. ``dynamics`` is its Stability or Sweep."""
     if args.certificate is not None:
@@ -68,11 +68,16 @@ def write_outputs(args: Namespace, result: Any, *, model: Any = None, dynamics: 
     if args.latex is not None:
         from exact_sbut.figures import latex
 
-        write_whole(args.latex, latex(result, standalone=args.standalone, model=model))
+        write_whole(args.latex, latex(result, standalone=args.standalone, model=model, width=args.width))
     if args.figure is not None:
         from exact_sbut.figures import save_figure
 
-        if swept:
-            save_figure(dynamics, args.figure)
-        else:
-            save_figure(result, args.figure, stability=dynamics)
+        alone = swept or (dynamics is not None and args.figure_kind == "exponents")
+        save_figure(
+            dynamics if alone else result,
+            args.figure,
+            kind=args.figure_kind,
+            stability=None if alone or args.figure_kind not in (None, "hierarchy") else dynamics,
+            width=args.width,
+            standalone=args.standalone and args.figure.lower().endswith(".tex"),
+        )

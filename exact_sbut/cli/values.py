@@ -67,6 +67,14 @@ def seconds(text: str) -> float:
     return value
 
 
+def width(text: str) -> str | float:
+    if text in ("single", "double"):
+        return text
+    if not re.fullmatch(r"[0-9]+(\.[0-9]*)?(pt)?", text):
+        raise ArgumentTypeError(f"{quoted(text)} is not single, double or a number of points")
+    return float(text.removesuffix("pt"))
+
+
 def rows(text: str) -> list[list[float]]:
     """
     >>> rows("1, 2; 3, 4")

@@ -36,7 +36,7 @@ def bad_json(error: json.JSONDecodeError) -> InputError:
 
 
 def _load(text: str, integers: Callable[[str], Any]) -> Any:
-    options: dict[str, Any] = {"parse_float": str, "parse_constant": str, "object_pairs_hook": _object}
+    options: dict[str, Any] = {"parse_float": str, "parse_constant": str, "object_pairs_hook": unique_keys}
     try:
         try:
             return json.loads(text, parse_int=integers, **options)
@@ -48,7 +48,7 @@ def _load(text: str, integers: Callable[[str], Any]) -> Any:
         raise InputError("the brackets are nested too deeply") from None
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     data = dict(pairs)
     if len(data) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]

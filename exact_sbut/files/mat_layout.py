@@ -52,7 +52,7 @@ def _check_array(body: memoryview, order: str) -> None:
     if _TEXT <= array_class <= _LAST_NUMERIC:
         # The flags, the shape and the name; a sparse array's two lists of indices; then the values.
         expected = 3 + 2 * (array_class == _SPARSE) + 1 + bool(flags & _COMPLEX_FLAG)
-        if len(parts) != expected or not all(kind in _PLAIN for kind, _ in parts):
+        if len(parts) != expected or len(parts[1][1]) < 8 or not all(kind in _PLAIN for kind, _ in parts):
             raise ValueError("an array is damaged")
     for kind, part in parts:
         if kind == _ARRAY:
