@@ -39,7 +39,11 @@ class Array:
         stack = size <= _MOST_STACKED
         cells = {at: notation.entry(entries[at], stack=stack, ems=_WIDEST_ENTRY) for at in sorted(entries)}
         return Array(
-            name, size, {at: text.replace(r"\dfrac", r"\frac") for at, text in cells.items()}, rows, columns
+            name,
+            size,
+            {at: text.replace(r"-\,", "-").replace(r"\dfrac", r"\frac") for at, text in cells.items()},
+            rows,
+            columns,
         )
 
     def body(self, columns: range | None = None) -> str:

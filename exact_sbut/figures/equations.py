@@ -55,7 +55,9 @@ def _lines(
 ) -> Iterator[str]:
     name = math_symbol(unknown.func.__name__)
     left = f"{name}(t+1)" if equation.discrete else name.replace(r"\eta", r"\dot{\eta}", 1)
-    parts = [part for k, term in enumerate(terms) for part in _term(*term, notation, first=k == 0)] or ["0"]
+    parts = [part for k, (c, eta) in enumerate(terms) for part in _term(c, eta, notation, first=k == 0)] or [
+        "0"
+    ]
     room = width / 10 - math_extent(left + "=").width - 1.5
     for k, line in enumerate(wrap([f"${part}$" for part in parts], room)):
         yield (f"{left} &= " if k == 0 else r"&\quad{} ") + " ".join(part[1:-1] for part in line)

@@ -63,7 +63,7 @@ def tex_text(text: str) -> str:
 def _in_tex(character: str) -> str | None:
     if character in _SPECIAL:
         return _SPECIAL[character]
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if not (base.isascii() and base.isprintable()):
         return None
     if not marks:

@@ -36,6 +36,12 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
             text = f"e^{{{''.join(pieces(power.args[0]))}}}"
         return text if exp is None else f"({text})^{{{exp}}}"
 
+    def _print_re(self, part: Any, exp: str | None = None) -> str:
+        text = rf"\mathrm{{{type(part).__name__.title()}}}({self._print(part.args[0])})"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
+    _print_im = _print_re
+
     def _print_AppliedUndef(self, call: Any, exp: str | None = None) -> str:
         name = call.func.__name__
         jacobian = name[:2] in ("JF", "JH")
@@ -67,7 +73,8 @@ def formula(expression: Any, stack: bool) -> str:
     top = "".join(_joined([(number * sign * denominator, rest) for number, rest in terms]))
     minus, bottom = "-" * (sign < 0), digits(denominator)
     if stack:
-        return rf"{minus}\dfrac{{{top}}}{{{bottom}}}"
+        # The space keeps the minus sign from running into the bar.
+        return (r"-\," if minus else "") + rf"\dfrac{{{top}}}{{{bottom}}}"
     return f"{minus}({top})/{bottom}" if len(terms) > 1 else f"{minus}{top}/{bottom}"
 
 

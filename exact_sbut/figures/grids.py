@@ -15,6 +15,7 @@ _LABEL = 6.0
 _WIDEST = 5.6
 _LINK_DASH = (1.6, 1.0)
 _MOST_WITH_ZEROS = 12
+_MOST_EVEN = 8
 _ZERO = "#858585"
 
 
@@ -27,7 +28,7 @@ def block_mark(left: float, top: float, right: float, bottom: float, line: float
 
 
 def parallel_mark(left: float, top: float, right: float, bottom: float) -> Shape:
-    return box(left, top, right, bottom, stroke=BLACK, line=1.6)
+    return box(left, top, right, bottom, stroke=BLACK, line=1.3)
 
 
 def form_key(subject: Subject) -> list[Scene]:
@@ -57,13 +58,12 @@ class Grid:
         self.cells = {at: notation.entry(entries[at], stack=roomy, ems=_WIDEST) for at in sorted(entries)}
         self.size, self.zeros = size, roomy
         least, padding = (1.75, 0.55) if roomy else (1.35, 0.45)
-        # The rows of a small matrix all have room for a fraction, so that matrices side by side line up.
-        even = n <= 8 and size >= 8
-        widths, heights = [2.1 if even else least] * n, [2.5 if even else least] * n
+        least = 2.1 if n <= _MOST_EVEN else least
+        widths, heights = [least] * n, [least] * n
         for (row, column), text in self.cells.items():
             width, above, below = math_extent(text)
             widths[column] = max(widths[column], width + padding)
-            heights[row] = max(heights[row], 2 * max(above, below) + 0.02)
+            heights[row] = max(heights[row], 2 * max(above, below) + 0.7 * padding)
         self.xs = [size * x for x in accumulate(widths, initial=0)]
         self.ys = [size * y for y in accumulate(heights, initial=0)]
 
@@ -96,6 +96,14 @@ class Grid:
         return shapes
 
 
+def line_up(grids: Sequence[Grid]) -> None:
+    """Give all the rows of small matrices one height, so that they read across from panel to panel."""
+    if grids and len(grids[0].ys) <= _MOST_EVEN + 1:
+        height = max(low - high for grid in grids for high, low in pairwise(grid.ys))
+        for grid in grids:
+            grid.ys = [row * height for row in range(len(grid.ys))]
+
+
 def middles(edges: Sequence[float]) -> list[float]:
     return [(low + high) / 2 for low, high in pairwise(edges)]
 
@@ -114,7 +122,7 @@ def plain_matrix(grid: Grid) -> Scene:
     return Scene(scene.width, scene.height + 8, tuple(scene.at(0, 8)))
 
 
-def basis_matrix(subject: Subject, grid: Grid, page: Page) -> Scene:
+def basis_matrix(subject: Subject, page: Page, grid: Grid) -> Scene:
     """T, with its columns parted into blocks, and for a network its rows named."""
     n, offsets = subject.form.size, subject.form.offsets
     shapes = grid.shapes({at: _fill(subject, at[1]) for at in grid.cells})

@@ -1,16 +1,16 @@
 """The figures made of a network and matrices: exact entries where they fit the page, and patterns beyond."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
 
 from exact_sbut.figures.graphs import Graph, graph
-from exact_sbut.figures.grids import Grid, basis_matrix, form_key, form_matrix, plain_matrix
+from exact_sbut.figures.grids import Grid, basis_matrix, form_key, form_matrix, line_up, plain_matrix
 from exact_sbut.figures.legends import GAP, cluster_key, footer, lettered
 from exact_sbut.figures.metrics import plain_width
 from exact_sbut.figures.notation import Notation, Paragraph, words
 from exact_sbut.figures.patterns import Pattern, basis_pattern, form_pattern, given_pattern, pattern_key
 from exact_sbut.figures.scene import Page, Scene, stacked
-from exact_sbut.figures.subject import Subject
+from exact_sbut.figures.subject import Entries, Subject
 
 _MOST_EXACT_ROWS = 48
 _MOST_EXACT_MATRICES = 24
@@ -29,29 +29,33 @@ def panels(subject: Subject, page: Page, parts: Sequence[str], exact: bool = Tru
 def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterator[Scene]:
     """Ever more compact figures: smaller type, and then stars for the entries that need a definition."""
     form, net = subject.form, subject.net
-    basis = form.basis_entries() if "basis" in parts else {}
+    matrices = list(_matrices(subject, page, parts))
     network = cache(lambda width: graph(subject, net, page, width)) if net and "network" in parts else None
     for define in (True, False):
         for size in (8.0, 7.0, 6.0):
             notation = Notation(form.symbols, define=define)
-            found: list[tuple[str, Scene]] = []
-            grids: list[Grid] = []
-            if "basis" in parts:
-                grids.append(Grid(form.size, basis, notation, size))
-                found.append(("$T$", basis_matrix(subject, grids[-1], page)))
-            for k in subject.shown:
-                if "given" in parts:
-                    grids.append(Grid(form.size, form.matrix_entries(k), notation, size))
-                    found.append((f"${subject.letter(k)}$", plain_matrix(grids[-1])))
-                if "form" in parts:
-                    grids.append(Grid(form.size, subject.forms[k], notation, size))
-                    found.append((f"${subject.transformed(k)}$", form_matrix(subject, grids[-1])))
+            grids = [Grid(form.size, entries, notation, size) for _, entries, _ in matrices]
+            line_up(grids)
+            found = [(f"${title}$", draw(grid)) for (title, _, draw), grid in zip(matrices, grids)]
             if all(grid.legible for grid in grids) and all(scene.width <= page.width for _, scene in found):
                 drawn = network(_network_width(subject, page, found)) if network else None
                 key = form_key(subject) if "form" in parts else []
                 pairs = "given" in parts and "form" in parts
                 notes = [words("Blank entries are zero.")] * any(not grid.zeros for grid in grids)
                 yield _assembled(subject, page, drawn, found, key, notes + notation.legend(), pairs)
+
+
+def _matrices(
+    subject: Subject, page: Page, parts: Sequence[str]
+) -> Iterator[tuple[str, Entries, Callable[[Grid], Scene]]]:
+    """Each matrix's title, its entries and how to draw it."""
+    if "basis" in parts:
+        yield "T", subject.form.basis_entries(), partial(basis_matrix, subject, page)
+    for k in subject.shown:
+        if "given" in parts:
+            yield subject.letter(k), subject.form.matrix_entries(k), plain_matrix
+        if "form" in parts:
+            yield subject.transformed(k), subject.forms[k], partial(form_matrix, subject)
 
 
 def _network_width(subject: Subject, page: Page, matrices: Sequence[tuple[str, Scene]]) -> float:
@@ -73,6 +77,9 @@ def _pattern_figure(subject: Subject, page: Page, parts: Sequence[str]) -> Scene
     )
     down = -(-len(parts) // across)
     width = min((page.width - GAP * (across - 1)) / across, (page.height - 90) / down - 22, _LARGEST_PANEL)
+    # In two rows the form is alone in the second, and gets the more room for its counts.
+    alone = across == 2 and len(parts) == 3
+    width, form_width = (0.92 * width, 1.33 * width) if alone else (width, width)
     several = len(subject.shown) > 1
     letter = (
         subject.letter(subject.shown[0]).split("_")[0] + "_k" if several else subject.letter(subject.shown[0])
@@ -83,8 +90,7 @@ def _pattern_figure(subject: Subject, page: Page, parts: Sequence[str]) -> Scene
     if "basis" in parts:
         found.append(("$T$", basis_pattern(subject, width)))
     if "form" in parts:
-        alone = len(parts) % across == 1 and across > 1
-        found.append((f"$T^{{-1}}{letter}T$", form_pattern(subject, width + 30 * alone)))
+        found.append((f"$T^{{-1}}{letter}T$", form_pattern(subject, form_width)))
     notes = [note for _, pattern in found for note in pattern.notes]
     if found:
         notes.insert(0, "Marks are nonzero entries" + (f", of any of the ${letter}$." if several else "."))

@@ -25,9 +25,10 @@ def hostile():
 
 
 def tree(size, seed):
-    """A random directed tree in which a few hubs have many twin leaves."""
+    """A directed tree in which two pairs of twin hubs have many twin leaves."""
     rng = random.Random(seed)
-    edges = [(f"N{rng.randrange(min(k, 7))}", f"N{k}", rng.choice([1, 2])) for k in range(1, size)]
+    edges = [("N0", f"N{k}", 7 + k % 2) for k in range(1, 5)]
+    edges += [(f"N{rng.randrange(5)}", f"N{k}", rng.choice([1, 2])) for k in range(5, size)]
     graph = nx.DiGraph()
     graph.add_weighted_edges_from(edges)
     return sbut.analyze_network(graph)
@@ -64,6 +65,7 @@ BUILDERS = {
     "radicals": lambda: sbut.decompose([[[1, 1, 0, 0], [1, 0, 1, 0], [0, 0, 0, -1], [0, 0, 1, -1]]]),
     "cubic": lambda: dense(3),
     "degree-7": lambda: dense(7),
+    "real": lambda: sbut.decompose([[[0, 0, 2], [1, 0, 0], [0, 1, 0]]], field="real"),
     "huge": lambda: sbut.decompose([[[sympy.Rational(10**70 + 1, 3**50), 0], [0, 2]]]),
     "one": lambda: sbut.decompose([[[0]]]),
     "chain": lambda: sbut.decompose([[[int(j == i + 1) for j in range(60)] for i in range(60)]]),

@@ -11,7 +11,7 @@ from exact_sbut.figures import canvas
 from exact_sbut.figures.catalogue import page_width, scene_of
 from exact_sbut.figures.scene import Page, Text
 
-MATRICES = ["radicals", "cubic", "degree-7", "symbolic", "huge", "one", "chain"]
+MATRICES = ["radicals", "cubic", "degree-7", "real", "symbolic", "huge", "one", "chain"]
 NETWORKS = ["master-slave", "circular-flow", "pecora", "hostile", "weighted", "layers", "tree-30", "tree-200"]
 REQUESTS = [
     *((name, "panels", "double") for name in MATRICES + NETWORKS),

@@ -18,7 +18,18 @@ def arrays(text):
 
 @pytest.mark.parametrize("documentclass", CLASSES)
 def test_fragments_compile_and_fit_the_line(case, pdflatex, documentclass):
-    names = ["hostile", "pecora", "layers", "symbolic", "radicals", "degree-7", "huge", "tree-30", "chain"]
+    names = [
+        "hostile",
+        "pecora",
+        "layers",
+        "symbolic",
+        "radicals",
+        "degree-7",
+        "real",
+        "huge",
+        "tree-30",
+        "chain",
+    ]
     parts = [figures.latex(case(name)) for name in names]
     parts.append(figures.latex(case("master-slave"), model=sbut.models.Optoelectronic()))
     parts.append(figures.latex(case("layers"), model=sbut.models.Rossler()))
