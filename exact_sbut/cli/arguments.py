@@ -67,7 +67,11 @@ def _verify(parser: ArgumentParser) -> None:
     options.add_matrices(parser)
     add = parser.add_argument
     add(
-        "--basis", required=True, metavar="FILE", type=values.file_name, help="T, with the vectors as columns"
+        "--basis",
+        required=True,
+        metavar="FILE",
+        type=values.input_name,
+        help="T, with the vectors as columns",
     )
     add("--blocks", type=values.sizes, metavar="2,1,1", help="the claimed sizes (default: read off the form)")
     add(
@@ -75,7 +79,7 @@ def _verify(parser: ArgumentParser) -> None:
         nargs="+",
         action="extend",
         metavar="FILE",
-        type=values.file_name,
+        type=values.input_name,
         help="the claimed inverse(T) B T for each matrix B",
     )
     options.add_search(parser)
@@ -84,7 +88,7 @@ def _verify(parser: ArgumentParser) -> None:
 
 def _check(parser: ArgumentParser) -> None:
     what = "what --certificate wrote, or a result saved from --json or --results"
-    parser.add_argument("file", metavar="CERTIFICATE", type=values.file_name, help=what)
+    parser.add_argument("file", metavar="CERTIFICATE", type=values.input_name, help=what)
     options.add_json(parser)
 
 

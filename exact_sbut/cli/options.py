@@ -9,7 +9,7 @@ EXAMPLES = "master-slave, circular-flow, intertwined or pecora"
 
 def add_matrices(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", type=values.file_name, help="one or more matrices in each file")
+    add("files", nargs="*", metavar="FILE", type=values.input_name, help="one or more matrices in each file")
     add("--example", metavar="NAME", help=f"the Laplacian and the cluster indicators of {EXAMPLES}")
 
 
@@ -56,7 +56,7 @@ def add_batches(parser: ArgumentParser) -> None:
 
 def add_network(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", type=values.file_name, help="a network; several make a batch")
+    add("files", nargs="*", metavar="FILE", type=values.input_name, help="a network; several make a batch")
     add("--example", metavar="NAME", help=EXAMPLES)
     add(
         "--coupling",
@@ -71,9 +71,9 @@ def add_network(parser: ArgumentParser) -> None:
 def _add_clusters(parser: ArgumentParser) -> None:
     default = "The default is the coarsest input-equitable partition, or an example's own clusters."
     add = parser.add_argument_group("clusters", default).add_argument
-    add("--clusters", metavar="FILE", type=values.file_name, help="your own clusters, which are checked")
+    add("--clusters", metavar="FILE", type=values.input_name, help="your own clusters, which are checked")
     add("--clusters-by", metavar="ATTRIBUTE", help="the same, from an attribute of the nodes")
-    add("--node-types", metavar="FILE", type=values.file_name, help="types that no cluster may mix")
+    add("--node-types", metavar="FILE", type=values.input_name, help="types that no cluster may mix")
     add("--node-types-by", metavar="ATTRIBUTE", help="the same, from an attribute of the nodes")
     add("--refine", action="store_true", help="split given clusters that cannot synchronize")
 

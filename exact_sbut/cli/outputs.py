@@ -32,11 +32,20 @@ def check_outputs(args: Namespace) -> None:
         taken[_identity(path)] = f"the file of {flag(name)}"
         _check_place(path)
     if args.figure is not None:
-        from exact_sbut.figures import KINDS, check_figure_path
+        from exact_sbut.figures import check_figure_path
 
         check_figure_path(args.figure)
-        if args.figure_kind not in (None, *KINDS):
-            raise InputError(f"--figure-kind: {quoted(args.figure_kind)} is not one of {', '.join(KINDS)}")
+        if args.figure_kind not in (None, *(kinds := _figure_kinds(args))):
+            raise InputError(f"--figure-kind: {quoted(args.figure_kind)} is not one of {', '.join(kinds)}")
+
+
+def _figure_kinds(args: Namespace) -> list[str]:
+    from exact_sbut.figures.catalogue import CHARTS, KINDS
+
+    if vars(args).get("sweep"):
+        return [kind for kind in CHARTS if kind != "errors" or args.simulate or args.quasistatic]
+    more = {"network": ["network"], "stability": ["network", "exponents"]}.get(args.command, [])
+    return [kind for kind in KINDS if kind not in (*CHARTS, "network")] + more
 
 
 def _identity(path: str) -> object:

@@ -16,6 +16,10 @@ def file_name(text: str) -> str:
     return text
 
 
+def input_name(text: str) -> str:
+    return "/dev/stdin" if text == "-" else file_name(text)
+
+
 def whole(text: str) -> int:
     if not re.fullmatch(r"-?[0-9]{1,100}", text.strip()):
         raise ArgumentTypeError(f"{quoted(text)} is not a whole number")
