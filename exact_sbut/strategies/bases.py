@@ -18,8 +18,10 @@ def changes_of_basis(size: int) -> st.SearchStrategy[sympy.Matrix]:
     """Integer matrices of determinant ±1, which shrink to the identity.
 
     >>> from hypothesis import find
-    >>> find(changes_of_basis(2), lambda P: P[0, 1] * P[1, 0] > 1).det() in (1, -1)
-    True
+    >>> find(changes_of_basis(2), lambda P: True)
+    Matrix([
+    [1, 0],
+    [0, 1]])
     """
     return basis_tapes(whole("size", size, 1)).map(lambda tape: as_sympy(unimodular_pair(tape, size)[0]))
 

@@ -25,7 +25,7 @@ from exact_sbut.strategies.atoms import (
 from exact_sbut.strategies.bases import basis_tapes, orthogonal_pair, unimodular_pair
 from exact_sbut.strategies.blueprint import Blueprint
 from exact_sbut.strategies.cases import PlantedSet
-from exact_sbut.strategies.tapes import Item, Tape, long_lists, tapes
+from exact_sbut.strategies.tapes import Item, Tape, long_lists, size_limits, tapes
 
 # Most widths are small, so that a few rows leave room for a hierarchy.
 WIDTHS = (1, 1, 1, 1, 1, 1, 1, 2, 2, 3)
@@ -64,10 +64,10 @@ SIMPLEST = Step(0, 0, 0, Tape(bytes(1)), Tape(bytes(1)))
 @st.composite
 def grown(draw: st.DrawFn, recipes: list[Recipe], min_size: int, max_size: int) -> PlantedSet:
     recipe, count = draw(st.sampled_from(recipes)), draw(st.sampled_from([2, 2, 3]))
-    blueprint, steps = Blueprint(1 if recipe.single else count), _steps(max_size)
-    drawn = [draw(steps), *draw(long_lists(steps, max_size - 1))]
+    blueprint, drawn = Blueprint(1 if recipe.single else count), draw(_steps(max_size))
+    limit = max(recipe.smallest, draw(size_limits(min_size, max_size)))
     for k, step in enumerate(chain(drawn, repeat(SIMPLEST))):
-        room, opening = max_size - blueprint.size, recipe.opening[k:]
+        room, opening = limit - blueprint.size, recipe.opening[k:]
         if not room or (k >= len(drawn) and not opening and blueprint.size >= min_size):
             break
         # A block of the opening leaves room for the copies that the rest of the opening makes.
@@ -89,9 +89,10 @@ def chosen(draw: st.DrawFn, sizes: list[int], links: set[tuple[int, int]] | None
 
 
 @cache
-def _steps(max_size: int) -> st.SearchStrategy[Step]:
+def _steps(max_size: int) -> st.SearchStrategy[list[Step]]:
     share = st.sampled_from(range(SHARES))
-    return st.builds(Step, share, share, share, tapes(2 * max_size + 1), tapes(4 * max_size + 1))
+    step = st.builds(Step, share, share, share, tapes(2 * max_size + 1), tapes(4 * max_size + 1))
+    return long_lists(step, max_size)
 
 
 def _share(share: int, options: Sequence[Item]) -> Item:

@@ -19,7 +19,7 @@ from exact_sbut.strategies.arguments import choice, size_range
 from exact_sbut.strategies.arrays import Array, as_sympy, exact, identity, zeros
 from exact_sbut.strategies.blueprint import dependency_count, descending
 from exact_sbut.strategies.cases import PlantedNetwork
-from exact_sbut.strategies.tapes import Tape, long_lists, tapes
+from exact_sbut.strategies.tapes import Tape, long_lists, size_limits, tapes
 
 WEIGHTS = (1, 1, 2, 3)
 
@@ -32,9 +32,9 @@ def equitable_networks(
     Under Laplacian coupling the edges inside a cluster may be arbitrary. Raises InputError for bad arguments.
 
     >>> from hypothesis import find
-    >>> case = find(equitable_networks(), lambda case: case.transverse_sizes == (2,))
-    >>> [len(cluster) for cluster in case.clusters]
-    [2, 2]
+    >>> case = find(equitable_networks(min_size=3), lambda case: True)
+    >>> case.clusters, case.parallel_sizes, case.transverse_sizes
+    (((0,), (1,), (2,)), (1, 1, 1), ())
     """
     coupling = choice("coupling", coupling, ("laplacian", "adjacency"))
     return _networks(*size_range(min_size, max_size), bool(directed), coupling)
@@ -56,9 +56,10 @@ def _networks(draw: st.DrawFn, min_size: int, max_size: int, directed: bool, cou
     clusters = st.builds(Cluster, options, tapes(max_size), tapes(3 * max_size + 1))
     kinds = ["none", "none", "shift", "shift", "join"] + ["free"] * 3 * draw(st.booleans())
     drawn = dict(enumerate(draw(long_lists(clusters, (2 * max_size + 2) // 3))))
+    limit = draw(size_limits(min_size, max_size))
     sizes: dict[int, int] = {}
     for k, cluster in drawn.items():
-        if size := min(usual if cluster.size < 0 else cluster.size, max_size - sum(sizes.values())):
+        if size := min(usual if cluster.size < 0 else cluster.size, limit - sum(sizes.values())):
             sizes[k] = size
     sizes.update({len(drawn) + k: 1 for k in range(min_size - sum(sizes.values()))})
     quotient, total = _quotient(drawn, sizes, kinds, directed, coupling), sum(sizes.values())

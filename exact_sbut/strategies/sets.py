@@ -1,6 +1,7 @@
 """The strategies for matrix sets. ``min_size`` and ``max_size`` bound the number of rows."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from hypothesis import strategies as st
 
@@ -23,14 +24,18 @@ _MIXED = Recipe(("rational", "rational", "repeat", "glue", "copy", "algebraic"))
 def planted_sets(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
     """Sets of every kind in this module, and mixtures of them. Raises InputError for bad bounds.
 
-    >>> from hypothesis import find
-    >>> case = find(planted_sets(max_size=6), lambda case: 2 in case.block_sizes)
-    >>> case.size, case.block_sizes
-    (2, (2,))
+    >>> from hypothesis import given, settings
+    >>> from exact_sbut import decompose
+    >>> @settings(max_examples=5, derandomize=True, deadline=None)
+    ... @given(planted_sets(max_size=6))
+    ... def test_sizes(case):
+    ...     assert sorted(decompose(case.matrices).block_sizes) == sorted(case.block_sizes)
+    >>> test_sizes()
     """
-    low, high = size_range(min_size, max_size)
+    # A forced opening could not be shrunk away, so here it only makes its moves likelier.
     recipes = [_MIXED, _HIERARCHY, _JORDAN, _SYMMETRIC, _TANGLED, _REPEATED, _GLUED, _ALGEBRAIC, _QUATERNION]
-    return grown([recipe for recipe in recipes if recipe.smallest <= high], low, high)
+    free = [replace(r, moves=r.moves + r.opening[-1:] * 3, opening=(), smallest=1) for r in recipes]
+    return grown(free, *size_range(min_size, max_size))
 
 
 def hierarchies(

@@ -6,6 +6,7 @@ and as its bytes shrink to zero every choice shrinks to its first, simplest opti
 """
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import cycle
 from typing import TypeVar
 
@@ -47,6 +48,13 @@ class Tape:
         return matrix
 
 
+@cache
+def size_limits(low: int, high: int) -> st.SearchStrategy[int]:
+    """Larger sizes hold more cases, so they are likelier."""
+    return st.sampled_from([size for size in range(low, high + 1) for _ in range(size * size)])
+
+
+@cache
 def tapes(length: int) -> st.SearchStrategy[Tape]:
     """A tape that is read past its end starts again."""
     return st.binary(min_size=length, max_size=length).map(Tape)
@@ -54,7 +62,7 @@ def tapes(length: int) -> st.SearchStrategy[Tape]:
 
 def long_lists(items: st.SearchStrategy[Item], most: int) -> st.SearchStrategy[list[Item]]:
     """Lists that are often as long as allowed, as those of ``st.lists`` seldom are. Items can be deleted."""
-    return _long_lists(_item_or_end(items, st.sampled_from([False] + [True] * 3 * most)), most)
+    return _long_lists(_item_or_end(items, st.sampled_from([False] + [True] * 4 * most)), most)
 
 
 @st.composite
