@@ -1,0 +1,23 @@
+"""Judging a basis that was derived elsewhere. See docs/verifying.md."""
+
+from exact_sbut.verifier.judge import verify
+from exact_sbut.verifier.verdicts import Verification
+from exact_sbut.verifier.witnesses import (
+    BetterBasis,
+    EntryBelowBlocks,
+    InvariantSubspace,
+    NullVector,
+    Slip,
+    WrongEntry,
+)
+
+__all__ = [
+    "BetterBasis",
+    "EntryBelowBlocks",
+    "InvariantSubspace",
+    "NullVector",
+    "Slip",
+    "Verification",
+    "WrongEntry",
+    "verify",
+]

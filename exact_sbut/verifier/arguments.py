@@ -1,0 +1,71 @@
+"""Checking what is passed to `verify`."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from numbers import Integral
+from typing import Any
+
+from flint import ctx
+
+from exact_sbut.algebra.expressions import Tower
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.arithmetic import is_rational
+from exact_sbut.inputs.assembly import check_sizes
+from exact_sbut.inputs.coerce import as_matrices, as_matrix
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.inputs.places import counted, located
+from exact_sbut.verifier.balls import Balls, is_real
+from exact_sbut.verifier.fields import MAX_ROWS
+from exact_sbut.verifier.report import short
+
+
+def checked_basis(source: Any, first: ExactMatrix, field: str) -> ExactMatrix:
+    if first.size > MAX_ROWS:
+        raise InputError(f"the matrices are past the limit of {MAX_ROWS:,} rows for verifying a basis")
+    with located("T"):
+        basis = as_matrix(source)
+    check_sizes([("each matrix", first), ("T", basis)])
+    balls, seen = Balls(), set()
+    for (i, j), x in sorted(basis.entries.items()):
+        if not is_rational(x) and x not in seen:
+            seen.add(x)
+            with located(f"T, entry ({i}, {j})"):
+                _require_inside(x, field, balls)
+    return basis
+
+
+def _require_inside(x: Any, field: str, balls: Balls) -> None:
+    if x.free_symbols:
+        name = min(symbol.name for symbol in x.free_symbols)
+        raise InputError(f"T must be constant, but it has the symbol {name:.40}: substitute a value for it")
+    if field == "complex":
+        return
+    with ctx.workprec(128):
+        imaginary = balls(x).imag
+    if not (imaginary.is_zero() or (imaginary.contains(0) and is_real(x))):
+        raise InputError(f'{short(x)} is not {field}, so the field must be "complex"')
+    if field == "rational" and Tower([x]).value(x).degree() > 0:
+        raise InputError(f'{short(x)} is not rational, so the field must be "real" or "complex"')
+
+
+def checked_sizes(source: Any, size: int) -> tuple[int, ...]:
+    is_list = isinstance(source, Iterable) and not isinstance(source, str | bytes | Mapping | Set)
+    sizes = list(source) if is_list and getattr(source, "shape", None) != () else []
+    if not sizes or not all(
+        isinstance(x, Integral) and not isinstance(x, bool) and int(x) > 0 for x in sizes
+    ):
+        raise InputError(
+            f"block_sizes={' '.join(repr(source).split()):.60} must be a list of positive integers"
+        )
+    if (found := sum(map(int, sizes))) != size:
+        raise InputError(f"the block sizes add up to {found}, not to {size}")
+    return tuple(map(int, sizes))
+
+
+def checked_forms(source: Any, matrices: Sequence[ExactMatrix]) -> list[ExactMatrix]:
+    with located("transformed"):
+        forms = as_matrices(source)
+    check_sizes([("each matrix", matrices[0]), ("transformed", forms[0])])
+    if len(forms) != len(matrices):
+        found = counted(len(forms), "matrix", "matrices")
+        raise InputError(f"transformed gives {found}, but the set has {len(matrices)}")
+    return forms

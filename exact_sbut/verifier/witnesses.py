@@ -1,0 +1,92 @@
+"""What shows a verdict to be False. Every value is exact, and all indices count from 0."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+if TYPE_CHECKING:
+    import sympy
+
+
+@dataclass(frozen=True)
+class NullVector:
+    """T is singular: ``T * vector`` is zero, and ``vector`` is not."""
+
+    vector: sympy.Matrix
+
+
+@dataclass(frozen=True)
+class EntryBelowBlocks:
+    """Entry (row, column) of T⁻¹BT, for matrix number ``matrix``, is below the blocks and is not zero."""
+
+    matrix: int
+    row: int
+    column: int
+    value: sympy.Expr
+
+
+@dataclass(frozen=True)
+class WrongEntry:
+    """Entry (row, column) of T⁻¹BT, for matrix number ``matrix``, is ``value`` and not ``claimed``."""
+
+    matrix: int
+    row: int
+    column: int
+    value: sympy.Expr
+    claimed: sympy.Expr
+
+
+@dataclass(frozen=True)
+class InvariantSubspace:
+    """A block splits: the columns of ``vectors`` and those of the earlier blocks span an invariant subspace.
+
+    The vectors are the block's own columns of T times ``coordinates``, whose columns therefore span an
+    invariant subspace of this block of every form. The coordinates are None only if the block is the whole
+    space and T's entries generate too large a field to invert it in.
+    """
+
+    block: int
+    vectors: sympy.Matrix
+    coordinates: sympy.Matrix | None
+
+
+@dataclass(frozen=True)
+class BetterBasis:
+    """A basis T that does better, with the blocks and links of its form.
+
+    Its block k stands for block ``blocks[k]`` of the basis that was judged. ``needless`` holds the
+    dependencies or the links that it does without, numbered as in the basis that was judged. Both are empty
+    if the blocks of the two bases could not be matched.
+    """
+
+    T: sympy.Matrix
+    block_sizes: tuple[int, ...]
+    links: frozenset[tuple[int, int]]
+    dependencies: frozenset[tuple[int, int]]
+    blocks: tuple[int, ...]
+    needless: frozenset[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A likely cause of a False. ``kind`` is "singular", "inverse", "transpose", "lower", "order", "sizes" or
+    "rounded". Where a repair is known to work, ``T`` is triangular with these ``block_sizes``.
+    """
+
+    kind: str
+    message: str
+    T: sympy.Matrix | None = None
+    block_sizes: tuple[int, ...] | None = None
+
+
+Witness: TypeAlias = NullVector | EntryBelowBlocks | WrongEntry | InvariantSubspace | BetterBasis
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One verdict, with the argument for it or the reason that there is none."""
+
+    holds: bool | None
+    reason: str
+    witness: Witness | None = None
