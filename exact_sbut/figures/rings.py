@@ -112,7 +112,10 @@ def _edges(edges: Sequence[Edge], places: list[Point], node: float) -> tuple[lis
                 if pointed:
                     shaft = [p for p in route if math.dist(p, route[-1]) > 0.8 * length] or route[:1]
                     heads.append(arrowhead(route[-1], shaft[-1], length, edge.colour))
-                    route = [*shaft, _between(route[-1], shaft[-1], 0.5)]
+                    route = [
+                        *shaft,
+                        _between(route[-1], shaft[-1], 0.6 * length / math.dist(route[-1], shaft[-1])),
+                    ]
             shapes.append(Path(_simplified(route), edge.colour, line, dash=edge.dash))
     labels = _edge_labels(routes, [*heads, *(Disc(*place, node, WHITE) for place in places)])
     return [*shapes, *heads, *(labels or [])], labels is not None

@@ -25,9 +25,9 @@ def hostile():
 
 
 def tree(size, seed):
-    """A directed tree in which two pairs of twin hubs have many twin leaves."""
+    """A directed tree in which five hubs have many twin leaves."""
     rng = random.Random(seed)
-    edges = [("N0", f"N{k}", 7 + k % 2) for k in range(1, 5)]
+    edges = [("N0", f"N{k}", 7 + k) for k in range(1, 5)]
     edges += [(f"N{rng.randrange(5)}", f"N{k}", rng.choice([1, 2])) for k in range(5, size)]
     graph = nx.DiGraph()
     graph.add_weighted_edges_from(edges)
@@ -64,6 +64,7 @@ BUILDERS = {
     "layers": lambda: sbut.analyze_network({"a_1": nx.cycle_graph(5, nx.DiGraph), "%": nx.cycle_graph(5)}),
     "radicals": lambda: sbut.decompose([[[1, 1, 0, 0], [1, 0, 1, 0], [0, 0, 0, -1], [0, 0, 1, -1]]]),
     "cubic": lambda: dense(3),
+    "degree-5": lambda: dense(5),
     "degree-7": lambda: dense(7),
     "real": lambda: sbut.decompose([[[0, 0, 2], [1, 0, 0], [0, 1, 0]]], field="real"),
     "huge": lambda: sbut.decompose([[[sympy.Rational(10**70 + 1, 3**50), 0], [0, 2]]]),

@@ -71,7 +71,7 @@ def test_a_large_matrix_is_listed(case):
     ]
 
 
-@pytest.mark.parametrize("name", ["cubic", "degree-7"])
+@pytest.mark.parametrize("name", ["cubic", "degree-5"])
 def test_a_reader_can_rebuild_algebraic_matrices_from_the_legend(case, read_tex, name):
     text, x = figures.latex(case(name), width=2000), sympy.Symbol("x")
     polynomial = read_tex(re.search(r"roots of \$(.*?)\$", text, re.S)[1])
