@@ -68,7 +68,7 @@ def test_no_basis_of_short_vectors_beats_the_rational_answer(case):
 
 @given(planted.algebraic_sets(6))
 def test_complex_dependencies_are_those_of_a_generic_eigenbasis(case):
-    """Without repeated blocks, a generic element has simple eigenvalues, and its eigenvectors show the order."""
+    """Without repeated blocks, a generic element has simple eigenvalues and its eigenbasis is least."""
     matrices, answer = list(map(precise.array, case.matrices)), case.answer()
     generic = sum(matrix * precise.mp.pi**k for k, matrix in enumerate(matrices))
     values, vectors = precise.mp.eig(precise.mp.matrix(generic.tolist()))
