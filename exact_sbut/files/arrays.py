@@ -24,6 +24,7 @@ def _reading(kind: str) -> Iterator[None]:
     """The libraries meet a damaged file with any kind of exception, or with a warning and a gap."""
     try:
         with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Reading `.npy`")  # Old headers only take longer to read.
             warnings.filterwarnings("error", "Unreadable variable|Duplicate variable")
             yield
     except InputError:

@@ -3,6 +3,7 @@
 import struct
 import zlib
 from collections.abc import Iterator
+from math import prod
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.text import TOO_LARGE
@@ -49,10 +50,15 @@ def _check_array(body: memoryview, order: str) -> None:
         return
     flags, _ = struct.unpack(f"{order}II", parts[0][1])
     array_class = flags & 0xFF
+    if array_class <= _LAST_NUMERIC:
+        shape = struct.unpack(f"{order}{len(parts[1][1]) // 4}I", parts[1][1])
+        # Unless the array is sparse, each of its items takes room in the file.
+        if len(shape) < 2 or (array_class != _SPARSE and prod(shape) > len(body)):
+            raise ValueError("an array is damaged")
     if _TEXT <= array_class <= _LAST_NUMERIC:
         # The flags, the shape and the name; a sparse array's two lists of indices; then the values.
         expected = 3 + 2 * (array_class == _SPARSE) + 1 + bool(flags & _COMPLEX_FLAG)
-        if len(parts) != expected or len(parts[1][1]) < 8 or not all(kind in _PLAIN for kind, _ in parts):
+        if len(parts) != expected or not all(kind in _PLAIN for kind, _ in parts):
             raise ValueError("an array is damaged")
     for kind, part in parts:
         if kind == _ARRAY:

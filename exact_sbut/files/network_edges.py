@@ -148,7 +148,8 @@ def alike_names(names: list[str]) -> str | None:
     for name in names:
         key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
         numbered = key.isdecimal()
-        if (numbered or len(key) > 2) and seen.setdefault(key.lstrip("0") if numbered else key, name) != name:
+        key = key.lstrip("0") if numbered else key
+        if (numbered or len(key) > 2) and seen.setdefault(key, name) != name:
             return f"'{shown(seen[key])}' and '{shown(name)}'"
     return None
 

@@ -335,3 +335,7 @@ def test_a_matrix_from_a_pipe():
         assert edges(read_network(f"/dev/fd/{reader}")) == {(1, 0): 1, (2, 1): 1}
     finally:
         os.close(reader)
+
+
+def test_numbers_that_differ_only_in_leading_zeros_are_pointed_out(read):
+    assert "'01' and '1' taken as different nodes" in read("01 2\n1 2\n2 3\n").reading
