@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from bisect import bisect_right
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -99,7 +100,22 @@ class NetworkAnalysis:
 
     @cached_property
     def _spread(self) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
-        return self._hierarchy.spread()
+        # Without links, each block reaches only its own clusters, and equal blocks add nothing.
+        return self._hierarchy.spread(self._equations() if len(self.test_order) > 1 else {})
+
+    def _equations(self) -> dict[int, Hashable]:
+        """A key for each transverse block. Blocks with equal keys have the same equation, taken alone."""
+        offsets = self.decomposition.offsets
+        entries: dict[int, list[Any]] = {block: [] for block in self._hierarchy.blocks}
+        for layer in range(len(self.couplings)):
+            for (row, column), entry in self.decomposition.form_entries(layer).items():
+                block = bisect_right(offsets, row) - 1
+                if block in entries and column < offsets[block + 1]:
+                    entries[block].append((layer, row - offsets[block], column - offsets[block], entry))
+        return {
+            block: (self.column_clusters[offsets[block] : offsets[block + 1]], frozenset(found))
+            for block, found in entries.items()
+        }
 
     def stability(self, *args: Any, **kwargs: Any) -> Any:
         """The Lyapunov exponent of each transverse block: see ``exact_sbut.stability.stability``."""
@@ -144,6 +160,11 @@ class NetworkAnalysis:
         return summary(self)
 
     __repr__ = __str__
+
+    def _repr_latex_(self) -> str | None:
+        from exact_sbut.figures.typeset import notebook_math
+
+        return notebook_math(self)
 
 
 def analyze_network(

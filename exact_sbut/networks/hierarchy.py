@@ -1,7 +1,9 @@
 """How instability passes between transverse blocks, and so between clusters."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import reduce
+from operator import or_
 
 # Past this many clusters of several nodes, their related pairs are worked out only on request.
 MOST_RELATED_CLUSTERS = 1000
@@ -46,25 +48,30 @@ class Hierarchy:
             stack += fresh
         return {cluster for member in seen for cluster in self.block_clusters[member]}
 
-    def spread(self) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
+    def spread(self, equations: Mapping[int, Hashable]) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
         """For each cluster, the others that must and that may lose synchrony with it.
 
-        A cluster loses synchrony through one of its blocks, which takes along every block downstream.
-        Another cluster must follow if it is reached from all of these blocks, and may if from any.
+        Blocks with equal ``equations`` are unstable together, and take along every block downstream. A cluster
+        must follow another if every equation that reaches the other reaches it too. It may follow if one of
+        the other's own blocks reaches it.
         """
         clusters = sorted(self.cluster_blocks)
         bit = {cluster: index for index, cluster in enumerate(clusters)}
         reach: dict[int, int] = {}
+        together: dict[Hashable, int] = defaultdict(int)
         for block in self.blocks:
             reach[block] = sum(1 << bit[cluster] for cluster in self.block_clusters[block])
             for driven in self.drives[block]:
                 reach[block] |= reach[driven]
+            together[equations.get(block, block)] |= reach[block]
+        every = [-1] * len(clusters)
+        for mask in set(together.values()):
+            for index in _bits(mask):
+                every[index] &= mask
         must, may = {}, {}
         for cluster in clusters:
-            every, some = -1, 0
-            for block in self.cluster_blocks[cluster]:
-                every, some = every & reach[block], some | reach[block]
-            must[cluster] = {clusters[index] for index in _bits(every)} - {cluster}
+            some = reduce(or_, (reach[block] for block in self.cluster_blocks[cluster]))
+            must[cluster] = {clusters[index] for index in _bits(every[bit[cluster]])} - {cluster}
             may[cluster] = {clusters[index] for index in _bits(some)} - {cluster}
         return must, may
 

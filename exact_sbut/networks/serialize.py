@@ -1,16 +1,15 @@
 """A network's analysis as JSON data, and back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.entries import parse_entry
+from exact_sbut.inputs.entries import exact_entry, parse_entry
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.networks.clusters import as_partition
-from exact_sbut.networks.coupling import coupling_matrices
-from exact_sbut.networks.equitable import unequal_inputs
+from exact_sbut.networks.coupling import coupling_matrices, membership, summed_matrix
 from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS
 from exact_sbut.networks.network import Network, Node
 from exact_sbut.networks.phrases import shown
@@ -37,6 +36,7 @@ def to_dict(net: NetworkAnalysis) -> dict[str, Any]:
         "coupling": net.coupling,
         "layer_names": list(net.layer_names),
         "adjacency": [_matrix_to_json(matrix) for matrix in net.adjacency],
+        "weight_symbols": _weight_symbols(net),
         "clusters": [[nodes[i] for i in cluster] for cluster in net.cluster_indices],
         "cluster_names": list(net.cluster_names),
         "cluster_origin": net.cluster_origin,
@@ -71,7 +71,8 @@ def from_dict(data: Mapping[str, Any]) -> NetworkAnalysis:
 def _loaded(data: Mapping[str, Any]) -> NetworkAnalysis:
     form = Decomposition.from_dict({**data, **data["decomposition_format"]})
     nodes = tuple(map(_node_from_json, data["nodes"]))
-    adjacency = tuple(_matrix_from_json(matrix, len(nodes), form.symbols) for matrix in data["adjacency"])
+    symbols = _symbols_from_json(data["weight_symbols"])
+    adjacency = tuple(_matrix_from_json(matrix, len(nodes), symbols) for matrix in data["adjacency"])
     couplings = coupling_matrices(adjacency, data["coupling"])
     groups = [list(map(_node_from_json, cluster)) for cluster in data["clusters"]]
     cells = as_partition(Network(nodes, adjacency), groups, "cluster").cells
@@ -80,7 +81,7 @@ def _loaded(data: Mapping[str, Any]) -> NetworkAnalysis:
         not len(set(nodes)) == len(nodes) == form.size
         or not 0 < len(adjacency) == len(data["layer_names"]) == form.matrix_count - len(cells)
         or not len(cells) == len(data["cluster_names"]) == form.offsets[parallel_count]
-        or unequal_inputs(adjacency, cells, inside=data["coupling"] == "adjacency")
+        or not _decomposes(form, couplings, cells)
     ):
         raise InputError("the nodes, layers, clusters and blocks of the saved analysis do not agree")
     return NetworkAnalysis(
@@ -96,6 +97,40 @@ def _loaded(data: Mapping[str, Any]) -> NetworkAnalysis:
         reading=tuple(map(str, data["reading"])),
         cluster_origin=str(data["cluster_origin"]),
     )
+
+
+def _decomposes(form: Decomposition, couplings: Sequence[ExactMatrix], cells: list[list[int]]) -> bool:
+    """Whether the certified form is about this network, with the cluster indicators as its first columns.
+
+    Those columns span an invariant subspace, so the clusters are then equitable too.
+    """
+    for k, matrix in enumerate(couplings):
+        negated = [(at, -x) for at, x in matrix.entries.items()]
+        certified = [(at, exact_entry(x)) for at, x in form.matrix_entries(k).items()]
+        if summed_matrix(form.size, negated + certified).entries:
+            return False
+    for k, cell in enumerate(cells, len(couplings)):
+        if form.matrix_entries(k) != {(i, i): 1 for i in cell}:
+            return False
+    home, supports = membership(cells), [form.column_support(column) for column in range(form.size)]
+    return (
+        sorted(supports[: len(cells)]) == sorted(cells)
+        and all(x == 1 for (_, column), x in form.basis_entries().items() if column < len(cells))
+        and all(home[row] == home[rows[0]] for rows in supports for row in rows)
+    )
+
+
+def _weight_symbols(net: NetworkAnalysis) -> dict[str, dict[str, bool]]:
+    """With their assumptions. The decomposition lacks any that occur only on the loops of a Laplacian."""
+    weights = (weight for matrix in net.adjacency for weight in matrix.entries.values())
+    symbols = {symbol for weight in weights for symbol in getattr(weight, "free_symbols", ())}
+    return {x.name: dict(sorted(x._assumptions_orig.items())) for x in sorted(symbols, key=str)}
+
+
+def _symbols_from_json(data: Mapping[str, Any]) -> list[Any]:
+    import sympy
+
+    return [sympy.Symbol(name, **assumptions) for name, assumptions in data.items()]
 
 
 def _node_to_json(node: Node) -> Any:

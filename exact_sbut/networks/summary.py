@@ -159,8 +159,8 @@ def _consequences(net: NetworkAnalysis) -> list[str]:
     sentences = _related(net, shared) if len(shared) <= MOST_RELATED_CLUSTERS else _sampled(net)
     if not sentences:
         return ["The clusters are independent: none can desynchronize another."]
-    if net.decomposition.minimal_dependencies is not True:
-        sentences.append("The dependencies are not proved least, so another basis may avoid some of these.")
+    if len(net.test_order) > 1 and not net.decomposition.minimal_dependencies:
+        sentences.append("These follow from the links of this basis. Another basis might avoid some of them.")
     return [_wrapped(sentence) for sentence in sentences]
 
 
@@ -194,7 +194,8 @@ def _sampled(net: NetworkAnalysis) -> list[str]:
     ]
     if not leaders:
         return []
-    simple = [cluster for cluster in leaders if len(hierarchy.cluster_blocks[cluster]) == 1][:3]
+    # The last blocks drive the earlier ones, so their clusters make the most telling examples.
+    simple = [cluster for cluster in reversed(leaders) if len(hierarchy.cluster_blocks[cluster]) == 1][:3]
     sentences = [_follows(net, c, hierarchy.reached(hierarchy.cluster_blocks[c][0]) - {c}) for c in simple]
     return [
         f"{counted(len(leaders), 'cluster')} can desynchronize others. Transverse blocks that intertwine "
@@ -204,20 +205,24 @@ def _sampled(net: NetworkAnalysis) -> list[str]:
 
 
 def _proved(net: NetworkAnalysis) -> list[str]:
+    """The decomposition's claims are about all bases, and not only those that keep to the clusters."""
     form = net.decomposition
-    claims = {
-        "finest transverse blocks": form.finest,
-        "fewest dependencies": form.minimal_dependencies,
-        f"fewest links{'' if form.minimal_links else f' (at least {form.links_lower_bound:,})'}": (
-            form.minimal_links
-        ),
-    }
-    proved = ["the triangular form", *(claim for claim, holds in claims.items() if holds)]
-    text = f"Proved over the {form.field} numbers, for bases that respect the clusters: {', '.join(proved)}."
-    if unproved := [claim for claim, holds in claims.items() if not holds]:
-        text += f" Not proved: {', '.join(unproved)}."
-    if form.symbols:
-        text += (
-            f" The clusters and the basis hold for all values of {listed(sorted(map(str, form.symbols)))}."
+    text = f"Proved over the {form.field} numbers: the form is block triangular"
+    text += " and finest." if form.finest else ". It is not proved finest."
+    if form.minimal_dependencies:
+        links = ", and then the fewest links" if form.minimal_links else ""
+        text += f" Among the finest forms in all bases, it has the fewest dependencies{links}."
+    sentences = [text, *form.notes[:_FEW]]
+    if len(form.notes) > _FEW:
+        sentences.append(f"There are {len(form.notes) - _FEW:,} more such notes.")
+    if form.minimal_dependencies and not form.minimal_links:
+        sentences.append(
+            "That bound is for all bases. Here each vector must lie in one cluster, which can cost more links."
         )
-    return [_wrapped(text)]
+    if form.symbols:
+        names = listed(sorted(map(str, form.symbols)))
+        sentences.append(
+            f"The clusters and the basis hold for all values of {names}. Finest means finest for the whole "
+            "family: particular values can split further."
+        )
+    return list(map(_wrapped, sentences))

@@ -193,7 +193,7 @@ def judge(
         marginal_clusters=tuple(sorted(marginal)),
         stable_clusters=tuple(sorted(tested - unstable - marginal)),
         cluster_names=net.cluster_names,
-        notes=tuple(_notes(net, model, values, estimates, bool(unstable))),
+        notes=tuple(_notes(net, model, values, estimates, bool(inherited))),
         model=model,
         values=values,
         settings=settings,
@@ -205,12 +205,12 @@ def _notes(
     model: Model,
     values: dict[str, float],
     estimates: Sequence[Mapping[str, Any]],
-    unstable: bool,
+    inherited: bool,
 ) -> list[str]:
     from exact_sbut.models.expressions import may_jump
     from exact_sbut.stability.wiring import live_layers
 
-    notes = []
+    notes, unstable = [], any(estimate["verdict"] == "unstable" for estimate in estimates)
     if any(estimate["multistable"] for estimate in estimates):
         notes.append(
             "The runs disagree: the quotient has several attractors or a long transient. "
@@ -223,6 +223,6 @@ def _notes(
             "The blocks hold for all weights and layers. Where a coupling vanishes or weights coincide they "
             "can split further, and fewer clusters may be unstable: analyse that network itself to see."
         )
-    if unstable and net.decomposition.minimal_dependencies is not True:
+    if inherited and not net.decomposition.minimal_dependencies:
         notes.append("The hierarchy is not proved least, so inherited instability may be overstated.")
     return notes

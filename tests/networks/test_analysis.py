@@ -8,10 +8,12 @@ from itertools import pairwise
 import networkx as nx
 import pytest
 import sympy
+from hypothesis import given
 
 from exact_sbut.errors import InputError
 from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
 from exact_sbut.networks.examples import EXAMPLES, example, example_matrices
+from exact_sbut.strategies import equitable_networks
 
 # Parallel sizes, transverse sizes, links and dependencies.
 PUBLISHED = {
@@ -78,6 +80,49 @@ def test_blue_must_desynchronize_pink_but_pink_only_may_desynchronize_blue():
     assert "If the pink cluster loses synchrony, blue may follow" in words(net)
 
 
+def test_equal_blocks_fail_together():
+    """Each source follows the uncoupled node, so they cannot lose synchrony in a way that spares 3 and 4."""
+    graph = nx.DiGraph([(0, 3), (1, 4)])
+    graph.add_node(2)
+    net = analyze_network(graph, {"sources": [0, 1, 2], "sinks": [3, 4]})
+    assert "If the sources cluster loses synchrony, so does sinks." in words(net)
+
+
+def test_equal_blocks_need_not_inherit_together():
+    """The top desynchronizes the middle along 2 - 3 alone, and the bottom feels only 4 - 5."""
+    graph = nx.MultiDiGraph([(0, 2), (0, 2), (1, 3), (1, 3), (0, 4), (1, 4), (0, 5), (1, 5), (4, 6), (5, 7)])
+    net = analyze_network(graph, {"top": [0, 1], "middle": [2, 3, 4, 5], "bottom": [6, 7]})
+    assert net.desynchronizes == ((1,), (), ())
+    assert named(net, net.one_way) == {("top", "middle"), ("middle", "bottom")}
+
+
+def test_the_summary_claims_only_what_is_proved():
+    """Fig. 4 has a form with 4 links, but one of its vectors spans two clusters."""
+    text = words(analyze_network(example("circular-flow")))
+    assert "in all bases, it has the fewest dependencies." in text and "fewest links" not in text
+    assert "At least 4 links" in text and "That bound is for all bases" in text
+    assert "and then the fewest links." in words(analyze_network(example("pecora")))
+    for name in EXAMPLES:
+        net = analyze_network(example(name))
+        assert ("it has the fewest" in words(net)) == bool(net.decomposition.minimal_dependencies)
+        assert all(note in words(net) for note in net.decomposition.notes)
+
+
+def test_a_small_result_displays_as_mathematics():
+    assert r"\begin{array}" in analyze_network(example("intertwined"))._repr_latex_()
+    assert analyze_network(nx.star_graph(40))._repr_latex_() is None
+
+
+@given(equitable_networks())
+def test_planted_networks(case):
+    net = analyze_network(case.adjacency, case.clusters, case.coupling)
+    assert sorted(net.parallel_sizes) == sorted(case.parallel_sizes)
+    if case.transverse_sizes is not None:
+        assert sorted(net.transverse_sizes) == sorted(case.transverse_sizes)
+    both_ways = analyze_network(case.adjacency + case.adjacency.T, coupling=case.coupling)
+    assert not both_ways.decomposition.links
+
+
 def test_example_matrices_are_the_laplacian_and_the_indicators():
     laplacian, blue, pink = example_matrices("master-slave")
     assert [laplacian.entries.get((3, j), 0) for j in range(7)] == [-1, 0, 0, 3, -1, -1, 0]
@@ -138,6 +183,8 @@ def test_results_load_back_equal(network):
         {"clusters": [[0, 1, 3], [2, 4, 5, 6]]},
         {"parallel_sizes": []},
         {"coupling": "adjacency"},
+        {"adjacency": [{"size": 7, "entries": []}]},
+        {"clusters": [[3, 4, 5, 6], [0, 1, 2]]},
     ],
 )
 def test_damaged_results_are_refused(damage):
