@@ -88,7 +88,7 @@ def quaternion_proof(z, i, j, h, a, b, place, alpha):
     proof |= {"kind": "quaternion", "h": h, "a": [str(a)], "b": [str(b)], "place": place, "prime": "17"}
     # Modulo 17 the roots of -1 are ±4, and those of 2 are ±6. The word has eigenvalues ±√a ± 3√a.
     proof |= {"alpha": alpha, "word": [[[0, 1], [-2, 3]]], "eigenvalue": {-1: "16", 2: "24"}[a]}
-    return proof | {"step": [[[0, 1], [1, 2], [-2, 3], [-3, 5]]], "spread": FIRST}
+    return proof | {"step": [[[0, 1], [1, 2], [-2, 3], [-3, 7]]], "spread": FIRST}
 
 
 def over_rationals(forge, a, b, place, **changes):
@@ -128,7 +128,7 @@ def test_false_quaternions_are_refused(forge):
         {"b": ["-1"]},
         hamilton,
         {"b": ["-1"], "j": proof["i"]},
-        {"h": ["1", "1"], "b": ["2", "3"]},
+        {"h": ["17", "1"], "b": ["2", "3"]},
     ):
         forge.refuses(forge.finest(split, [proof | change]), "may split")
     forge.refuses(forge.finest(split, [proof | {"h": ["0", "1", "1"], "b": ["2", "3"]}]), "may split")
@@ -192,3 +192,9 @@ def test_sign(forge):
         for halves in (DISGUISED, [diag(I, -I), SWAP]):
             forge.refuses(pair(forge, halves, {"kind": "sign", "pin": pin}), "split over the reals")
     forge.refuses(pair(forge, [diag(I, -I), TURN], {"kind": "sign", "pin": 0}), "split over the reals")
+
+
+def test_the_quaternions_must_commute_with_the_block(forge):
+    (proof,) = over_rationals(forge, -1, -1, {"bits": 64})["proofs"]["finest"]["orbits"]
+    forged = proof | {"word": FIRST, "eigenvalue": "1"}
+    forge.refuses(one_block(forge, [diag(1, 2, 3, 4)], forged, "rational"), "may split")
