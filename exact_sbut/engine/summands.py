@@ -136,7 +136,7 @@ def _cut(series: Series, indices: list[int], pieces: list[Matrix], pinned: list[
     places = iter(free)
     for piece in pieces:
         reduced, pivots = echelon(piece)
-        fresh = [row for row, pivot in enumerate(pivots) if pivot not in pinned]
+        fresh = [r for r, row in enumerate(reduced.tolist()) if pivots[r] in free or sum(map(bool, row)) > 1]
         for row in frame.runs(take(reduced, fresh[::d])).tolist() if fresh else []:
             rows[next(places)] = row
     frame.change_basis(indices, from_rows(pieces[0], rows, len(indices)))

@@ -5,7 +5,6 @@ Any basis would do. The choice here decides how much is left for the algebra.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from exact_sbut.algebra.graphs import strong_components
 from exact_sbut.algebra.sparse import ONE, Columns, SparseBasis, Vector
@@ -105,4 +104,5 @@ def _siblings(parents: dict[int, str], height: dict[int, tuple[int, int]]) -> It
         if key != "[]":
             families[key].append(v)
     for family in families.values():
-        yield from pairwise(sorted(family, key=height.__getitem__))
+        lowest, *others = sorted(family, key=height.__getitem__)
+        yield from ((lowest, v) for v in others)
