@@ -45,16 +45,22 @@ def measure(
     # Each step of a flow may misjudge the growth by about the tolerance, and always in the same direction.
     floors = 1e-12 + settings.tolerance * (orbit.steps - earlier_steps) / settings.duration
     by_block = np.array(rates).transpose(1, 2, 0)
+    lead = settings.transient / settings.duration
     results: list[list[dict[str, Any]] | Failure] = []
     for start in range(0, system.lanes, runs):
         lanes = slice(start, start + runs)
         floor = float(floors[lanes].max())
-        results.append(orbit.failure(lanes) or [estimate(block[lanes].copy(), floor) for block in by_block])
+        results.append(
+            orbit.failure(lanes) or [estimate(block[lanes].copy(), floor, lead) for block in by_block]
+        )
     return results
 
 
-def estimate(rates: Array, floor: float) -> dict[str, Any]:
-    """Judge growth rates indexed by (run, segment). `floor` is the error that averaging cannot remove."""
+def estimate(rates: Array, floor: float, lead: float) -> dict[str, Any]:
+    """Judge growth rates indexed by (run, segment).
+
+    `floor` is the error that averaging cannot remove, and `lead` the transient over the duration.
+    """
     runs, segments = rates.shape
     by_run = rates.mean(axis=1)
     low, high, middle = float(by_run.min()), float(by_run.max()), float(np.sort(by_run)[runs // 2])
@@ -75,10 +81,13 @@ def estimate(rates: Array, floor: float) -> dict[str, Any]:
     scatter = _widened(math.sqrt((within**2).mean() / runs), runs * (segments - 1))
     if runs > 1:
         scatter = max(scatter, _widened(spread / math.sqrt(runs), runs - 1))
-    # A rate that is still changing, as under polynomial growth, is biased in every run alike.
+    # A rate that is still changing is biased in every run alike. Under polynomial growth it falls as 1/t,
+    # and the bias is then about 1 + 2 lead times the drift from one half of the run to the other.
     drift = abs(float(rates[:, : segments // 2].mean() - rates[:, segments // 2 :].mean()))
+    changes = np.diff(rates.mean(axis=0))
+    drifting = drift > 3 * scatter or (changes < 0).all() or (changes > 0).all()
     exponent = float(by_run.mean())
-    error = max(scatter, drift if drift > 3 * scatter else 0.0, floor)
+    error = max(scatter, drift * (1 + lead) if drifting else 0.0, floor)
     verdict = "marginal" if abs(exponent) <= CLEAR * error else "stable" if exponent < 0 else "unstable"
     return _estimate(exponent, error, verdict, low, high, False)
 

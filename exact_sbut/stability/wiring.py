@@ -33,6 +33,10 @@ def block_wiring(net: NetworkAnalysis, points: Sequence[Values]) -> tuple[Wiring
     Equal blocks on the same clusters, and complex conjugate ones, share their exponent and are wired once.
     The second result gives each transverse block's number in the wiring.
     """
+    # A complex weight can cancel in the quotient, and would then pass for a complex block of a real network.
+    for entry in {entry for matrix in net.couplings for entry in matrix.entries.values()}:
+        for values in points:
+            _real(entry, values)
     quotient = node_wiring(net, net.quotients, points)
     form, layers = net.decomposition, range(len(net.couplings))
     symbols = {str(symbol) for symbol in form.symbols}

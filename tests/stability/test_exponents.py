@@ -142,10 +142,11 @@ def test_each_layer_has_its_own_h_and_symbols_take_values():
     [
         (Map("x + 1", "x", sigma=0), SHORT),
         (Map("x + y, y", "x, 0", "x, y", sigma=0), SHORT),
+        (Map("x + y, y", "x, 0", "x, y", sigma=0), {"duration": 100, "transient": 900, "runs": 1}),
         (Flow("30*y, -30*x", "x, 0", "x, y", sigma=0), {"duration": 8, "transient": 1}),
         (Flow("y, (1 - x^2)*y - x", "x, 0", "x, y", sigma=0), {"duration": 60, "transient": 30}),
     ],
-    ids=["drift", "shear", "fast rotation", "limit cycle"],
+    ids=["drift", "shear", "late shear", "fast rotation", "limit cycle"],
 )
 def test_a_zero_exponent_is_marginal(model, options):
     found = ring(2).stability(model, **options)
