@@ -51,12 +51,14 @@ def check_dependencies(form: Form, proof: Proof) -> None:
             require(False, f"blocks {i} and {j} are not shown to differ, and neither drives the other")
     given = {tuple(entry["link"]): entry for entry in proof["covers"]}
     for i, j in sorted(order.covers):
-        require((i, j) in given and is_glued(form, i, j, given[i, j]), f"the link ({i}, {j}) may be needless")
+        glued = form.is_marked_apart(i, j) or ((i, j) in given and is_glued(form, i, j, given[i, j]))
+        require(glued, f"the link ({i}, {j}) may be needless")
 
 
 def look_alikes(form: Form, pairs: list[Pair], proof: Proof) -> list[Pair]:
-    """Those pairs of blocks that neither their sizes nor their traces on a word tell apart."""
-    pairs = [(i, j) for i, j in pairs if form.block_sizes[i] == form.block_sizes[j]]
+    """Those pairs of blocks that neither their sizes, their marks nor their traces on a word tell apart."""
+    sizes = form.block_sizes
+    pairs = [(i, j) for i, j in pairs if sizes[i] == sizes[j] and not form.is_marked_apart(i, j)]
     with ctx.workprec(integer(proof["bits"], 2, MAX_BITS)):
         traces = {i: trace(form, i, proof["word"]) for i in {i for pair in pairs for i in pair}}
         return [(i, j) for i, j in pairs if traces[i].overlaps(traces[j])]

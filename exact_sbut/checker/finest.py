@@ -79,7 +79,12 @@ def residues(form: Form, orbit: int, gamma: nmod, alpha: nmod) -> dict[int, nmod
     require(horner([*form.base, 1], gamma) == 0, "gamma is not a root modulo the prime")
     require(horner(form.orbits[orbit].ring.at(gamma), alpha) == 0, "alpha is not a root modulo the prime")
     if form.is_rational(orbit):
-        return {k: modulo(matrix, p) for k, matrix in form.rational_cell(orbit, orbit).items()}
+        size, found = form.orbits[orbit].size, {}
+        for k, part in form.parts(orbit, orbit, size * size).items():
+            found[k] = matrix = nmod_mat(size, size, p)
+            for position, x in part.items():
+                matrix[position] = nmod(x, p)  # This fails if p divides the denominator.
+        return found
     return {k: nmod_mat(rows, p) for k, rows in form.values(orbit, orbit, gamma, alpha, alpha).items()}
 
 

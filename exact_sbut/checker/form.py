@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
-from itertools import accumulate, product
+from itertools import accumulate, pairwise, product
 from math import lcm, prod
 from typing import Any, NamedTuple, TypeAlias
 
@@ -74,6 +74,20 @@ class Form:
                 cells[left, right][k][i - starts[left] * d, j - starts[right]] = value
         return {pair: dict(parts) for pair, parts in cells.items()}
 
+    @cached_property
+    def marks(self) -> list[set[str]]:
+        """For each orbit, the joint eigenvalues that the diagonal forms have on it."""
+        d, values = len(self.base), [""] * self.size
+        for k, form in enumerate(self.forms):
+            if all(i // d == j for i, j in form):
+                for i, j in sorted(form):
+                    values[j] += f"{k},{i % d},{form[i, j]};"
+        return [set(values[start:stop]) for start, stop in pairwise(self.starts)]
+
+    def is_marked_apart(self, i: int, j: int) -> bool:
+        """Whether the diagonal forms alone forbid any nonzero homomorphism between two blocks."""
+        return self.marks[self.blocks[i].orbit].isdisjoint(self.marks[self.blocks[j].orbit])
+
     def is_rational(self, *orbits: int) -> bool:
         return len(self.base) == 1 and all(len(self.orbits[o].roots) == 1 for o in orbits)
 
@@ -91,7 +105,7 @@ class Form:
                 entry = entry.left_shift(1) % modulus
         return full
 
-    def _parts(self, left: int, right: int, entries: int) -> dict[int, Sparse]:
+    def parts(self, left: int, right: int, entries: int) -> dict[int, Sparse]:
         """Parts that are about to be written out in full. FLINT ends the process if memory runs out."""
         parts = self.cells.get((left, right), {})
         require(
@@ -101,7 +115,7 @@ class Form:
 
     def rational_cell(self, left: int, right: int) -> dict[int, fmpq_mat]:
         rows, columns = ((self.starts[o + 1] - self.starts[o]) * len(self.base) for o in (left, right))
-        parts = self._parts(left, right, rows * columns)
+        parts = self.parts(left, right, rows * columns)
         return {k: dense(self.over_rationals(part), rows, columns) for k, part in parts.items()}
 
     def entries(self, k: int, left: int, right: int) -> dict[Pair, fmpq_mat]:
@@ -120,7 +134,7 @@ class Form:
         d, r, t = len(self.base), len(first.roots), len(second.roots)
         dual, powers = [x / slope for x in dual], second.ring.powers(gamma, beta)
         blocks = {}
-        for k, part in self._parts(left, right, 4 * first.size * second.size).items():
+        for k, part in self.parts(left, right, 4 * first.size * second.size).items():
             blocks[k] = rows = [[gamma * 0] * second.size for _ in range(first.size)]
             for (i, j), value in part.items():
                 rows[i // d // r][j // t] += dual[i // d % r] * powers[j % t * d + i % d] * value

@@ -184,8 +184,8 @@ class Frame:
         vectors = to_sparse(rows, indices)
         if all(len(vector) == 1 and vector.get(j) == 1 for j, vector in zip(indices, vectors)):
             return
-        size, weight, columns = len(indices), sum(map(len, vectors)), rows.transpose()
-        inverse = cache(lambda: dict(zip(indices, to_sparse(rows.inv(), indices))))
+        size, weight, inverse = len(indices), sum(map(len, vectors)), cache(rows.inv)
+        sparse_inverse = cache(lambda: dict(zip(indices, to_sparse(inverse(), indices))))
 
         def is_dense(part: Columns, width: int) -> bool:
             return sum(map(len, part.values())) * weight > 2 * size * size * width
@@ -199,15 +199,16 @@ class Frame:
 
         def express(part: Columns) -> Columns:
             if is_dense(part, len(part)):
-                solved = columns.solve(to_dense(list(part.values()), indices).transpose())
-                return dict(zip(part, to_sparse(solved.transpose(), indices)))
-            return {j: image(inverse(), column) for j, column in part.items()}
+                return dict(zip(part, to_sparse(to_dense(list(part.values()), indices) * inverse(), indices)))
+            return {j: image(sparse_inverse(), column) for j, column in part.items()}
 
         inner, outer, right = self._remove(indices)
         for k, part in inner.items():
             if is_dense(part, size):
-                solved = columns.solve(dense(part, indices, indices) * columns)
-                inner[k] = dict(zip(indices, to_sparse(solved.transpose(), indices)))
+                images = rows * to_dense([part.get(j, {}) for j in indices], indices)
+                # One matrix is often a companion matrix in the new basis, far smaller than the inverse.
+                found = images * inverse() if len(inner) > 1 else _divided(images, rows)
+                inner[k] = dict(zip(indices, to_sparse(found, indices)))
             else:
                 inner[k] = express(combine(part))
         outer = {k: combine(part) for k, part in outer.items()}
@@ -276,6 +277,10 @@ class Frame:
             self.users[i].add(j)
         if not column:
             del self.columns[j][k]
+
+
+def _divided(images: Matrix, rows: Matrix) -> Matrix:
+    return rows.transpose().solve(images.transpose()).transpose()
 
 
 def dense(part: Columns, rows: Sequence[int], columns: Sequence[int]) -> Matrix:

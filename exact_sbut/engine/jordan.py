@@ -29,11 +29,13 @@ from exact_sbut.engine.work import Work
 Factors = Sequence[tuple[Polynomial, int]]
 
 
+def irregular_vector(matrix: Matrix) -> Matrix:
+    return from_rows(matrix, [[pow(5, i * i + i, 1019) for i in range(matrix.nrows())]], matrix.nrows())
+
+
 def krylov(matrix: Matrix) -> Matrix:
-    """The rows v, Av, A²v, … for a fixed irregular v, one more than the size."""
-    size = matrix.nrows()
-    start = from_rows(matrix, [[pow(5, i * i + i, 101) for i in range(size)]], size)
-    return orbits(start, matrix, size + 1)
+    """The rows v, Av, A²v, … for a fixed v, one more than the size."""
+    return orbits(irregular_vector(matrix), matrix, matrix.nrows() + 1)
 
 
 def cyclic_components(powers: Matrix, parts: Factors) -> list[Matrix]:

@@ -15,6 +15,7 @@ from exact_sbut.algebra.numbers import NumberField
 from exact_sbut.algebra.sparse import Columns
 from exact_sbut.checker.form import Sparse
 from exact_sbut.errors import InputError
+from exact_sbut.inputs.assembly import row_and_column
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.results.family import Family
 
@@ -63,7 +64,7 @@ def pose(matrices: Sequence[ExactMatrix], field: str) -> Problem:
                 constant[i * d, j] = to_fmpq(entry)
             else:
                 if d > 1 and (field == "rational" or (field == "real" and not numbers.generator.is_real())):
-                    _require_inside(tower, entry, field, f"matrix {position}, entry ({i}, {j})")
+                    _require_inside(tower, entry, field, f"matrix {position + 1}: {row_and_column(i, j)}")
                 for monomial, a, x in values[entry]:
                     parts[monomial][i * d + a, j] = x
         terms.append(tuple((monomial, len(constants) + m) for m, monomial in enumerate(sorted(parts))))

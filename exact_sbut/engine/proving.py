@@ -87,7 +87,7 @@ def _keys(form: Form, *cells: Pair) -> list[int]:
 
 def distinguish(form: Form, pairs: list[Pair], work: Work) -> Proof | Pair:
     """A word whose traces tell each of these pairs apart, or a pair that none did."""
-    pairs = [(i, j) for i, j in pairs if form.block_sizes[i] == form.block_sizes[j]]
+    pairs = [(i, j) for i, j in pairs if form.block_sizes[i] == form.block_sizes[j] and not form.is_marked_apart(i, j)]
     orbits = {form.blocks[i].orbit for pair in pairs for i in pair}
     keys = _keys(form, *((o, o) for o in orbits))
     hard: list[Pair] = []
@@ -95,7 +95,8 @@ def distinguish(form: Form, pairs: list[Pair], work: Work) -> Proof | Pair:
         work.tick()
         proof = {"bits": 128 << attempt, "word": work.word(keys, products, 10**6)}
         if not look_alikes(form, hard, proof):
-            hard = look_alikes(form, pairs, proof)[:1]
+            batches = (look_alikes(form, pairs[at : at + 5000], proof) for at in range(0, len(pairs), 5000))
+            hard = next(filter(None, batches), [])[:1]
             if not hard:
                 return proof
     return hard[0]
@@ -118,6 +119,7 @@ def _dependencies(form: Form, work: Work) -> Proof | str:
     keys = {
         (i, j): _keys(form, (orbit[i], orbit[i]), (orbit[i], orbit[j]), (orbit[j], orbit[j]))
         for i, j in sorted(order.covers)
+        if not form.is_marked_apart(i, j)
     }
     if sum(len(used) * (sizes[i] + sizes[j]) ** 2 for (i, j), used in keys.items()) > MAX_COVER_ENTRIES:
         return too_large

@@ -1,6 +1,6 @@
 """Finding the proofs that blocks are simple. The checker's own tests say when one has been found."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from flint import fmpq, fmpq_poly, nmod, nmod_mat, nmod_poly
@@ -20,12 +20,12 @@ LENGTHS = (0, 0, 1, 1, 1, 2, 2, 3, 4, 6, 8, 12, 16, 24)
 PRIME_BOUND = 2**29
 
 
-def norton_proof(local: Mapping[int, nmod_mat], work: Work) -> Proof | None:
+def norton_proof(local: Mapping[int, nmod_mat], work: Work, lengths: Sequence[int] = LENGTHS) -> Proof | None:
     """Words that show these matrices to be absolutely irreducible modulo their prime."""
     if not local:
         return None
     keys, one = sorted(local), identity(next(iter(local.values())))
-    for products in LENGTHS:
+    for products in lengths:
         for _ in range(8):  # About one polynomial in three has no root.
             work.tick()
             word = work.word(keys, products, 1000)

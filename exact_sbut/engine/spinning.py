@@ -57,22 +57,32 @@ def remainder(rows: Matrix, layers: Sequence[tuple[Matrix, list[int]]]) -> Matri
     return rows
 
 
+class Span:
+    """A growing subspace, held as the projection that kills it, so that reducing rows is one product."""
+
+    def __init__(self, like: Matrix) -> None:
+        self.projection, self.rank = identity(like), 0
+
+    def add(self, remainders: Matrix) -> Matrix:
+        """Add rows that have been through the projection. Returns their echelon form."""
+        layer, pivots = echelon(remainders)
+        if pivots:
+            self.projection -= take(self.projection, None, pivots) * layer
+            self.rank += len(pivots)
+        return layer
+
+
 def spin(module: Sequence[Matrix], rows: Matrix) -> tuple[Matrix, list[int]]:
     """The least submodule that holds the rows, in echelon form."""
-    layers, actions = [echelon(rows)], dual(module)
-    missing, done = rows.ncols() - len(layers[0][1]), 0
-    while missing and done < len(layers):
+    span, actions, size = Span(module[0]), dual(module), rows.ncols()
+    layers = [span.add(rows)]
+    for layer in layers:
         for action in actions:
-            layer = echelon(remainder(layers[done][0] * action, layers))
-            if layer[1]:
-                layers.append(layer)
-                missing -= len(layer[1])
-            if not missing:
-                break
-        done += 1
-    if not missing:
-        return identity(module[0]), list(range(rows.ncols()))
-    return echelon(stack([layer for layer, _ in layers]))
+            if span.rank == size:
+                return identity(module[0]), list(range(size))
+            if (fresh := span.add(layer * action * span.projection)).nrows():
+                layers.append(fresh)
+    return echelon(identity(module[0]) - span.projection)
 
 
 def is_invariant(module: Sequence[Matrix], subspace: Matrix) -> bool:
@@ -132,13 +142,12 @@ def local_homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work
     here, there = value(word, source), value(word, target)
     basis: list[list[Any]] = []
     images: list[tuple[int, Matrix]] = []  # A vector's image is a matrix times the unknowns from an offset on.
-    layers: list[tuple[Matrix, list[int]]] = []
-    unknowns, actions = 0, dual(source)
+    unknowns, actions, span = 0, dual(source), Span(like)
 
     def keep(rows: Matrix) -> list[int]:
-        rest = remainder(rows, layers)
+        rest = rows * span.projection
         if fresh := independent_rows(rest):
-            layers.append(echelon(rest))
+            span.add(rest)
             basis.extend(take(rows, fresh).tolist())
         return fresh
 
@@ -196,6 +205,9 @@ def homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work: Work
 
     def accept(_: Hashable, rows: Matrix) -> list[Matrix] | None:
         found = [reshape(rows, row, width) for row in rows.tolist()]
-        return found if all(b * x == x * a for x in found for a, b in zip(source, target)) else None
+        # One combination stands for all the matrices. The form that comes of it is checked in the end.
+        test = draw(source, work, 0, 2**50)
+        a, b = value(test, source), value(test, target)
+        return found if all(b * x == x * a for x in found) else None
 
     return lift(image, accept, primes(*source, *target), patience=1)

@@ -95,7 +95,10 @@ def _by_endomorphisms(series: Series, group: list[Block]) -> list[Block] | None:
         work.tick()
         parts = factors((x + scalars * SHIFT).charpoly())
         if len(parts) > 1:
-            return _cut(series, indices, primary_components(x + scalars * SHIFT, parts, work), pinned)
+            blocks = _cut(series, indices, primary_components(x + scalars * SHIFT, parts, work), pinned)
+            if len(frame.summands(blocks)) == 1:
+                raise AssertionError("an endomorphism failed to split its module")
+            return blocks
         f = parts[0][0]
         if f.degree() > degree and (work.field == "complex" or ring.real_roots(f) == f.degree()):
             best, degree = (x + scalars * SHIFT, f), f.degree()

@@ -63,6 +63,8 @@ def tidy(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
             continue
         if all((large or len(v) == 1) and all(abs(x) == 1 for x in v.values()) for v in vectors):
             continue
+        if max(map(len, vectors)) > MAX_PLACES:
+            continue
         work.tick()
         lenders = [] if large else span(_lenders(frame, block))
         if len(lenders) + len(vectors) > MAX_VECTORS:

@@ -32,6 +32,8 @@ class Symbolic:
         self._roots: dict[tuple[Any, ...], tuple[fmpq, Any]] = {}
         self._orders: dict[str, tuple[fmpq, Any, list[AlgebraicNumber]]] = {}
         self._symbols = {symbol.name: symbol for symbol in family.symbols}
+        bound = (name for name in ("x", *(f"x{i}" for i in range(len(self._symbols)))) if name not in self._symbols)
+        self._variable = sympy.Symbol(next(bound))
 
     def monomial(self, monomial: Monomial) -> Any:
         return sympy.Mul(*(self._symbols[name] ** power for name, power in monomial))
@@ -75,7 +77,7 @@ class Symbolic:
         polynomial = norm if self.field.degree == 1 else AlgebraicNumber.among(norm, ball).polynomial
         if (key := polynomial.str()) not in self._orders:
             integers = [int(c) for c in reversed(polynomial.numer().coeffs())]
-            scale, scaled = preprocess_roots(sympy.PurePoly(integers, sympy.Symbol("x")))
+            scale, scaled = preprocess_roots(sympy.PurePoly(integers, self._variable))
             monic = fmpq_poly([int(c) for c in reversed(scaled.all_coeffs())]) / int(scaled.LC())
             self._orders[key] = fmpq(int(scale.p), int(scale.q)), scaled, sympy_order(monic)
         scale, scaled, numbers = self._orders[key]

@@ -25,7 +25,7 @@ def test_order_agrees_with_networkx():
 
 
 def test_glued_links_are_accepted(forge):
-    for matrices, kind in (([eye(2) + UP], "equal"), ([diag(1, 2), UP], "distinct")):
+    for matrices, kind in (([eye(2) + UP], "equal"), ([diag(1, 2) + UP, UP], "distinct")):
         form = forge.finest(forge.form(matrices, [1, 1], [(0, 1)]))
         cover = forge.cover([0, 1], kind, FIRST, SECOND)
         claims = forge.check(forge.least(form, FIRST, [cover], minimal_links=True))
@@ -92,3 +92,11 @@ def test_claims_need_the_ones_before_them(forge):
     forge.refuses(
         form | {"claims": form["claims"] | {"links_lower_bound": 0}}, "needs the least dependencies"
     )
+
+
+def test_marks_settle_only_what_they_separate(forge):
+    apart = forge.finest(forge.form([diag(1, 2), UP], [1, 1], [(0, 1)]))
+    assert forge.check(forge.least(apart, FIRST, [], minimal_links=True)).minimal_dependencies
+    # The second matrix has distinct eigenvalues, so the link splits, and the diagonal one must not hide that.
+    alike = forge.finest(forge.form([diag(1, 1), diag(1, 2) + UP], [1, 1], [(0, 1)]))
+    forge.refuses(forge.least(alike, FIRST, []), "may be needless")
