@@ -115,10 +115,10 @@ def _numbers(blocks: Sequence[int]) -> str:
 
 def _exponent(values: Sequence[float]) -> str:
     def written(value: float) -> str:
-        mantissa, _, power = f"{value:.2g}".partition("e")
+        mantissa, _, power = f"{value:#.2g}".partition("e")
         if math.isinf(value):
             return mantissa.replace("inf", r"\infty")
-        return mantissa + (rf"{{\times}}10^{{{int(power)}}}" if power else "")
+        return mantissa.rstrip(".") + (rf"{{\times}}10^{{{int(power)}}}" if power else "")
 
     relation = r"\approx" if len(set(map(written, values))) == 1 else r"\leq"
     return rf"$\Lambda{relation}{{{written(max(values))}}}$"

@@ -13,6 +13,8 @@ from exact_sbut.figures.roots import approximations
 # Words and formulas in dollar signs. A line may break between any two, and adjacent formulas are one.
 Paragraph: TypeAlias = list[str]
 
+_LONGEST_UNBROKEN = 18.0
+
 
 def words(sentence: str) -> Paragraph:
     """Our own prose as a paragraph. Its formulas must have no spaces."""
@@ -35,8 +37,12 @@ class Notation:
     def entry(self, value: Any, *, stack: bool, ems: float) -> str:
         """The formula for a value, or its name if the formula is wider than this."""
         if (value, stack, ems) not in self._shown:
-            text = formula(self.with_named_roots(value), stack)
-            self._shown[value, stack, ems] = text if math_extent(text).width <= ems else self.name(value)
+            # Each term is over an em wide, so a long sum need not be written out to be measured.
+            text = (
+                formula(self.with_named_roots(value), stack) if len(sympy.Add.make_args(value)) <= ems else ""
+            )
+            fits = text and math_extent(text).width <= ems
+            self._shown[value, stack, ems] = text if fits else self.name(value)
         return self._shown[value, stack, ems]
 
     def with_named_roots(self, value: Any) -> Any:
@@ -76,7 +82,7 @@ class Notation:
         return letter
 
     def _root(self, root: Any) -> Any:
-        polynomial = tuple(int(c) for c in root.poly.all_coeffs())
+        polynomial = _coefficients(root)
         if polynomial not in self._families:
             self._families[polynomial] = self._letter("αβγδζθκμνξρτφχψω"), set()
         letter, used = self._families[polynomial]
@@ -93,11 +99,12 @@ class Notation:
             paragraph += _math([rf"{letter}_{{{index}}}\approx{{{cuts[0]}}}", *cuts[1:]])
             paragraph[-1] += ", " if index != max(used) else " "
         x = self._variables[0]
-        terms = sympy.Add(*(c * x**k for k, c in enumerate(reversed(polynomial))))
+        terms = pieces(sympy.Add(*(c * x**k for k, c in enumerate(reversed(polynomial)))))
+        terms = ["".join(terms)] if math_extent("".join(terms)).width < _LONGEST_UNBROKEN else terms
         return [
             *paragraph,
             *words("are roots of" if len(used) > 1 else "is a root of"),
-            *_math(pieces(terms)),
+            *_math(terms),
         ]
 
 
@@ -106,5 +113,15 @@ def _math(formulas: Iterable[str]) -> Paragraph:
 
 
 def _roots(value: Any) -> list[Any]:
-    found = sympy.sympify(value, strict=True).atoms(sympy.CRootOf)
-    return sorted(found, key=lambda root: ([int(c) for c in root.poly.all_coeffs()], root.index))
+    """The roots in a value. Unlike SymPy's ``atoms``, this does not walk through their polynomials."""
+    found, parts = set(), [sympy.sympify(value, strict=True)]
+    while parts:
+        if isinstance(part := parts.pop(), sympy.CRootOf):
+            found.add(part)
+        else:
+            parts += part.args
+    return sorted(found, key=lambda root: (_coefficients(root), root.index))
+
+
+def _coefficients(root: Any) -> tuple[int, ...]:
+    return tuple(map(int, root.poly.rep.to_list()))

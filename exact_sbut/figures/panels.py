@@ -32,8 +32,8 @@ def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterat
     matrices = list(_matrices(subject, page, parts))
     network = cache(lambda width: graph(subject, net, page, width)) if net and "network" in parts else None
     for define in (True, False):
+        notation = Notation(form.symbols, define=define)
         for size in (8.0, 7.0, 6.0):
-            notation = Notation(form.symbols, define=define)
             grids = [Grid(form.size, entries, notation, size) for _, entries, _ in matrices]
             line_up(grids)
             found = [(f"${title}$", draw(grid)) for (title, _, draw), grid in zip(matrices, grids)]

@@ -162,7 +162,7 @@ def _chord(
         shares = [k / _STEPS for k in range(_STEPS + 1)]
         return [_between(_between(a, control, t), _between(control, b, t), t) for t in shares]
 
-    spread = min(12.0, 36.0 / strands)
+    spread = min(max(12.0, length / 5), 48.0 / strands) if len(places) <= _FEW else min(12.0, 36.0 / strands)
     # In a crowd, edges that leave along the radii are easier to follow than those that graze the circle.
     least = min(0.45 * length, 0.7 * math.hypot(*middle)) * (len(places) > _FEW)
     bends = [least - spread * (strands - 1) / 2 * (len(places) <= _FEW) + 5.0 * k for k in range(24)]

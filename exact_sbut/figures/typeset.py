@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import re
-import textwrap
 from collections.abc import Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.catalogue import in_points
 from exact_sbut.figures.escaping import tex_text
-from exact_sbut.figures.metrics import wrap
 from exact_sbut.networks.phrases import counted, listed, shown
 
 if TYPE_CHECKING:
@@ -22,7 +19,6 @@ if TYPE_CHECKING:
     from exact_sbut.networks.analysis import NetworkAnalysis
 
 _MOST_IN_NOTEBOOK = 20
-_LONGEST_IN_NOTEBOOK = 20_000
 
 
 def latex(
@@ -142,41 +138,19 @@ def _sizes(sizes: Sequence[int]) -> str:
     return ", ".join(parts) or "none"
 
 
-def notebook_math(result: Any) -> str | None:
+def notebook_math(result: object) -> str | None:
     """A result as one formula for MathJax, or None if it is so large that its summary reads better."""
     from exact_sbut.figures.notation import Notation
+    from exact_sbut.figures.notebook import prose, verification_formula, whole_formula
     from exact_sbut.figures.subject import Subject
+    from exact_sbut.verifier.verdicts import Verification
 
-    if type(result).__name__ == "Verification":
-        return _formula(_prose(str(result).splitlines()))
+    if isinstance(result, Verification):
+        return verification_formula(result) if sum(result.block_sizes) <= _MOST_IN_NOTEBOOK else None
     subject = Subject.of(result)
-    if subject.form.size > _MOST_IN_NOTEBOOK or len(subject.shown) > _MOST_IN_NOTEBOOK:
+    if max(subject.form.size, len(subject.shown)) > _MOST_IN_NOTEBOOK:
         return None
     notation = Notation(subject.form.symbols)
-    rows = _prose([*_description(subject), *subject.form.notes])
+    rows = prose([*_description(subject), *subject.form.notes])
     rows += [f"{array.name} = {array.body()}" for array in _arrays(subject, notation)]
-    for paragraph in notation.legend():
-        for line in wrap(paragraph, 50):
-            runs = "".join(line).split("$")
-            rows.append("".join(run if k % 2 else _words(run) for k, run in enumerate(runs)))
-    text = _formula(rows)
-    return text if len(text) <= _LONGEST_IN_NOTEBOOK else None
-
-
-def _prose(sentences: Sequence[str]) -> list[str]:
-    return [_words(line) for sentence in sentences for line in textwrap.wrap(sentence, 100)]
-
-
-def _words(text: str) -> str:
-    """MathJax takes no escapes inside its text, and a notebook would read some characters as HTML."""
-    escapes = {c: "\\" + c for c in "#%_{}&$"} | {"<": r"\lt ", ">": r"\gt ", "\\": r"\backslash "}
-    escapes |= {"^": r"\hat{\ }", "~": r"{\sim}", "`": "{'}"}
-    runs = re.split(r"([#%_{}&$<>\\^~`])", text)
-    return "".join(
-        f"{{{escapes[run]}}}" if k % 2 else rf"\text{{{run}}}" for k, run in enumerate(runs) if run
-    )
-
-
-def _formula(rows: Sequence[str]) -> str:
-    spaced = "".join(row + (" \\\\[1ex]\n" if "array" in row else " \\\\\n") for row in rows[:-1])
-    return f"$\\displaystyle \\begin{{array}}{{l}}\n{spaced}{rows[-1]}\n\\end{{array}}$"
+    return whole_formula(rows, notation)

@@ -66,7 +66,7 @@ def test_names_avoid_the_symbols_of_the_user():
     notation = Notation(sympy.symbols("alpha_1 x c"))
     assert notation.entry(sympy.CRootOf(x**3 - 2, 0), stack=True, ems=4) == r"\beta_{0}"
     assert notation.entry(sympy.Integer(10**20), stack=True, ems=4) == "d_{1}"
-    assert "".join(notation.legend()[0]).endswith("$u^{3}$$-2$")
+    assert "".join(notation.legend()[0]).endswith("$u^{3}-2$")
 
 
 def test_letters_do_not_run_out():

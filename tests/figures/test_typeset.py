@@ -128,3 +128,18 @@ def test_a_notebook_gets_one_formula_with_nothing_that_reads_as_html(case, name)
 
 def test_a_large_result_is_left_to_its_summary(case):
     assert notebook_math(case("tree-200")) is None
+
+
+def test_a_verification_shows_its_verdicts_and_a_better_basis_that_is_better(read_tex):
+    matrices = [sympy.diag(1, 2), sympy.diag(3, 5)]
+    text = notebook_math(sbut.verify(matrices, [[1, 1], [0, 1]]))
+    assert "Finest: proved" in text and "Fewest dependencies: refuted" in text
+    ((_, rows),) = arrays(text)
+    better = sympy.Matrix([[read_tex(entry) for entry in row] for row in rows])
+    assert all((better.inv() * matrix * better).is_diagonal() for matrix in matrices)
+
+
+def test_a_verification_shows_the_vector_that_a_singular_basis_loses(read_tex):
+    text = notebook_math(sbut.verify([sympy.eye(2)], [[1, 2], [2, 4]]))
+    x, y = map(read_tex, re.search(r"T\\,\((.*?)\)\^", text)[1].split(",\\ "))
+    assert x == -2 * y != 0
