@@ -5,16 +5,19 @@ The cuts depend on the sweep alone, never on where it runs, so saved results ser
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from exact_sbut.batches.outcomes import Failure
+import numpy as np
+
+from exact_sbut.batches.outcomes import Batch, Failure, Outcome
 from exact_sbut.batches.runner import progress_bar, run_named
 from exact_sbut.models.model import Model
 from exact_sbut.stability.exponents import measure
 from exact_sbut.stability.settings import Settings
 from exact_sbut.stability.simulation import NOISE, PERTURBATION
-from exact_sbut.stability.system import Wiring
+from exact_sbut.stability.system import Array, Wiring
 from exact_sbut.stability.trajectories import Experiment
 from exact_sbut.stability.wiring import block_wiring
 
@@ -23,7 +26,7 @@ if TYPE_CHECKING:
 
 # Past this many numbers in a state, NumPy's overhead is small and more lanes only spoil the cache.
 _STATE_SIZE = 8192
-_MOST_POINTS = {"exponents": 16, "simulation": 128}
+_MOST_EXPONENTS, _MOST_SIMULATIONS = 16, 128  # points in one task
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,8 @@ class Points:
     def fixed_weights(self) -> bool:
         return all(weights == self.weights[0] for weights in self.weights)
 
-    def cut(self, size: int, kind: str) -> list[Points]:
-        step = max(1, min(_MOST_POINTS[kind], _STATE_SIZE // size))
+    def cut(self, size: int, most: int) -> list[Points]:
+        step = max(1, min(most, _STATE_SIZE // size))
         starts = range(0, len(self.models), step)
         return [Points(self.models[i : i + step], self.weights[i : i + step]) for i in starts]
 
@@ -48,33 +51,35 @@ class _Exponents:
     models: list[Model]
     settings: Settings
 
-    def results(self) -> list[Any]:
-        found = measure(self.wiring, self.models, self.settings)
-        return [f if isinstance(f, Failure) else [f[place] for place in self.places] for f in found]
+    def run(self, start: Array | None) -> tuple[list[Any], Array]:
+        found, final = measure(self.wiring, self.models, self.settings, start=start)
+        return [f if isinstance(f, Failure) else [f[place] for place in self.places] for f in found], final
 
 
 @dataclass(frozen=True)
 class _Simulations:
-    """Experiments in a row, each starting where the last one ended."""
-
-    experiments: list[Experiment]
+    experiment: Experiment
 
     @property
-    def models(self) -> list[Model]:
-        return [model for experiment in self.experiments for model in experiment.models]
+    def models(self) -> tuple[Model, ...]:
+        return self.experiment.models
 
-    def results(self) -> list[Any]:
-        start, errors = None, []
-        for experiment in self.experiments:
-            run = experiment.run(start)
-            errors += run.errors
-            start = None if isinstance(errors[-1], Failure) else run.final
-        return errors
+    def run(self, start: Array | None) -> tuple[list[Any], Array]:
+        run = self.experiment.run(start)
+        return run.errors, run.final
 
 
-def _run(task: _Exponents | _Simulations) -> list[Any]:
-    """Return JSON data, with a dictionary for a point that failed."""
-    return [asdict(result) if isinstance(result, Failure) else result for result in task.results()]
+Part: TypeAlias = _Exponents | _Simulations
+
+
+def _run(task: tuple[Part, list[Any] | None, bool]) -> dict[str, Any]:
+    """Return JSON data: each point's result, or a dictionary if it failed, and on request the last state."""
+    part, start, keep = task
+    results, final = part.run(None if start is None else np.array(start))
+    return {
+        "results": [asdict(result) if isinstance(result, Failure) else result for result in results],
+        "final": final.tolist() if keep and not isinstance(results[-1], Failure) else None,
+    }
 
 
 def run_sweep(
@@ -87,35 +92,50 @@ def run_sweep(
     place: dict[str, Any],
 ) -> tuple[list[Any], list[Any]]:
     """Return each point's estimates by block, and any simulated errors by cluster. Each may be a Failure."""
-    dimension = len(points.models[0].variables)
+    exponents = list(_exponent_parts(net, points, settings, quasistatic))
+    simulations = list(_simulation_parts(net, points, simulation, quasistatic)) if simulation else []
+    parts: list[Part] = [*exponents, *simulations]
+    # A quasistatic point needs the states in which the last one ended, so each is a batch of its own.
+    rounds: Iterable[Sequence[Part]] = zip(exponents, simulations) if quasistatic else [parts]
+    starts: list[Any] = [None] * len(parts)
+    found: dict[type, list[Any]] = {_Exponents: [], _Simulations: []}
+    with progress_bar(sum(len(part.models) for part in parts), "point", progress) as bar:
+        for current in rounds:
+            tasks = [(part, start, quasistatic) for part, start in zip(current, starts)]
+            batch = _batch(tasks, bar.update, place)
+            starts = [outcome.value["final"] if outcome.ok else None for outcome in batch]
+            for part, outcome in zip(current, batch):
+                found[type(part)] += _results(outcome, len(part.models))
+    return found[_Exponents], found[_Simulations]
+
+
+def _batch(tasks: list[Any], tick: Callable[[int], object], place: dict[str, Any]) -> Batch:
+    names = ["part of a sweep"] * len(tasks)
+    return run_named(_run, tasks, names, lambda done: tick(len(tasks[done.index][0].models)), **place)
+
+
+def _results(outcome: Outcome, count: int) -> list[Any]:
+    if not outcome.ok:
+        return [Failure(str(outcome.error_type), str(outcome.error))] * count
+    return [Failure(**item) if isinstance(item, dict) else item for item in outcome.value["results"]]
+
+
+def _exponent_parts(
+    net: NetworkAnalysis, points: Points, settings: Settings, singly: bool
+) -> Iterator[_Exponents]:
     wiring, places = block_wiring(net, points.weights[:1])
-    tasks: list[_Exponents | _Simulations] = []
-    for part in points.cut(dimension * (wiring.nodes + len(wiring.bases)) * settings.runs, "exponents"):
-        if not points.fixed_weights:
+    size = len(points.models[0].variables) * (wiring.nodes + len(wiring.bases)) * settings.runs
+    fixed = points.fixed_weights
+    for part in points.cut(size, 1 if singly else _MOST_EXPONENTS):
+        if not fixed:
             wiring, places = block_wiring(net, part.weights)
-        tasks.append(_Exponents(wiring, places, part.models, settings))
-    if simulation:
-        parts = points.cut(_STATE_SIZE if quasistatic else dimension * len(net.nodes), "simulation")
-        experiments = [
-            Experiment.of(
-                net,
-                p.models,
-                p.weights[:1] if p.fixed_weights else p.weights,
-                simulation,
-                PERTURBATION,
-                NOISE,
-            )
-            for p in parts
-        ]
-        tasks += [_Simulations(experiments)] if quasistatic else [_Simulations([e]) for e in experiments]
-    counts = [len(task.models) for task in tasks]
-    names = [f"part {index} of a sweep" for index in range(len(tasks))]
-    with progress_bar(sum(counts), "point", progress) as bar:
-        batch = run_named(_run, tasks, names, lambda outcome: bar.update(counts[outcome.index]), **place)
-    results: list[Any] = []
-    for outcome, count in zip(batch, counts):
-        if outcome.ok:
-            results += [Failure(**item) if isinstance(item, dict) else item for item in outcome.value]
-        else:
-            results += [Failure(str(outcome.error_type), str(outcome.error))] * count
-    return results[: len(points.models)], results[len(points.models) :]
+        yield _Exponents(wiring, places, part.models, settings)
+
+
+def _simulation_parts(
+    net: NetworkAnalysis, points: Points, settings: Settings, singly: bool
+) -> Iterator[_Simulations]:
+    size = len(points.models[0].variables) * len(net.nodes)
+    for part in points.cut(size, 1 if singly else _MOST_SIMULATIONS):
+        weights = part.weights[:1] if part.fixed_weights else part.weights
+        yield _Simulations(Experiment.of(net, part.models, weights, settings, PERTURBATION, NOISE))

@@ -21,15 +21,18 @@ _CONFIDENCE = 0.99865
 
 
 def measure(
-    wiring: Wiring, models: Sequence[Model], settings: Settings, tick: Any = None
-) -> list[list[dict[str, Any]] | Failure]:
-    """Return, for each model, an estimate for each block of the wiring. `tick` counts the segments."""
+    wiring: Wiring, models: Sequence[Model], settings: Settings, tick: Any = None, start: Array | None = None
+) -> tuple[list[list[dict[str, Any]] | Failure], Array]:
+    """Return, for each model, an estimate for each block of the wiring; and the quotient's last states.
+
+    `tick` counts the segments. `start` holds the last states of an earlier call with one model.
+    """
     runs = settings.runs
     system = System(wiring, models, runs)
     tangents = np.random.default_rng([settings.seed, 1]).normal(
         size=(system.shape[0], len(wiring.bases), runs)
     )
-    first = np.concatenate([settings.first_states(models[0], wiring.nodes), tangents], axis=1)
+    first = np.concatenate([settings.first_states(models[0], wiring.nodes, start), tangents], axis=1)
     orbit = Orbit(system, np.tile(first, len(models)), settings.tolerance)
     orbit.advance(settings.transient)
     earlier_steps = orbit.steps.copy()
@@ -53,7 +56,7 @@ def measure(
         results.append(
             orbit.failure(lanes) or [estimate(block[lanes].copy(), floor, lead) for block in by_block]
         )
-    return results
+    return results, orbit.state[:, : wiring.nodes]
 
 
 def estimate(rates: Array, floor: float, lead: float) -> dict[str, Any]:

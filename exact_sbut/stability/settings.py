@@ -33,16 +33,19 @@ class Settings:
     tolerance: float
     initial: tuple[tuple[float, ...], ...] | None
 
-    def first_states(self, model: Model, clusters: int) -> Array:
-        """Return the clusters' initial states, indexed by (variable, cluster, run)."""
+    def first_states(self, model: Model, clusters: int, earlier: Array | None = None) -> Array:
+        """Return the clusters' initial states by (variable, cluster, run), near any `earlier` ones."""
         import numpy as np
 
         shape = (self.runs, clusters, len(model.variables))
         draws = np.random.default_rng([self.seed, 0]).random(shape)
+        offsets = 1e-6 * (2 * draws - 1)
+        if earlier is not None:
+            # The push separates runs that have merged, and leaves an orbit that has become unstable.
+            return np.ascontiguousarray(earlier + offsets.T)
         if self.initial is None:
             low, high = np.array(model.initial_range).T
             return np.ascontiguousarray((low + (high - low) * draws).T)
-        offsets = 1e-6 * (2 * draws - 1)
         offsets[0] = 0
         return np.ascontiguousarray((np.array(self.initial) + offsets).T)
 

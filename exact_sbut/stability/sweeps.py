@@ -146,7 +146,8 @@ def sweep(
     Args:
         parameter: "sigma", another parameter of the model, or a symbol in the network's weights.
         simulate: Also simulate the whole network at each point, for the synchronization errors.
-        quasistatic: Simulate, starting each point from where the one before it ended.
+        quasistatic: Simulate, and start every run from where it ended at the point before. The exponents and
+            the errors then follow one attractor for as long as it lasts. The points cannot advance together.
         jobs, scheduler, executor, folder: Where to run and how to resume, as in `run_batch`.
 
     The other arguments are those of `stability`. A point that diverges is listed in `failures`.
@@ -179,7 +180,7 @@ def sweep(
         plan,
         settings,
         simulation if simulate or quasistatic else None,
-        quasistatic,
+        bool(quasistatic),
         progress,
         {"jobs": jobs, "scheduler": scheduler, "executor": executor, "folder": folder},
     )

@@ -149,7 +149,7 @@ def stability(
     weights = checked_values(net, values)
     wiring, places = block_wiring(net, [weights])
     with progress_bar(SEGMENTS, "segment", progress) as bar:
-        (estimates,) = measure(wiring, [model], settings, bar.update)
+        (estimates,), _ = measure(wiring, [model], settings, bar.update)
     if isinstance(estimates, Failure):
         raise as_error(estimates)
     return judge(net, model, weights, settings, [estimates[place] for place in places])

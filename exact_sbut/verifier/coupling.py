@@ -4,12 +4,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.errors import UndecidedError
 from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.results.summary import counted
-from exact_sbut.verifier.blocks import closure, links_of, owners, ranges
+from exact_sbut.verifier.blocks import closure, links_of, ranges
 from exact_sbut.verifier.fields import product
 from exact_sbut.verifier.forms import ExactForms, Forms
 from exact_sbut.verifier.inquiry import Inquiry, basis_of
@@ -126,14 +127,9 @@ class Coupling:
         return columns, sizes, links, blocks
 
     def _matching(self, flag: list[Columns]) -> tuple[int, ...]:
-        """The Jordan-Hölder correspondence between another composition series and ours."""
         with suppress(DegreeError, UndecidedError):
-            owner = owners(self.sizes)
-            blocks = tuple(
-                owner[j] for j in self.forms.steps([basis_of(step).columns for step in flag]) or ()
-            )
-            if len(set(blocks)) == len(flag):
-                return blocks
+            steps = [basis_of(step).columns for step in flag]
+            return tuple(self.forms.steps(steps, list(accumulate(self.sizes))))
         return ()
 
 

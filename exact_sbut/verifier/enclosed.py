@@ -1,5 +1,6 @@
 """The forms of a basis whose columns lie in different fields, such as those of the roots of a quintic."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -120,14 +121,24 @@ class EnclosedForms(Forms):
     def diagonal_block(self, block: range) -> list[Columns]:
         return self._coordinates(list(self.parts), block, block)
 
-    def steps(self, flag: Sequence[Columns]) -> list[int] | None:
-        """The last column that each step needs. If these are in different blocks, they are the answer."""
-        vectors, one = [v for step in flag for v in step], [{j: 1} for j in range(self.size)]
-        places = self.spans.nonzero(list[Vector](one), vectors)
-        if places is None or not self.spans.confirm([list[Vector](one)], vectors, places, DEAR):
-            return None
-        owner = [position for position, step in enumerate(flag) for _ in step]
-        return [max(i for i, j in places if owner[j] == position) for position in range(len(flag))]
+    def reach(self, vectors: Columns, stops: Sequence[int]) -> int:
+        """The first block that spans the vectors with those before it. The blocks end at these stops.
+
+        Raises UndecidedError.
+        """
+        one: Columns = [{j: 1} for j in range(self.size)]
+        if places := self.spans.nonzero(one, vectors):
+            position = bisect_right(stops, max(i for i, _ in places))
+            if stops[position] == self.size or self.spans.confirm([one], vectors, places, DEAR):
+                return position
+        raise UndecidedError(TOO_LARGE)
+
+    def steps(self, flag: Sequence[Columns], stops: Sequence[int]) -> list[int]:
+        """A step enters no later than its reach. So if the reaches all differ, they are the answer."""
+        found = [self.reach(step, stops) for step in flag]
+        if len(set(found)) < len(found):
+            raise UndecidedError(TOO_LARGE)
+        return found
 
     def difference(self, part: Part, claimed: Columns) -> Pair | None:
         matrix, given = self.parts.get(part, [{}] * self.size), self.basis.given

@@ -19,8 +19,9 @@ from exact_sbut.verifier.separation import degree, generators
 from exact_sbut.verifier.vectors import Columns, Vector, entries_of, irrational, times, total
 
 # Limits on the product of two degrees that are joined: for a first try, and for when nothing else will do.
-QUICK, PATIENT = 64, 200
+QUICK, PATIENT = 64, 100
 MAX_ROWS = 2_000
+_USUAL_BITS = 12
 
 
 class _BoundedTower(Tower):
@@ -30,12 +31,15 @@ class _BoundedTower(Tower):
         self._admit(prod(sorted(roots)[-2:]))
         super().__init__(expressions)
 
-    def _admit(self, dimension: int) -> None:
-        if dimension > self._limit:
+    def _admit(self, dimension: int, bits: int = 0) -> None:
+        """Joining two numbers takes about dimension³ steps on numbers that grow with the roots' bits."""
+        if dimension**3 * max(bits, _USUAL_BITS) > self._limit**3 * _USUAL_BITS:
             raise DegreeError("the entries generate too large a field")
 
     def _adjoin(self, name: Any, lower: list[Polynomial], ball: Callable[[], acb]) -> Polynomial:
-        self._admit(self.field.degree * len(lower))
+        bits = max(x.numer().height_bits() // len(lower) + x.denom().bit_length() for x in lower)
+        bits += self.field.modulus.numer().height_bits() // self.field.degree
+        self._admit(self.field.degree * len(lower), bits if self.field.degree > 1 else 0)
         return super()._adjoin(name, lower, ball)
 
 

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import accumulate
+from typing import Any
 
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.errors import UndecidedError
 from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.results.summary import counted
 from exact_sbut.verifier.blocks import below, components, ranges
-from exact_sbut.verifier.fields import SmallField, product
+from exact_sbut.verifier.enclosed import EnclosedForms
+from exact_sbut.verifier.fields import QUICK, SmallField, product
 from exact_sbut.verifier.forms import Forms
 from exact_sbut.verifier.inquiry import Inquiry, basis_of
 from exact_sbut.verifier.vectors import (
@@ -38,8 +41,10 @@ def judge_finest(inquiry: Inquiry, forms: Forms, sizes: Sequence[int]) -> Findin
     if reference.finest and length == len(sizes):
         # Jordan-Hölder: a chain of invariant subspaces that is as long as a composition series is one.
         return Finding(True, f"Every finest form has {counted(length, 'block')}, and so has this one.")
-    if len(sizes) == 1 < length:
-        return _split_whole(inquiry, forms, reference)
+    if length > len(sizes) and (len(sizes) == 1 or (reference.finest and isinstance(forms, EnclosedForms))):
+        with suppress(UndecidedError):
+            if found := _borrowed(inquiry, forms, sizes):
+                return found
     unsettled = []
     for number, block in blocks:
         finding = None
@@ -66,16 +71,16 @@ def _judge_block(inquiry: Inquiry, forms: Forms, number: int, block: range) -> F
     if len(result.block_sizes) == 1:
         return Finding(True, "") if result.finest else None
     parts: dict[Part, Columns] = {(k, ()): piece for k, piece in enumerate(pieces)}
-    return _split(forms, number, block, _first_block(inquiry, result, parts))
+    return _split(forms, number, block, _checked_columns(inquiry, result, parts)[: result.block_sizes[0]])
 
 
-def _first_block(inquiry: Inquiry, result: Decomposition, parts: dict[Part, Columns] | None) -> Columns:
-    """The result's first invariant subspace. Its certificate is the proof, and this is a second check."""
+def _checked_columns(inquiry: Inquiry, result: Decomposition, parts: dict[Part, Columns] | None) -> Columns:
+    """The result's basis. Its certificate is the proof, and this is a second check."""
     columns = columns_of(result.size, result.basis_entries())
     forms = inquiry.forms(basis_of(columns), parts, lambda _: True)
     if below(result.block_sizes, forms.nonzero):
         raise AssertionError("a subspace that was certified invariant failed its check")
-    return columns[: result.block_sizes[0]]
+    return columns
 
 
 def _split(forms: Forms, number: int, block: range, weights: Columns) -> Finding:
@@ -93,14 +98,31 @@ def _split(forms: Forms, number: int, block: range, weights: Columns) -> Finding
     return _refuted(witness, len(block))
 
 
-def _split_whole(inquiry: Inquiry, forms: Forms, reference: Decomposition) -> Finding:
-    """With one block any invariant subspace will do, and it is found faster without T's numbers."""
-    vectors, coordinates, size = _first_block(inquiry, reference, None), None, forms.size
+def _borrowed(inquiry: Inquiry, forms: Forms, sizes: Sequence[int]) -> Finding | None:
+    """A block of the reference that lies inside a larger one of ours. It needs no arithmetic in T's field.
+
+    If it reaches just to our block b, and all that it drives stops short of b, then it spans an invariant
+    subspace with our blocks before b. It adds something to them, and not enough to fill b.
+    """
+    reference, stops, reach = inquiry.reference, list(accumulate(sizes)), list[int]()
+    columns = _checked_columns(inquiry, reference, None)
+    for k, block in enumerate(ranges(reference.block_sizes)):
+        vectors = [columns[j] for j in block]
+        reach.append(b := forms.reach(vectors, stops) if isinstance(forms, EnclosedForms) else 0)
+        if len(block) < sizes[b] and all(reach[i] < b for i, j in reference.links if j == k):
+            coordinates = _coordinates(forms, vectors, ranges(sizes)[b])
+            return _refuted(InvariantSubspace(b, sympy_matrix(forms.size, vectors), coordinates), sizes[b])
+    return None
+
+
+def _coordinates(forms: Forms, vectors: Columns, block: range) -> Any:
     with suppress(DegreeError):
-        field = SmallField(size, entries_of(forms.basis.columns, vectors))
-        solved = field.vectors(field.solve(forms.basis.columns, field.flat(vectors)))
-        coordinates = sympy_matrix(size, [forms.basis.as_given(w) for w in solved])
-    return _refuted(InvariantSubspace(0, sympy_matrix(size, vectors), coordinates), size)
+        span = forms.basis.columns[: block.stop]
+        field = SmallField(forms.size, entries_of(span, vectors), QUICK)
+        solved = field.vectors(field.solve(span, field.flat(vectors)))
+        weights = ({i - block[0]: x for i, x in w.items() if i in block} for w in solved)
+        return sympy_matrix(len(block), [forms.basis.as_given(w, block[0]) for w in weights])
+    return None
 
 
 def _refuted(witness: InvariantSubspace, size: int) -> Finding:

@@ -1,6 +1,7 @@
 """The forms T⁻¹BT of a given basis, and their exact computation in one small field."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
@@ -54,8 +55,11 @@ class Forms(ABC):
         """This block of each form. Raises DegreeError if its field is too large."""
 
     @abstractmethod
-    def steps(self, flag: Sequence[Columns]) -> list[int] | None:
-        """For each step of another composition series, a column of the block at which it enters ours."""
+    def steps(self, flag: Sequence[Columns], stops: Sequence[int]) -> list[int]:
+        """For each step of another composition series, the block at which it enters ours (Jordan-Hölder).
+
+        Our blocks end at these stops. Raises DegreeError or UndecidedError if the field is too large.
+        """
 
     def entry(self, part: Part, i: int, j: int) -> Entry:
         """An entry of the form in the user's own columns."""
@@ -106,7 +110,7 @@ class ExactForms(Forms):
             for form in self._forms.values()
         ]
 
-    def steps(self, flag: Sequence[Columns]) -> list[int] | None:
+    def steps(self, flag: Sequence[Columns], stops: Sequence[int]) -> list[int]:
         vectors = [vector for step in flag for vector in step]
         field = SmallField(self.size, entries_of(self.basis.columns, vectors))
         solved = field.operator(self.basis.columns).solve(field.flat(vectors))
@@ -119,7 +123,7 @@ class ExactForms(Forms):
             inverse = field.field.power(column[last], -1)
             reduced[last] = {i: x * inverse % modulus for i, x in column.items()}
         lasts = iter(reduced)
-        return [max([next(lasts) for _ in step]) for step in flag]
+        return [bisect_right(stops, max([next(lasts) for _ in step])) for step in flag]
 
 
 def dependence(height: int, columns: Columns, others: Sequence[int], j: int) -> Vector | None:

@@ -41,9 +41,9 @@ class WrongEntry:
 class InvariantSubspace:
     """A block splits: the columns of ``vectors`` and those of the earlier blocks span an invariant subspace.
 
-    The vectors are the block's own columns of T times ``coordinates``, whose columns therefore span an
-    invariant subspace of this block of every form. The coordinates are None only if the block is the whole
-    space and T's entries generate too large a field to invert it in.
+    ``coordinates`` writes the vectors in the block's own columns of T, leaving out any part in earlier
+    blocks. So it spans an invariant subspace of this diagonal block of every form. It is None if T's
+    entries generate too large a field to solve in.
     """
 
     block: int

@@ -25,7 +25,7 @@ def test_spoiled_bases_fail_with_the_cause(case):
     with pytest.raises(AssertionError, match="Another order of its columns"):
         assert_finest(case, T[:, ::-1])
     with pytest.raises(AssertionError, match=r"blocks \(4,\).* \(2, 1, 1\)\. The nearest split"):
-        assert_finest(case, T + 1e-3 * np.outer(T[:, 3], [1, 0, 0, 0]))
+        assert_finest(case, T + 1e-3 * np.outer(T[:, 1] + T[:, 3], [1, 0, 0, 0]))
     T[:, 3] += T[:, 1]
     assert_finest(case, T)
     with pytest.raises(AssertionError, match="3 dependencies, but the least possible is 1"):
