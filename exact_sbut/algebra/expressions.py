@@ -172,7 +172,7 @@ class Tower:
             if atom.poly not in self._orders:
                 polynomial = fmpq_poly([int(c) for c in reversed(atom.poly.all_coeffs())])
                 self._orders[atom.poly] = sympy_order(polynomial / polynomial.leading_coefficient())
-            return self._orders[atom.poly][atom.index]
+            return self._orders[atom.poly][int(atom.index)]
         if kind in ("cos", "sin", "tan"):
             turn = to_fmpq(_turns(atom.args[0], atom))
             cosine, sine = _cosine(turn), _cosine(fmpq(1, 4) - turn)

@@ -43,10 +43,11 @@ def boxes(balls: Sequence[acb]) -> list[Box] | None:
     scale = 100
     while not gap * scale > 4:
         scale *= 10
-    found = [
-        Box(*(fmpq((midpoint(x) * scale * 10).round(), scale * 10) for x in (z.real, z.imag)), fmpq(1, scale))
-        for z in balls
-    ]
+
+    def rounded(x: arb) -> fmpq:
+        return fmpq((midpoint(x) * scale * 10).round(), scale * 10)
+
+    found = [Box(rounded(z.real), rounded(z.imag), fmpq(1, scale)) for z in balls]
     return found if all(box.holds(ball) for box, ball in zip(found, balls)) else None
 
 

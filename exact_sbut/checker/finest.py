@@ -83,7 +83,8 @@ def residues(form: Form, orbit: int, gamma: nmod, alpha: nmod) -> dict[int, nmod
         for k, part in form.parts(orbit, orbit, size * size).items():
             found[k] = matrix = nmod_mat(size, size, p)
             for position, x in part.items():
-                matrix[position] = nmod(x, p)  # This fails if p divides the denominator.
+                require(x.q % p, f"the prime {p} divides a denominator")
+                matrix[position] = nmod(x, p)
         return found
     return {k: nmod_mat(rows, p) for k, rows in form.values(orbit, orbit, gamma, alpha, alpha).items()}
 

@@ -1,4 +1,4 @@
-"""Decomposition under a network's conditions: cluster indicators first, and every vector inside one cluster."""
+"""Decomposition for a network: cluster indicators first, and every vector inside one cluster."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ def decompose_clustered(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> tuple[Decomposition, int]:
-    """The form of the couplings and the indicators of equitable clusters, and its number of parallel blocks."""
+    """The form of the couplings and the cluster indicators, and its number of parallel blocks."""
     work = Work(field, seed, time_limit, progress)
     work.stage("choosing a basis in each cluster")
     size = couplings[0].size

@@ -83,7 +83,8 @@ def _has_detour(frame: Frame, lower: Block, upper: Block, rank: Mapping[Block, i
 
 
 def _components(frame: Frame, lower: Block, upper: Block, work: Work) -> list[Entries]:
-    """The link as a sum of parts, one for each orbit of pairs of conjugate blocks. Each splits or not alone."""
+    """The link as a sum of parts, one for each orbit of pairs of conjugate blocks. Each splits alone."""
+    assert lower.theta is not None and upper.theta is not None
     count = lower.degree * upper.degree * frame.degree
     if count > MAX_PRODUCT_DEGREE:
         return [link_entries(frame, lower, upper)]
@@ -134,7 +135,7 @@ def sylvester(frame: Frame, lower: Block, upper: Block, entries: Entries, work: 
 
 
 def _by_sections(frame: Frame, lower: Block, upper: Block, entries: Entries, work: Work) -> Shear | None:
-    """The extension splits when some homomorphism takes the upper block into it and not into the lower one."""
+    """The extension splits when a homomorphism takes the upper block into it and not into the lower one."""
     both, cut, d = lower.indices + upper.indices, len(lower.indices), frame.degree
     parts: dict[int, Columns] = {}
     for block in (lower, upper):

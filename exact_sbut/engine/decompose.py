@@ -76,7 +76,7 @@ def frame_of(problem: Problem) -> Frame:
 
 
 def least_coupled(series: Series, blocks: list[Block]) -> list[Block]:
-    """From simple blocks in triangular order to the fewest dependencies, then links, then smallest entries."""
+    """From simple blocks in triangular order to the fewest dependencies, then links, then small entries."""
     frame, work = series.frame, series.work
     work.stage("removing dependencies")
     groups = indecomposables(series, blocks)
@@ -104,7 +104,9 @@ def conclude(
     work.stage("writing the basis")
     form = finish(problem, frame, blocks, work, style=style)
     parts = {o: block.complex_parts for o, block in enumerate(blocks) if block.complex_parts > 1}
-    return Decomposition(form, problem.family, prove(form, parts, work, obstacle=obstacle), work.seed, **steps)
+    return Decomposition(
+        form, problem.family, prove(form, parts, work, obstacle=obstacle), work.seed, **steps
+    )
 
 
 def _by_three_steps(problem: Problem, frame: Frame, work: Work) -> Decomposition:

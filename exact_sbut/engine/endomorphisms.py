@@ -1,7 +1,7 @@
-"""The matrices that commute with a module. A singular one splits it; a field of them splits it over that field."""
+"""Matrices that commute with a module. A singular one splits it; a field of them does so over itself."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import combinations, islice, pairwise
 from math import isqrt, prod
 
 from flint import fmpq_mat, fmpq_poly, fmpz
@@ -121,7 +121,7 @@ def degree_with(x: Matrix, scalars: Matrix, degree: int) -> int:
 def signature(form: Matrix) -> int:
     """Positive less negative eigenvalues of an invertible symmetric matrix, by Descartes' rule."""
     signs = [c > 0 for c in form.charpoly().coeffs() if c]
-    return int(2 * sum(a != b for a, b in zip(signs, signs[1:])) - form.nrows())
+    return int(2 * sum(a != b for a, b in pairwise(signs)) - form.nrows())
 
 
 def real_roots(f: Polynomial) -> int:

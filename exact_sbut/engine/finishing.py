@@ -8,7 +8,16 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from exact_sbut.algebra.conics import square_part
 from exact_sbut.algebra.graphs import sorted_order
-from exact_sbut.algebra.matrices import Matrix, extend_basis, from_rows, kernel, orbits, take, unit, unit_vectors
+from exact_sbut.algebra.matrices import (
+    Matrix,
+    extend_basis,
+    from_rows,
+    kernel,
+    orbits,
+    take,
+    unit,
+    unit_vectors,
+)
 from exact_sbut.algebra.numbers import ORIGIN, isolate
 from exact_sbut.algebra.sparse import ONE, support, to_dense
 from exact_sbut.checker import form as forms
@@ -89,7 +98,9 @@ def _conjugate_basis(frame: Frame, block: Block, keep: bool) -> tuple[fmpq, ...]
     elif r * d <= MAX_REDUCED_DEGREE and size <= MAX_VECTORS and len(places) <= MAX_PLACES:
         basis = to_dense([frame.basis[j] for j in block.indices], places)
         layers = [(x * basis).tolist() for x in coefficients(unit(size))]
-        order = sorted(((j, c) for j in range(r) for c in range(len(places))), key=lambda p: (places[p[1]] // d, p))
+        order = sorted(
+            ((j, c) for j in range(r) for c in range(len(places))), key=lambda p: (places[p[1]] // d, p)
+        )
         vectors = fmpq_mat([[layers[j][m][c] for j, c in order] for m in range(size)])
         labels = [frame.labels[j] for j in block.indices]
         leaders = smallest_leaders(vectors, 0, labels, field_generator(frame, block), r * d)
@@ -113,7 +124,7 @@ def finish(
     "jordan" to scale Jordan chains so that their links are 1. Matrices that the frame lacks show its labels.
     """
     d, base = frame.degree, problem.field.lower
-    rational = Extension(base, (fmpq(0),) * d), (ORIGIN,)
+    rational: tuple[Extension, tuple[Box, ...]] = Extension(base, (fmpq(0),) * d), (ORIGIN,)
     known: dict[str, tuple[Extension, tuple[Box, ...]]] = {}
     found = []
     for block in blocks:

@@ -17,7 +17,6 @@ from exact_sbut.algebra.matrices import Matrix, Polynomial, companion, orbits, p
 from exact_sbut.algebra.sparse import ONE, Columns, Vector, add_multiple, image, support, to_dense, to_sparse
 from exact_sbut.checker.form import Pair
 
-
 # The key of an endomorphism that has been adjoined to the matrices, so that later bases respect it.
 THETA = -2
 

@@ -72,7 +72,7 @@ def primary_components(matrix: Matrix, parts: Factors, work: Work) -> list[Matri
 
 @dataclass(frozen=True)
 class Chain:
-    """A Jordan chain at each root of one factor. Each level is a subspace, and the first holds eigenvectors."""
+    """A Jordan chain at each root of one factor. Each level is a subspace; the first holds eigenvectors."""
 
     factor: Polynomial
     levels: list[Matrix]
@@ -113,7 +113,7 @@ def _chains(matrix: Matrix, f: Polynomial, multiplicity: int, work: Work) -> lis
 
 
 def jordan_blocks(frame: Frame, indices: list[int], part: dict[int, int], work: Work) -> list[list[Block]]:
-    """Bring a combination of the frame's matrices to its Jordan basis on these coordinates, chain by chain."""
+    """Bring a combination of the matrices to its Jordan basis on these coordinates, chain by chain."""
 
     def combination(places: list[int]) -> Matrix:
         cell = frame.cell(places, places)

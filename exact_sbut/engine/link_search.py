@@ -26,9 +26,15 @@ class LinkSearch:
     """Sets of optional blocks that can be zero together, and conflicts: sets that cannot."""
 
     def __init__(
-        self, equations: LinkEquations, pairs: set[Pair], covers: set[Pair], fixed: int, budget: Budget, work: Work
+        self,
+        equations: LinkEquations,
+        pairs: set[Pair],
+        covers: set[Pair],
+        fixed: int,
+        budget: Budget,
+        work: Work,
     ) -> None:
-        """Blocks outside the order's pairs stay zero, and the first ``fixed`` matrices stay block diagonal."""
+        """Blocks outside the order's pairs stay zero. The first ``fixed`` matrices stay block diagonal."""
         self.equations, self.covers, self.budget, self.work = equations, sorted(covers), budget, work
         self.cells = sorted((pairs - covers) & equations.cells.keys(), key=lambda c: (c[1] - c[0], c))
         self.conflicts: list[tuple[list[Pair], Line]] = []
@@ -98,7 +104,7 @@ class LinkSearch:
     def refute(self, links: int, kept: frozenset[Pair] = frozenset()) -> list[Any] | None:
         """A tree of conflicts which shows that more than this many further links are needed.
 
-        None means that they suffice over the complex numbers. If they do over the rationals, ``point`` is set.
+        None means that they suffice over the complex numbers. If they do over Q, ``point`` is set.
         """
         self.budget.spend(5 + len(self.conflicts))
         if (index := self._conflict(kept)) is None:
@@ -120,7 +126,9 @@ def derivation(line: Line) -> list[dict[str, Any]]:
     steps = {step: position for position, step in enumerate(line.derivation())}
 
     def terms(polynomial: Any) -> list[Any]:
-        return [[str(c), [v for v, power in enumerate(m) for _ in range(power)]] for m, c in polynomial.terms()]
+        return [
+            [str(c), [v for v, power in enumerate(m) for _ in range(power)]] for m, c in polynomial.terms()
+        ]
 
     return [
         {"block": list(step.name[0]), "entry": step.name[1]}
@@ -143,7 +151,9 @@ def fewest_links(frame: Frame, blocks: list[Block], repeats: bool, work: Work) -
         _search(frame, blocks, False, budget, work)
     while repeats and idle < 2 and budget.left > 0:
         idle = 0 if _search(frame, blocks, True, budget, work) else idle + 1
-        blocks = sorted_order(frame.graph(blocks), {block: -at for at, block in enumerate(blocks)}.__getitem__)
+        blocks = sorted_order(
+            frame.graph(blocks), {block: -at for at, block in enumerate(blocks)}.__getitem__
+        )
 
 
 def _search(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, work: Work) -> bool:
@@ -158,7 +168,9 @@ def _search(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, wo
         (r, c)
         for r, i in enumerate(indices)
         for c, j in enumerate(indices)
-        if (owner[r], owner[c]) in movable and frame.labels[i] == frame.labels[j] and not frame.owner[j].pinned
+        if (owner[r], owner[c]) in movable
+        and frame.labels[i] == frame.labels[j]
+        and not frame.owner[j].pinned
     ]
     if not 0 < len(unknowns) <= MAX_UNKNOWNS:
         return False

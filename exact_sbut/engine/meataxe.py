@@ -1,4 +1,4 @@
-"""Splitting a rational module, or finding the field over which it splits (after Parker, Holt and Rees, Steel)."""
+"""Splitting a rational module, or finding the field that splits it (after Parker, Holt and Rees, Steel)."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -97,7 +97,7 @@ def split(module: list[Matrix], degree: int, work: Work) -> list[Matrix] | Simpl
 
 
 def _repeated(word: Word, multiplicity: int, local: list[Matrix]) -> Matrix:
-    """The eigenvectors whose eigenvalues have this multiplicity: a rational subspace, found without factoring."""
+    """The eigenvectors whose eigenvalues have this multiplicity. They span a rational subspace."""
     element = value(word, local)
     polynomial = element.charpoly()
     parts = [f for f, m in polynomial.factor_squarefree()[1] if m == multiplicity]
@@ -120,7 +120,7 @@ def _is_simple_modulo(module: list[Matrix], work: Work) -> bool:
 
 
 def _copies(module: list[Matrix], found: Matrix, degree: int, work: Work) -> list[Matrix]:
-    """A simple submodule of the one found, and its copies: the likely cause of eigenvalues that all repeat."""
+    """A simple submodule of the one found, and its copies: the likely cause of repeated eigenvalues."""
     part = [restrict(matrix, *echelon(found)) for matrix in module]
     while isinstance(smaller := split(part, degree, work), list):
         found = echelon(smaller[0] * found)[0]
@@ -133,7 +133,7 @@ def _copies(module: list[Matrix], found: Matrix, degree: int, work: Work) -> lis
 
 
 def _special_submodule(module: list[Matrix], work: Work) -> Matrix | None:
-    """A generic vector generates many copies. Short vectors, and eigenvectors of short words, generate fewer."""
+    """A generic vector generates many copies. Short vectors and short words' eigenvectors generate fewer."""
     local = reduced(module, next(primes(*module)))
     size = module[0].nrows()
 

@@ -61,7 +61,9 @@ def _drop_links(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget
     for block in blocks:
         links, order = order_of(frame, blocks)
         allowed = {(blocks[i], blocks[j]) for i, j in links}
-        wanted = sorted(links if repeats else links - order.covers, key=lambda link: (link[0] - link[1], link))
+        wanted = sorted(
+            links if repeats else links - order.covers, key=lambda link: (link[0] - link[1], link)
+        )
         targets = [(blocks[i], blocks[j]) for i, j in wanted]
         changed |= _moves_of(frame, block, blocks, allowed, targets, budget, work)
     return changed

@@ -32,7 +32,9 @@ def orthogonalize(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
         if earlier:
             rows = vectors(earlier)
             amounts = (rows * product * rows.transpose()).solve(rows * dual).tolist()
-            frame.shear({(i, j): -x for i, row in zip(earlier, amounts) for j, x in zip(block.indices, row) if x})
+            frame.shear(
+                {(i, j): -x for i, row in zip(earlier, amounts) for j, x in zip(block.indices, row) if x}
+            )
         rows = vectors(block.indices)
         _inside(frame, block, rows * product * rows.transpose(), work)
 

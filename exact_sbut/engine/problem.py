@@ -83,7 +83,7 @@ def _require_inside(tower: Tower, entry: Any, field: str, place: str) -> None:
 
 
 def _least_field(tower: Tower, expressions: list[Any]) -> tuple[NumberField, dict[Any, Coordinates], Matrix]:
-    """The field, each expression's coordinates there, and the powers of its generator in the tower's names."""
+    """The field, each expression's coordinates there, and its generator's powers in the tower's names."""
     outer = tower.field
     elements = [x for e in expressions for x in tower.terms(e).values() if x.degree() > 0]
     generator, degree = _generator(outer, elements)

@@ -34,7 +34,10 @@ def prove(form: Form, parts: Mapping[int, int], work: Work, *, obstacle: str | N
     work.stage("proving the blocks finest")
     finest, open_blocks = _finest(form, parts, work)
     if open_blocks:
-        bounds = tuple((i, form.block_sizes[i] // parts.get(form.blocks[i].orbit, form.block_sizes[i])) for i in open_blocks)
+        bounds = tuple(
+            (i, form.block_sizes[i] // parts.get(form.blocks[i].orbit, form.block_sizes[i]))
+            for i in open_blocks
+        )
         notes = tuple(
             f"Block {i}, of size {form.block_sizes[i]}, was neither split nor proved simple: "
             f"its finest {form.field} blocks have sizes from {least} to {form.block_sizes[i]}."
@@ -51,7 +54,9 @@ def prove(form: Form, parts: Mapping[int, int], work: Work, *, obstacle: str | N
     bound = links_lower_bound(form, proofs["links"])
     if bound == len(form.links):
         return Evidence(proofs, True, True, True, bound)
-    note = f"At least {bound} links are needed, and the search found no form with fewer than {len(form.links)}."
+    note = (
+        f"At least {bound} links are needed, and the search found no form with fewer than {len(form.links)}."
+    )
     return Evidence(proofs, True, True, None, bound, (note,))
 
 
@@ -77,7 +82,9 @@ def _finest(form: Form, parts: Mapping[int, int], work: Work) -> tuple[Proof, li
         if orbit.size > 1
     }
     pairs = {i: pair_proof(form, i, work) for i, block in enumerate(form.blocks) if len(block.roots) > 1}
-    unproved = [i for i, block in enumerate(form.blocks) if not (orbits.get(block.orbit, 1) and pairs.get(i, 1))]
+    unproved = [
+        i for i, block in enumerate(form.blocks) if not (orbits.get(block.orbit, 1) and pairs.get(i, 1))
+    ]
     return {"orbits": list(orbits.values()), "pairs": list(pairs.values())}, unproved
 
 
@@ -87,7 +94,11 @@ def _keys(form: Form, *cells: Pair) -> list[int]:
 
 def distinguish(form: Form, pairs: list[Pair], work: Work) -> Proof | Pair:
     """A word whose traces tell each of these pairs apart, or a pair that none did."""
-    pairs = [(i, j) for i, j in pairs if form.block_sizes[i] == form.block_sizes[j] and not form.is_marked_apart(i, j)]
+    pairs = [
+        (i, j)
+        for i, j in pairs
+        if form.block_sizes[i] == form.block_sizes[j] and not form.is_marked_apart(i, j)
+    ]
     orbits = {form.blocks[i].orbit for pair in pairs for i in pair}
     keys = _keys(form, *((o, o) for o in orbits))
     hard: list[Pair] = []
@@ -162,7 +173,10 @@ def _forced_links(form: Form, group: list[int], order: Order, links: int, work: 
     """A proof that the summand needs some of these links beyond its covering pairs."""
     sizes = form.block_sizes
     pairs = {(i, j) for j in group for i in order.below[j]}
-    if sum(sizes[i] for i in group) > MAX_DIMENSION or sum(sizes[i] * sizes[j] for i, j in pairs) > MAX_UNKNOWNS:
+    if (
+        sum(sizes[i] for i in group) > MAX_DIMENSION
+        or sum(sizes[i] * sizes[j] for i, j in pairs) > MAX_UNKNOWNS
+    ):
         return None
     others = sorted(set(range(len(sizes))) - set(group))
     if not form.is_rational(*(form.blocks[i].orbit for i in group)):

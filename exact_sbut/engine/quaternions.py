@@ -17,7 +17,7 @@ from exact_sbut.engine.work import Work
 
 @dataclass(frozen=True)
 class Quaternions:
-    """Over the centre Q(z), with h(z) = 0: i² = a(z), j² = b(z) and ij = -ji. All polynomials are integral."""
+    """Over the centre Q(z), with h(z) = 0: i² = a(z), j² = b(z) and ij = -ji. Polynomials are integral."""
 
     z: Matrix
     i: Matrix

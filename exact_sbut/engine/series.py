@@ -1,4 +1,4 @@
-"""A composition series: the frame cut into simple blocks, by its pattern where possible and else by algebra."""
+"""A composition series: the frame cut into simple blocks, by its pattern or else by algebra."""
 
 from collections.abc import Hashable
 
@@ -91,7 +91,9 @@ class Series:
                 elif (k := lone_matrix(frame, places)) is not None:
                     found += self.jordan(places, k)
                 elif isinstance(outcome := self._split(places), Simple):
-                    found.append(over_field(frame.block(places, outcome.theta, outcome.degree), self.work.field))
+                    found.append(
+                        over_field(frame.block(places, outcome.theta, outcome.degree), self.work.field)
+                    )
                 else:
                     pending += outcome[::-1]
         return found
@@ -111,7 +113,9 @@ class Series:
             parts = list(frame.part(indices, indices).values())
             whole = len(parts) <= 2 * count or len(indices) <= MAX_REMEMBERED
             sample = parts if whole else [self.work.combination(parts) for _ in range(count)]
-            outcome = self._remembered(frame.structure(indices) + [dense(x, indices, indices) for x in sample])
+            outcome = self._remembered(
+                frame.structure(indices) + [dense(x, indices, indices) for x in sample]
+            )
             if isinstance(outcome, Simple):
                 theta, matrices = outcome.theta, (dense(x, indices, indices) for x in parts)
                 if whole or theta is None or all(theta * matrix == matrix * theta for matrix in matrices):
@@ -126,7 +130,9 @@ class Series:
                 if len(groups := strong_components(graph)) > 1:
                     return [sorted(i for position in group for i in pieces[position]) for group in groups]
                 if whole:
-                    return Simple()  # A bad lift passed its filter. No proof will follow, so nothing is claimed.
+                    return (
+                        Simple()
+                    )  # A bad lift passed its filter. No proof will follow, so nothing is claimed.
             count *= 3
 
     def _remembered(self, module: list[Matrix]) -> list[Matrix] | Simple:

@@ -30,12 +30,14 @@ def unknown_shears(frame: Frame, lower: Block, upper: Block) -> list[Shear]:
 
 
 def effects(frame: Frame, shears: Sequence[Shear], only: tuple[Block, Block] | None = None) -> Equations:
-    """The change G·X - X·G in each entry, or in those of one link. It is exact if no upper drives into a lower."""
+    """The change G·X - X·G in each entry, or in one link's. Exact if no upper drives into a lower."""
     d, owner = frame.degree, frame.owner
     found: Equations = defaultdict(dict)
     for unknown, shear in enumerate(shears):
         for (i, j), x in shear.items():
-            terms = [(k, row, j, x * y) for k, column in frame.columns[i].items() for row, y in column.items()]
+            terms = [
+                (k, row, j, x * y) for k, column in frame.columns[i].items() for row, y in column.items()
+            ]
             for user in sorted(frame.users[j]):
                 terms += [(k, i, user, -x * c[j]) for k, c in frame.columns[user].items() if j in c]
             for k, row, c, y in terms:
@@ -54,7 +56,7 @@ def effort(frame: Frame, shears: Iterable[Shear]) -> int:
 
 
 def with_constants(equations: Equations, entries: Iterable[tuple[int, int, int, fmpq]]) -> list[Vector]:
-    """Equations that make these entries zero, and keep all the others as they are. The shortest come first."""
+    """Equations that make these entries zero, and keep the others as they are. The shortest come first."""
     found = {key: dict(equation) for key, equation in equations.items()}
     for k, row, column, x in entries:
         found.setdefault((k, row, column), {})[CONSTANT] = x

@@ -57,7 +57,9 @@ def simplicity_proof(form: Form, orbit: int, is_absolute: bool, work: Work) -> P
         proof = {"orbit": orbit, "kind": "irreducible", "word": work.word(keys, products, 1000)}
         if is_simple(form, orbit, proof):
             return proof
-    return next((proof for proof in _quaternion_proofs(form, orbit, work) if is_simple(form, orbit, proof)), None)
+    return next(
+        (proof for proof in _quaternion_proofs(form, orbit, work) if is_simple(form, orbit, proof)), None
+    )
 
 
 def _places(form: Form, orbit: int) -> Iterator[tuple[nmod, nmod]]:
@@ -90,7 +92,13 @@ def _quaternion_proofs(form: Form, orbit: int, work: Work) -> Iterator[Proof]:
         )
         local = eigenspace({k: modulo(matrix, p) for k, matrix in every.items()}, modulo(basis.z, p), alpha)
         if found := norton_proof(local, work):
-            proof = {"orbit": orbit, "kind": "quaternion", "place": place, "prime": str(p), "alpha": str(alpha)}
+            proof = {
+                "orbit": orbit,
+                "kind": "quaternion",
+                "place": place,
+                "prime": str(p),
+                "alpha": str(alpha),
+            }
             proof |= {key: _rows(getattr(basis, key)) for key in "zij"}
             proof |= {key: _coefficients(getattr(basis, key)) for key in "hab"}
             for products in LENGTHS:

@@ -36,7 +36,7 @@ class Spectrum:
 
     @property
     def is_absolutely_simple(self) -> bool:
-        """Every submodule is a sum of components, and the degree of any endomorphism divides all of theirs."""
+        """Every submodule is a sum of components, and an endomorphism's degree divides all of theirs."""
         squarefree = all(m == 1 for _, m in self.parts)
         return len(self.groups) == 1 and squarefree and gcd(*(f.degree() for f, _ in self.parts)) == 1
 
@@ -126,7 +126,7 @@ def _is_flag(module: Sequence[Matrix], pieces: list[Matrix], work: Work) -> bool
     That is only a filter for bad lifts. The change of basis that follows is exact, and shows the truth.
     """
     p = next(primes(*module, *pieces, below=2**58))
-    local, layers = reduced(module, p), []
+    local, layers = reduced(module, p), list[tuple[Matrix, list[int]]]()
     action = value(draw(local, work, 0, 2**30), local).transpose()
     for piece in reduced(pieces, p):
         rest, rank = remainder(piece, layers).rref()

@@ -91,7 +91,7 @@ def is_invariant(module: Sequence[Matrix], subspace: Matrix) -> bool:
 
 
 def submodule(module: Sequence[Matrix], start: Callable[[list[Matrix]], Matrix], work: Work) -> Matrix | None:
-    """What some rational rows generate, if it is proper. ``start`` gives them from the module modulo a prime."""
+    """What some rational rows generate, if it is proper. ``start`` gives them modulo each prime."""
 
     def image(p: int) -> tuple[Hashable, Matrix] | None:
         work.tick()
@@ -105,7 +105,9 @@ def submodule(module: Sequence[Matrix], start: Callable[[list[Matrix]], Matrix],
     return lift(image, accept, primes(*module), patience=0)
 
 
-def either_side(module: Sequence[Matrix], start: Callable[[list[Matrix]], Matrix], work: Work) -> Matrix | None:
+def either_side(
+    module: Sequence[Matrix], start: Callable[[list[Matrix]], Matrix], work: Work
+) -> Matrix | None:
     """As `submodule`, trying the dual module too: the annihilator of a submodule there is one here."""
     found = submodule(module, start, work)
     if found is None and (found := submodule(dual(module), start, work)) is not None:
@@ -141,7 +143,9 @@ def local_homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work
     word = draw(source, work, 1, 2**20)
     here, there = value(word, source), value(word, target)
     basis: list[list[Any]] = []
-    images: list[tuple[int, Matrix]] = []  # A vector's image is a matrix times the unknowns from an offset on.
+    images: list[
+        tuple[int, Matrix]
+    ] = []  # A vector's image is a matrix times the unknowns from an offset on.
     unknowns, actions, span = 0, dual(source), Span(like)
 
     def keep(rows: Matrix) -> list[int]:

@@ -119,7 +119,7 @@ def _preserving(algebra: list[Matrix], pinned: list[int]) -> list[Matrix]:
 
 
 def _candidates(algebra: list[Matrix], work: Work) -> Iterator[Matrix]:
-    """Singular endomorphisms are the likeliest to split a module, so those that kill a vector are tried too."""
+    """Singular endomorphisms are likeliest to split a module, so those that kill a vector are tried."""
     yield from algebra
     size = algebra[0].nrows()
     for side in (algebra, [x.transpose() for x in algebra]):
@@ -149,7 +149,7 @@ def _cut(series: Series, indices: list[int], pieces: list[Matrix], pinned: list[
 def _adjoin(series: Series, indices: list[int], x: Matrix, f: Polynomial, length: int) -> list[Block]:
     """Make the semisimple part of x one more matrix. Its eigenspaces are summands over a larger field."""
     frame, scalars = series.frame, series.frame.scalars(len(indices))
-    theta = polynomial_at(semisimple_polynomial(f** length), x) - scalars * SHIFT
+    theta = polynomial_at(semisimple_polynomial(f**length), x) - scalars * SHIFT
     for j, column in zip(indices, to_sparse(theta.transpose(), indices)):
         frame.put(THETA, j, column)
     blocks = series.blocks(indices)

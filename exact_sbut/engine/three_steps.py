@@ -58,7 +58,9 @@ def jordan_basis(frame: Frame, count: int, work: Work) -> tuple[tuple[int, ...],
     return first, [level for chain in chains for level in chain], len(polynomials) < len(chains)
 
 
-def nonzero_pattern(frame: Frame, levels: list[Block], count: int, work: Work) -> tuple[tuple[int, ...], Pattern]:
+def nonzero_pattern(
+    frame: Frame, levels: list[Block], count: int, work: Work
+) -> tuple[tuple[int, ...], Pattern]:
     """Step 2. A second combination is redrawn if it hides an entry that one of the matrices has."""
     work.stage("reading the pattern")
     pattern = frame.graph(levels)

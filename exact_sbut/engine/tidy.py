@@ -31,7 +31,9 @@ MAX_BITS = 600
 LARGE = 200
 
 
-def smallest_leaders(vectors: Matrix, known: int, labels: Sequence[int], scalars: Matrix, degree: int) -> Matrix:
+def smallest_leaders(
+    vectors: Matrix, known: int, labels: Sequence[int], scalars: Matrix, degree: int
+) -> Matrix:
     """Combinations of the rows, as coefficients, that give small primitive integer vectors.
 
     Together with the first ``known`` rows they span all the rows over the field that ``scalars`` generates.
@@ -79,7 +81,9 @@ def _lenders(frame: Frame, block: Block) -> list[Block]:
     return [
         lower
         for lower in driven
-        if all(other in driven and 1 in (other.degree, block.degree) for other in (lower, *frame.driven(lower)))
+        if all(
+            other in driven and 1 in (other.degree, block.degree) for other in (lower, *frame.driven(lower))
+        )
         and all(lower in frame.driven(other) and 1 in (other.degree, lower.degree) for other in drivers)
     ]
 
@@ -93,7 +97,9 @@ def _reduce(frame: Frame, block: Block, lenders: list[int]) -> None:
     leaders = smallest_leaders(vectors, known, [frame.labels[j] for j in indices], scalars, d)
     rows = orbits(leaders, scalars, d)
     frame.rebase(block, take(rows, None, range(known, len(indices))))
-    frame.shear({(i, j): x for j, row in zip(block.indices, rows.tolist()) for i, x in zip(lenders, row) if x})
+    frame.shear(
+        {(i, j): x for j, row in zip(block.indices, rows.tolist()) for i, x in zip(lenders, row) if x}
+    )
 
 
 def make_primitive(frame: Frame, run: Sequence[int]) -> None:

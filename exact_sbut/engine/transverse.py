@@ -1,4 +1,4 @@
-"""A sparse basis for each cluster, chosen so that twins and tree-like parts fall into blocks by pattern alone.
+"""A sparse basis for each cluster, such that twins and tree-like parts fall into blocks by pattern alone.
 
 Any basis would do. The choice here decides how much is left for the algebra.
 """
@@ -79,7 +79,11 @@ def _children(targets: dict[int, set[int]], home: list[int]) -> dict[int, list[i
                 crowded.add((home[v], home[u]))
             seen.add((home[v], u))
     return {
-        v: [u for u in sorted(nodes) if u in targets and home[u] != home[v] and (home[v], home[u]) not in crowded]
+        v: [
+            u
+            for u in sorted(nodes)
+            if u in targets and home[u] != home[v] and (home[v], home[u]) not in crowded
+        ]
         for v, nodes in targets.items()
     }
 

@@ -27,9 +27,9 @@ class Work:
     ) -> None:
         if field not in FIELDS:
             raise InputError(f'field={field!r:.40} must be "rational", "real" or "complex"')
-        if not isinstance(seed, Integral):
+        if not isinstance(seed, int | Integral):
             raise InputError(f"seed={seed!r:.40} must be an integer")
-        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
+        if time_limit is not None and not (isinstance(time_limit, float | int | Real) and time_limit > 0):
             raise InputError(f"time_limit={time_limit!r:.40} must be a positive number of seconds")
         self.field, self.seed = field, int(seed)
         self.random = Random(self.seed)

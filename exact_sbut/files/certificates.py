@@ -89,8 +89,9 @@ def _check_matrices(net: NetworkAnalysis) -> None:
     """The certificate must be about this network: its couplings, and then the indicators of its clusters."""
     from exact_sbut.algebra.expressions import coordinates
 
-    indicators = ({(i, i): 1 for i in cluster} for cluster in net.cluster_indices)
-    for k, wanted in enumerate([*(matrix.entries for matrix in net.couplings), *indicators]):
+    expected = [matrix.entries for matrix in net.couplings]
+    expected += [{(i, i): 1 for i in cluster} for cluster in net.cluster_indices]
+    for k, wanted in enumerate(expected):
         found = net.decomposition.matrix_entries(k)
         gaps = {found.get(at, 0) - wanted.get(at, 0) for at in found.keys() | wanted.keys()} - {0}
         key = "adjacency" if k < len(net.couplings) else "clusters"

@@ -129,7 +129,7 @@ class Decomposition:
 
     @property
     def undecided_blocks(self) -> dict[int, tuple[int, int]]:
-        """For each block that was neither split nor proved simple, bounds on the sizes of its finest blocks."""
+        """For each block neither split nor proved simple, bounds on the sizes of its finest blocks."""
         return {i: (least, self.block_sizes[i]) for i, least in self._evidence.bounds}
 
     @cached_property
@@ -146,7 +146,9 @@ class Decomposition:
         total: dict[Pair, Any] = {}
         for monomial, constant in self._family.terms[k]:
             for at, x in part(constant).items():
-                term = self._symbolic(x) * self._symbolic.monomial(monomial) if monomial else self._symbolic(x)
+                term = (
+                    self._symbolic(x) * self._symbolic.monomial(monomial) if monomial else self._symbolic(x)
+                )
                 total[at] = total[at] + term if at in total else term
         return dict(sorted(total.items()))
 

@@ -88,19 +88,28 @@ class Entries:
             return [self._quadratic(x, block, Y, F) for x in (even, odd / F)]
         return [even, odd / F]
 
-    def _quadratic(self, polynomial: fmpq_mpoly, block: int, real: fmpq_mpoly, rest: fmpq_mpoly) -> fmpq_mpoly:
+    def _quadratic(
+        self, polynomial: fmpq_mpoly, block: int, real: fmpq_mpoly, rest: fmpq_mpoly
+    ) -> fmpq_mpoly:
         """Both the real part of a quadratic root and the square of its imaginary part lie in K."""
         lower = self.form.orbits[self.form.blocks[block].orbit].ring.polynomial
         constant, linear = (_in_right(list(lower[j * self.d : j * self.d + self.d]), self.d) for j in (0, 1))
         polynomial = polynomial.compose(*(-linear / 2 if v == real else v for v in RING.gens()))
         position, square = RING.gens().index(rest), linear**2 / 4 - constant
-        terms = (RING.term(x, m) / rest ** m[position] * square ** (m[position] // 2) for m, x in polynomial.terms())
+        terms = (
+            RING.term(x, m) / rest ** m[position] * square ** (m[position] // 2)
+            for m, x in polynomial.terms()
+        )
         return sum(terms, G * 0) % self.modulus
 
     def basis(self, block: int) -> dict[Pair, Value]:
         """The block's columns of T, numbered from 0."""
         orbit, roots = self.form.blocks[block]
-        size, r, start = self.form.orbits[orbit].size, self.form.orbits[orbit].ring.degree, self.form.starts[orbit]
+        size, r, start = (
+            self.form.orbits[orbit].size,
+            self.form.orbits[orbit].ring.degree,
+            self.form.starts[orbit],
+        )
         if self.form.is_rational(orbit):
             return {(i, u): x for u in range(size) for i, x in self.columns[start + u].items()}
         terms: dict[Pair, dict[tuple[int, ...], fmpq]] = defaultdict(dict)
@@ -120,7 +129,9 @@ class Entries:
             d, size = self.d, len(ring.polynomial)
             rows = [unit_vectors(size, [0])]
             for j in range(ring.degree - 1, 0, -1):
-                rows.append(rows[-1] * ring.x + fmpq_mat([[*ring.polynomial[j * d : j * d + d], *[0] * (size - d)]]))
+                rows.append(
+                    rows[-1] * ring.x + fmpq_mat([[*ring.polynomial[j * d : j * d + d], *[0] * (size - d)]])
+                )
             slope = rows[0] * 0
             for row in rows:
                 slope = slope * ring.x + row
@@ -148,7 +159,9 @@ class Entries:
             for i, j in sorted({(home[0][a], home[1][b]) for a, b in form.nonzero_pairs(piece, left, right)}):
                 height, width = len(form.blocks[i].roots), len(form.blocks[j].roots)
                 for row, half in enumerate(self._real_rows(polynomial, i, diagonal)):
-                    for column, x in enumerate(half if diagonal and height == 2 else self._real_columns(half[0], j)):
+                    for column, x in enumerate(
+                        half if diagonal and height == 2 else self._real_columns(half[0], j)
+                    ):
                         if not x.is_zero():
                             yield (i, j), (u * height + row, v * width + column), _value(x, i, j)
 

@@ -149,7 +149,10 @@ def _loaded(data: Mapping[str, Any]) -> Decomposition:
     certificates.check_certificate(saved)
     form, claims = certificates.read_form(saved), saved["claims"]
     bounds = tuple((integer(i, 0, len(form.blocks)), int(least)) for i, least, _ in data["undecided_blocks"])
-    notes, flags = tuple(map(str, data["notes"])), {key: claims[key] for key in (*CLAIMS, "links_lower_bound")}
+    notes, flags = (
+        tuple(map(str, data["notes"])),
+        {key: claims[key] for key in (*CLAIMS, "links_lower_bound")},
+    )
     evidence = Evidence(saved["proofs"], notes=notes, bounds=bounds, **flags)
     steps: dict[str, Any] = {}
     if data["combinations"] is not None:
@@ -174,7 +177,9 @@ def _family(data: Mapping[str, Any], form: Form) -> Family:
     from exact_sbut.algebra.expressions import Tower
     from exact_sbut.inputs.entries import parse_entry
 
-    symbols = tuple(sympy.Symbol(name, **assumptions) for name, assumptions in sorted(data["symbols"].items()))
+    symbols = tuple(
+        sympy.Symbol(name, **assumptions) for name, assumptions in sorted(data["symbols"].items())
+    )
     if len(form.base) == 1:
         return Family(terms, symbols)
     names = tuple(sympy.sympify(parse_entry(name), strict=True) for name in data["names"])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from textwrap import shorten
 from typing import TYPE_CHECKING
 
@@ -29,7 +30,9 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def listed_sizes(sizes: Sequence[int]) -> str:
     if len(sizes) <= MAX_LISTED:
         return ", ".join(map(str, sizes))
-    return ", ".join(f"{count:,} of size {size}" for size, count in sorted(Counter(sizes).items(), reverse=True))
+    return ", ".join(
+        f"{count:,} of size {size}" for size, count in sorted(Counter(sizes).items(), reverse=True)
+    )
 
 
 def summary(result: Decomposition) -> str:
@@ -42,7 +45,9 @@ def summary(result: Decomposition) -> str:
     if len(sizes) <= MAX_LISTED:
         lines[-1] = f"{counted(len(result.dependencies), 'dependency', 'dependencies')}, {lines[-1]}"
         for j in sorted({j for _, j in links}):
-            lines.append(f"  block {j} drives {', '.join(str(i) for i, driver in sorted(links) if driver == j)}")
+            lines.append(
+                f"  block {j} drives {', '.join(str(i) for i, driver in sorted(links) if driver == j)}"
+            )
     claims = {
         "Finest": result.finest,
         "Fewest dependencies": result.minimal_dependencies,
@@ -54,7 +59,9 @@ def summary(result: Decomposition) -> str:
         names = shorten(", ".join(symbol.name for symbol in result.symbols), 80)
         lines.append(f"T serves for all values of {names}. Finest means finest for the whole family.")
     if result.combinations:
-        first, second = (shorten(" + ".join(f"{c} B{k}" for k, c in enumerate(x)), 200) for x in result.combinations)
+        first, second = (
+            shorten(" + ".join(f"{c} B{k}" for k, c in enumerate(x)), 200) for x in result.combinations
+        )
         lines.append(f"Jordan basis of {first}, which is {'' if result.derogatory else 'not '}derogatory")
         lines.append(f"Pattern of {second}, confirmed on the matrices")
     return "\n".join(lines + _matrices(result))
@@ -65,6 +72,7 @@ def _matrices(result: Decomposition) -> list[str]:
     if result.size > MAX_SIZE or any(orbit.ring.degree > MAX_DEGREE for orbit in result._form.orbits):
         return elsewhere
     writer, lines = Writer(result, 0), []
+    tables: list[tuple[str, dict[tuple[int, int], str], tuple[int, ...]]]
     tables = [("T", writer.basis(), (0, result.size))]
     for k in range(min(result.matrix_count, MAX_MATRICES)):
         tables.append((f"T^-1 B{k} T", writer.form(k), result.offsets))
@@ -84,7 +92,7 @@ def table(entries: dict[Pair, str], rows: Sequence[int], columns: Sequence[int])
     lines: list[str] = []
     for i in range(size):
         cells = [entries.get((i, j), ".").rjust(width) for j, width in enumerate(widths)]
-        parts = ["  ".join(cells[start:stop]) for start, stop in zip(columns, columns[1:])]
+        parts = ["  ".join(cells[start:stop]) for start, stop in pairwise(columns)]
         if i and i in rows:
             lines.append("  " + "-+-".join("-" * len(part) for part in parts))
         lines.append("  " + " | ".join(parts))

@@ -32,7 +32,9 @@ class Symbolic:
         self._roots: dict[tuple[Any, ...], tuple[fmpq, Any]] = {}
         self._orders: dict[str, tuple[fmpq, Any, list[AlgebraicNumber]]] = {}
         self._symbols = {symbol.name: symbol for symbol in family.symbols}
-        bound = (name for name in ("x", *(f"x{i}" for i in range(len(self._symbols)))) if name not in self._symbols)
+        bound = (
+            name for name in ("x", *(f"x{i}" for i in range(len(self._symbols)))) if name not in self._symbols
+        )
         self._variable = sympy.Symbol(next(bound))
 
     def monomial(self, monomial: Monomial) -> Any:
@@ -96,7 +98,9 @@ class Symbolic:
         scale, root = self.root(block)
         if len(self.form.blocks[block].roots) == 1:
             return scale**power, [root if power == 1 else sympy.Pow(root, power, evaluate=False)]
-        return scale ** (power + rest) * (-1) ** (rest // 2), [sympy.re(root) ** power * sympy.im(root) ** rest]
+        return scale ** (power + rest) * (-1) ** (rest // 2), [
+            sympy.re(root) ** power * sympy.im(root) ** rest
+        ]
 
     def __call__(self, value: Value) -> Any:
         if isinstance(value, fmpq):
@@ -112,7 +116,11 @@ class Symbolic:
                 scalar = rational(coefficients[0][1] * first * second)
             else:
                 scalar = self._in_names((a, c * first * second) for a, c in coefficients)
-            if scalar.is_Rational and len(factors) == 1 and isinstance(factors[0].as_base_exp()[0], sympy.CRootOf):
+            if (
+                scalar.is_Rational
+                and len(factors) == 1
+                and isinstance(factors[0].as_base_exp()[0], sympy.CRootOf)
+            ):
                 terms.append(factors[0] if scalar == 1 else sympy.Mul(scalar, factors[0], evaluate=False))
             else:
                 terms += [sympy.Mul(part, *factors) for part in sympy.Add.make_args(scalar)]

@@ -39,7 +39,9 @@ class Writer:
         terms = self.result._family.terms[k]
         return self._written(part(terms[0][1]) if len(terms) == 1 else None, lambda: exact(k))
 
-    def _written(self, values: dict[Pair, Value] | None, exact: Callable[[], dict[Pair, Any]]) -> dict[Pair, str]:
+    def _written(
+        self, values: dict[Pair, Value] | None, exact: Callable[[], dict[Pair, Any]]
+    ) -> dict[Pair, str]:
         if values is not None and all(isinstance(x, fmpq) for x in values.values()):
             return {at: str(values[at]) for at in sorted(values)}
         return {at: self.expression(x) for at, x in exact().items()}

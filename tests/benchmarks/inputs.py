@@ -37,7 +37,9 @@ def uneven_sizes(n):
 def planted_pair(n, seed=1):
     random, sizes = Random(seed), uneven_sizes(n)
     start = [stop - size for stop, size in zip(accumulate(sizes), sizes) for _ in range(size)]
-    pair = [[[0] * start[i] + row[start[i] :] for i, row in enumerate(random_matrix(n, random))] for _ in "ab"]
+    pair = [
+        [[0] * start[i] + row[start[i] :] for i, row in enumerate(random_matrix(n, random))] for _ in "ab"
+    ]
     return hidden(pair, random), sizes
 
 
@@ -53,7 +55,9 @@ def one_matrix(n, seed=1):
 def copies(size, count, seed=1):
     random, n = Random(seed), size * count
     pair = [random_matrix(size, random) for _ in "ab"]
-    whole = [[[m[i % size][j % size] * (i // size == j // size) for j in range(n)] for i in range(n)] for m in pair]
+    whole = [
+        [[m[i % size][j % size] * (i // size == j // size) for j in range(n)] for i in range(n)] for m in pair
+    ]
     return hidden(whole, random), [size] * count
 
 
@@ -75,7 +79,9 @@ def sparse_network(n, seed=1):
         if kind < 0.5:
             graph.add_edges_from((random.randrange(new), new) for new in twins)
         elif kind < 0.9:
-            graph.add_edges_from((v, new) for v in random.sample(range(size), random.randint(1, 2)) for new in twins)
+            graph.add_edges_from(
+                (v, new) for v in random.sample(range(size), random.randint(1, 2)) for new in twins
+            )
         else:
             graph.add_edges_from((new, v) for v in [random.randrange(core)] for new in twins)
     return graph

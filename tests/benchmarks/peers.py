@@ -41,7 +41,11 @@ def sympy_jordan(matrix):
     )
     try:
         run = subprocess.run(
-            [sys.executable, "-c", program], input=json.dumps(matrix), capture_output=True, text=True, timeout=SYMPY_LIMIT
+            [sys.executable, "-c", program],
+            input=json.dumps(matrix),
+            capture_output=True,
+            text=True,
+            timeout=SYMPY_LIMIT,
         )
     except subprocess.TimeoutExpired:
         return SYMPY_LIMIT

@@ -71,7 +71,10 @@ def command(arguments, compare):
 
 def reaction_system(path, sizes):
     listed = json.loads(path.read_text())
-    return [ExactMatrix(n, {(i - 1, j - 1): Fraction(x) for i, j, x in rows if Fraction(x)}) for n, _, rows in listed], sizes
+    return [
+        ExactMatrix(n, {(i - 1, j - 1): Fraction(x) for i, j, x in rows if Fraction(x)})
+        for n, _, rows in listed
+    ], sizes
 
 
 def keyed_sizes(folder, name, key):
@@ -97,7 +100,9 @@ def workloads(data):
     found["command/example"] = partial(command, ["network", "--example", "master-slave"])
     if data:
         cases = json.loads((data / "cases" / "reported.json").read_text())
-        found |= {f"reported/{i}": partial(reported, c["matrices"][0]) for i, c in enumerate(cases) if "jordan" in c}
+        found |= {
+            f"reported/{i}": partial(reported, c["matrices"][0]) for i, c in enumerate(cases) if "jordan" in c
+        }
         for path in sorted((data / "reaction_systems").glob("[A-Z]*.json")):
             make = partial(reaction_system, path, keyed_sizes(path.parent, path.name, "complex"))
             found[f"reactions/{path.stem}"] = partial(matrix_set, make, [])
@@ -129,7 +134,9 @@ def main():
         arguments = [sys.executable, "-m", "tests.benchmarks.run", *sys.argv[1:], "--only", name]
         try:
             threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-            failures += subprocess.run(arguments, env=os.environ | threads, timeout=options.limit).returncode != 0
+            failures += (
+                subprocess.run(arguments, env=os.environ | threads, timeout=options.limit).returncode != 0
+            )
         except subprocess.TimeoutExpired:
             print(f"stopped after {options.limit:g} s")
             failures += 1

@@ -96,7 +96,7 @@ def test_claims_need_the_ones_before_them(forge):
 
 def test_marks_settle_only_what_they_separate(forge):
     apart = forge.finest(forge.form([diag(1, 2), UP], [1, 1], [(0, 1)]))
-    assert forge.check(forge.least(apart, FIRST, [], minimal_links=True)).minimal_dependencies
+    assert forge.check(forge.least(apart, FIRST, [], bound=1, minimal_links=True)).minimal_dependencies
     # The second matrix has distinct eigenvalues, so the link splits, and the diagonal one must not hide that.
     alike = forge.finest(forge.form([diag(1, 1), diag(1, 2) + UP], [1, 1], [(0, 1)]))
     forge.refuses(forge.least(alike, FIRST, []), "may be needless")
