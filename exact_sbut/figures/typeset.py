@@ -115,14 +115,12 @@ def _description(subject: Subject) -> list[str]:
         sizes = f"Block sizes: {_sizes(net.parallel_sizes)} (parallel); "
         sizes += f"{_sizes(net.transverse_sizes)} (transverse)."
     claims = {
-        "finest transverse blocks" if net else "finest blocks": form.finest,
+        "finest blocks": form.finest,
         "fewest dependencies": form.minimal_dependencies,
-        "fewest links": form.minimal_links,
+        "fewest links for those dependencies": form.minimal_links,
     }
     proved = ["the triangular form", *(claim for claim, holds in claims.items() if holds)]
-    scope = ", for bases that respect the clusters" * bool(net) + ", for the whole family" * bool(
-        form.symbols
-    )
+    scope = ", for the whole family" * bool(form.symbols)
     sentences.append(f"{sizes} {counted(len(form.links), 'link')}.")
     sentences.append(f"Proved over the {form.field} numbers{scope}: {listed(proved)}.")
     if unproved := [claim for claim, holds in claims.items() if not holds]:

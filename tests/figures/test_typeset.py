@@ -117,6 +117,12 @@ def test_only_what_is_proved_is_called_proved():
     assert "Not proved" not in figures.latex(sbut.decompose(twins))
 
 
+def test_the_claims_on_a_network_are_not_narrowed_to_its_clusters(case):
+    claims = "the triangular form, finest blocks, fewest dependencies and fewest links for those dependencies"
+    # An undirected network has no links, and no basis at all can do better.
+    assert f"Proved over the complex numbers: {claims}." in figures.latex(case("pecora"))
+
+
 @pytest.mark.parametrize("name", ["hostile", "cubic", "symbolic"])
 def test_a_notebook_gets_one_formula_with_nothing_that_reads_as_html(case, name):
     text = notebook_math(case(name))
