@@ -51,9 +51,9 @@ class Hierarchy:
     def spread(self, equations: Mapping[int, Hashable]) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
         """For each cluster, the others that must and that may lose synchrony with it.
 
-        Blocks with equal ``equations`` are unstable together, and take along every block downstream. A cluster
-        must follow another if every equation that reaches the other reaches it too. It may follow if one of
-        the other's own blocks reaches it.
+        Blocks with equal ``equations`` are unstable together, and take along every block downstream. A
+        cluster must follow another if every equation that reaches the other reaches it too. It may follow if
+        one of the other's own blocks reaches it.
         """
         clusters = sorted(self.cluster_blocks)
         bit = {cluster: index for index, cluster in enumerate(clusters)}

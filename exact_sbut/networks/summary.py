@@ -217,7 +217,7 @@ def _proved(net: NetworkAnalysis) -> list[str]:
         sentences.append(f"There are {len(form.notes) - _FEW:,} more such notes.")
     if form.minimal_dependencies and not form.minimal_links:
         sentences.append(
-            "That bound is for all bases. Here each vector must lie in one cluster, which can cost more links."
+            "That bound is for all bases. Here each vector lies in one cluster, which can cost more links."
         )
     if form.symbols:
         names = listed(sorted(map(str, form.symbols)))

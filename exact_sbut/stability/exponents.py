@@ -50,8 +50,8 @@ def measure(
     by_block = np.array(rates).transpose(1, 2, 0)
     lead = settings.transient / settings.duration
     results: list[list[dict[str, Any]] | Failure] = []
-    for start in range(0, system.lanes, runs):
-        lanes = slice(start, start + runs)
+    for lane in range(0, system.lanes, runs):
+        lanes = slice(lane, lane + runs)
         floor = float(floors[lanes].max())
         results.append(
             orbit.failure(lanes) or [estimate(block[lanes].copy(), floor, lead) for block in by_block]
