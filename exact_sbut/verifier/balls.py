@@ -69,7 +69,7 @@ class Balls:
         return acb({"re": z.real, "im": z.imag, "conjugate": z.conjugate(), "Abs": abs(z)}[kind])
 
     def _radical(self, base: Any, index: int) -> acb:
-        """The principal root. A ball astride the branch cut never shrinks, so that case is settled exactly."""
+        """The principal root. A ball astride the branch cut never shrinks, so that is settled exactly."""
         z = self(base)
         if z.real < 0 and z.imag.contains(0) and not z.imag.is_zero():
             if base not in self._real:

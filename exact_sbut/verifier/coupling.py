@@ -85,7 +85,8 @@ class Coupling:
             return proved
         for rival in self.rivals:
             if rival.cost[0] <= len(self.dependencies) and (fewer := rival.cost[1]) < count:
-                reason = f"The form has {counted(count, 'link')}, and another has {fewer} and no more dependencies."
+                ours = counted(count, "link")
+                reason = f"The form has {ours}, and another has {fewer} and no more dependencies."
                 return Finding(False, reason, self._better(rival, self.links, frozenset))
         if not least_dependencies:
             return Finding(
@@ -109,7 +110,7 @@ class Coupling:
         )
 
     def _aligned(self, rival: Rival) -> tuple[Columns, tuple[int, ...], frozenset[Pair], tuple[int, ...]]:
-        """The rival's columns, sizes and links, with our blocks for its own, in our order if that is triangular."""
+        """The rival's columns, sizes, links and our block for each of its own; in our order if it can be."""
         result, basis = rival.result, self.forms.basis
         columns, links = columns_of(result.size, result.basis_entries()), result.links
         if rival.relative:

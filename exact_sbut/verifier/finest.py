@@ -126,5 +126,6 @@ def _coordinates(forms: Forms, vectors: Columns, block: range) -> Any:
 
 
 def _refuted(witness: InvariantSubspace, size: int) -> Finding:
-    reason = f"Block {witness.block}, of size {size}, has an invariant subspace of dimension {witness.vectors.cols}."
+    block, dimension = witness.block, witness.vectors.cols
+    reason = f"Block {block}, of size {size}, has an invariant subspace of dimension {dimension}."
     return Finding(False, reason, witness)

@@ -137,6 +137,6 @@ def _rounded(inquiry: Inquiry, given: Columns, goal: Goal, decimals: int) -> Ite
 def _example(given: Columns, restored: Columns) -> str:
     for old, new in zip(given, restored):
         for i, x in old.items():
-            if i in new and new[i] != x and is_rational(x) and abs(x) < 10**15:
+            if i in new and new[i] != x and is_rational(x) and -(10**15) < x < 10**15:
                 return f" (such as {short(new[i])} for {float(x)!r})"
     return ""

@@ -52,7 +52,8 @@ class Spans:
         A column lies in the span of its coefficient vectors. So m independent columns whose coefficient
         vectors all lie in a rational space of dimension m span that space.
         """
-        closures, taken, found = [self._closure(column) for column in self.columns], set[int](), []
+        closures, taken = [self._closure(column) for column in self.columns], set[int]()
+        found: list[tuple[set[int], Columns]] = []
         for j in sorted(range(self.size), key=lambda j: closures[j].nrows()):
             if j not in taken and (rank := (space := closures[j]).nrows()) > 1:
                 inside = {i for i, x in enumerate(closures) if x == space or stack([space, x]).rank() == rank}

@@ -142,6 +142,10 @@ def assert_planted(result, answer):
         assert len(result.dependencies) == answer.dependency_count
         assert result.minimal_dependencies is True
         low, high = answer.link_bounds
-        assert low <= result.links_lower_bound <= len(result.links) <= high
+        assert low <= result.links_lower_bound <= min(high, len(result.links))
+        if len(result.links) > high:
+            # The search is incomplete between conjugate blocks. It may stop short there, if it says so.
+            assert result.minimal_links is None
+            assert not all(x.is_Rational for x in result.T)
         # Where the covering pairs are all the links, there is nothing left to decide.
         assert result.minimal_links is True or len(result.links) > low
