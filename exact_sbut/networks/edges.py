@@ -62,25 +62,24 @@ def assemble(
             raise InputError(f"{table.place(index)}: '{shown(layer)}' is missing, so the edge has no layer")
         ends = (target, source) if transpose else (source, target)
         layers.setdefault(str(name), []).append((*ends, directed, weights[index]))
-    layers = dict(sorted(layers.items())) or {"0": []}
+    layers = {name: _without_mirrors(edges) for name, edges in sorted(layers.items())} or {"0": []}
+    kept = [edge for edges in layers.values() for edge in edges]
 
-    reading = [table.description, _direction(table, transpose), *table.notes, _weighting(table, weight)]
-    if zeros := weights.count(0):
+    reading = [table.description, _direction(kept, transpose), *table.notes, _weighting(table, weight)]
+    if zeros := sum(edge[3] == 0 for edge in kept):
         reading.append(f"{counted(zeros, 'edge')} of weight 0 dropped")
     if layer is not None:
         reading.append(f"{counted(len(layers), 'layer')} from '{shown(layer)}'")
     if unused := [f"'{name}'" for name in table.columns if name not in (weight, layer)]:
         reading.append(f"{listed(unused, 5)} ignored")
-    matrices, repeats, mirrored = [], 0, False
+    matrices, repeats = [], 0
     for edges in layers.values():
-        if _listed_from_both_ends(edges):
-            edges, mirrored = [edge for edge in edges if edge[2] or edge[0] <= edge[1]], True
         keys = [(s, t, d) if d or s <= t else (t, s, d) for s, t, d, _ in edges]
         repeats += len(keys) - len(set(keys))
         if once:
             edges = _without_repeats(table, keys, edges)
         matrices.append(summed_matrix(len(table.nodes), _terms(edges)))
-    if mirrored:
+    if len(kept) < len(table.ends):
         reading.append("every undirected edge is listed from both ends and counted once")
     fate = "counted once" if once else "summed"
     reading.append(f"{counted(repeats, 'repeated edge')} {fate}" if repeats else "no repeated edges")
@@ -107,12 +106,12 @@ def _weights(table: EdgeTable, column: str) -> list[Entry]:
     return weights
 
 
-def _direction(table: EdgeTable, transpose: bool) -> str:
-    arrows = sum(table.directed)
+def _direction(edges: list[Edge], transpose: bool) -> str:
+    arrows = sum(directed for _, _, directed, _ in edges)
     rule = "reversed, so the target drives the source" if transpose else "the source drives the target"
     if not arrows:
-        return counted(len(table.ends), "undirected edge")
-    others = f", and {len(table.ends) - arrows:,} undirected" if arrows < len(table.ends) else ""
+        return counted(len(edges), "undirected edge")
+    others = f", and {len(edges) - arrows:,} undirected" if arrows < len(edges) else ""
     return f"{counted(arrows, 'directed edge')} ({rule}){others}"
 
 
@@ -124,9 +123,12 @@ def _weighting(table: EdgeTable, weight: str | None) -> str:
     return f"weights from '{shown(weight)}'{default}"
 
 
-def _listed_from_both_ends(edges: list[Edge]) -> bool:
+def _without_mirrors(edges: list[Edge]) -> list[Edge]:
+    """If every undirected edge is listed from both ends, one listing of each."""
     listings = Counter((s, t, weight) for s, t, directed, weight in edges if not directed and s != t)
-    return bool(listings) and all(listings[t, s, weight] == n for (s, t, weight), n in listings.items())
+    if all(listings[t, s, weight] == n for (s, t, weight), n in listings.items()):
+        return [edge for edge in edges if edge[2] or edge[0] <= edge[1]]
+    return edges
 
 
 def _without_repeats(table: EdgeTable, keys: list[tuple[int, int, bool]], edges: list[Edge]) -> list[Edge]:

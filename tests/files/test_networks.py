@@ -339,3 +339,8 @@ def test_a_matrix_from_a_pipe():
 
 def test_numbers_that_differ_only_in_leading_zeros_are_pointed_out(read):
     assert "'01' and '1' taken as different nodes" in read("01 2\n1 2\n2 3\n").reading
+
+
+def test_edges_listed_from_both_ends_are_reported_once(read):
+    network = read("*Vertices 3\n*Edgeslist\n1 2\n2 1 3\n3 2 3\n")
+    assert {"3 undirected edges", "1 loop kept", "no repeated edges"} <= set(network.reading)
