@@ -79,9 +79,14 @@ def displayed(array: Array, width: float) -> str:
     settings += r"\setlength{\arraycolsep}{3pt}"
     lines = []
     for columns in parts:
-        note = f"Columns {columns[0]} to {columns[-1]} of ${array.name}$:\n" * (not whole)
-        name = f"{array.name} = " * whole
-        lines.append(f"{note}\\[\n{fitted(f'{settings}${name}{array.body(columns)}$')}\n\\]")
+        if whole:
+            body = f"{settings}${array.name} = {array.body()}$"
+        else:
+            # In one box with its columns, the heading cannot be stretched away from them.
+            note = f"Columns {columns[0]} to {columns[-1]} of ${array.name}$:"
+            rows = f"{note} \\\\[2pt]\n{settings}${array.body(columns)}$"
+            body = f"\\begin{{tabular}}{{@{{}}c@{{}}}}\n{rows}\n\\end{{tabular}}"
+        lines.append(f"\\[\n{fitted(body)}\n\\]")
     return "\n".join(lines)
 
 
@@ -115,4 +120,4 @@ def _listed(array: Array) -> str:
 def ragged(paragraphs: Iterable[str]) -> str:
     """Paragraphs that can break anywhere between their formulas without running into the margin."""
     text = "\\par\n".join(paragraphs)
-    return f"{{\\raggedright\n{text}\\par}}" if text else ""
+    return f"\\par{{\\raggedright\n{text}\\par}}" if text else ""

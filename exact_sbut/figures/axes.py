@@ -62,18 +62,27 @@ def _chart(chart: Chart, ax: Axes) -> None:
         errors = [error if math.isfinite(error) else 0.0 for error in series.errors]
         lower, upper = ([y + side * error for y, error in zip(ys, errors)] for side in (-1, 1))
         if series.dash is None:
-            ax.vlines(series.xs, lower, upper, color=DARK, linewidth=0.5)
+            ax.vlines(
+                series.xs,
+                lower,
+                upper,
+                color=tint(series.colour, 0.3) if chart.crowded else DARK,
+                linewidth=0.5,
+                zorder=1,
+            )
             style: dict[str, Any] = {
                 "linestyle": "none",
                 "marker": "o",
-                "markersize": 4,
+                "markersize": 2.6 if chart.crowded else 4,
                 "markeredgecolor": DARK,
             }
         else:
             ax.fill_between(series.xs, lower, upper, color=tint(series.colour, 0.3), linewidth=0)
             padded = [math.nan, *ys, math.nan]
             alone = [math.isnan(before) and math.isnan(after) for before, after in zip(padded, padded[2:])]
-            style = {"linestyle": (0, series.dash) if series.dash else "-", "linewidth": 1.1}
+            # Matplotlib measures dashes in line widths.
+            dashes = tuple(step / series.line for step in series.dash)
+            style = {"linestyle": (0, dashes) if dashes else "-", "linewidth": series.line}
             style |= {"marker": "o", "markersize": 3, "markevery": alone} if any(alone) else {}
         lines += ax.plot(series.xs, ys, color=series.colour, label=series.label, markeredgewidth=0.3, **style)
     low, high = chart.limits

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from exact_sbut.stability import Stability, Sweep
 
 _MOST_CURVES = 8
+_FEWEST_TO_CUT = 20
+_LINE = 1.1
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Series:
     xs: Sequence[float]
     ys: Sequence[float]
     errors: Sequence[float]
+    line: float = _LINE
 
 
 @dataclass(frozen=True)
@@ -39,15 +42,21 @@ class Chart:
     series: Sequence[Series]
     notes: Sequence[str] = ()
     whole_numbers: bool = False
+    floor: float = -math.inf
+
+    @property
+    def crowded(self) -> bool:
+        """Whether separate points need small discs and pale error bars to be seen."""
+        return len({x for s in self.series for x in s.xs}) >= 40
 
     @property
     def limits(self) -> tuple[float, float]:
-        """The range to show: zero, every value, and as much of the errors as does not flatten the curves."""
+        """The range to show: zero, the values above the floor, and errors that do not flatten the curves."""
         points = [(y, e) for s in self.series for y, e in zip(s.ys, s.errors) if math.isfinite(y)]
-        values = [0.0, *(y for y, _ in points)]
+        values = [0.0, *(max(y, self.floor) for y, _ in points)]
         most = (max(values) - min(values)) * (2.0 if self.whole_numbers else 0.2)
         values += [y + side * min(most, error) for y, error in points for side in (-1, 1)]
-        return min(values), max(values)
+        return max(min(values), self.floor), max(values)
 
 
 def block_chart(stability: Stability) -> Chart:
@@ -61,7 +70,8 @@ def block_chart(stability: Stability) -> Chart:
                 [row[k] for k in places] for row in (stability.blocks, stability.exponents, stability.errors)
             )
             series.append(Series(STATUS_WORDS[status], colour, None, xs, ys, errors))
-    return Chart("transverse block", r"Lyapunov exponent $\Lambda$", series, _gaps(series), True)
+    notes = ["Bars are estimated errors.", *_gaps(series)]
+    return Chart("transverse block", r"Lyapunov exponent $\Lambda$", series, notes, True)
 
 
 def exponent_chart(sweep: Sweep, page: Page) -> Chart:
@@ -83,7 +93,21 @@ def exponent_chart(sweep: Sweep, page: Page) -> Chart:
         series.append(Series(text, colours[clusters[0]], (), [sweep.points[p] for p in order], ys, bars))
     notes = [] if few else ["Each curve is the largest exponent among the blocks of its clusters."]
     series = _distinct(series)
-    return Chart(_parameter(sweep), r"Lyapunov exponent $\Lambda$", series, [*notes, *_gaps(series)])
+    values = [y for s in series for y in s.ys if math.isfinite(y)]
+    floor = _floor(values)
+    notes += [f"Dips run off the scale, down to ${min(values):.1f}$."] if math.isfinite(floor) else []
+    notes += ["Bands are estimated errors.", *_gaps(series)]
+    return Chart(_parameter(sweep), r"Lyapunov exponent $\Lambda$", series, notes, floor=floor)
+
+
+def _floor(values: Sequence[float]) -> float:
+    """Where to cut off a few deep dips, as at a superstable orbit, which would hide the changes of sign."""
+    if len(values) < _FEWEST_TO_CUT:
+        return -math.inf
+    ranked = sorted(values)
+    low, high = min(ranked[len(ranked) // 20], 0.0), max(ranked[-1], 0.0)
+    span = high - low
+    return low - 0.25 * span if span and ranked[0] < min(low - span, -1.0) else -math.inf
 
 
 def error_chart(sweep: Sweep, page: Page) -> Chart:
@@ -125,16 +149,26 @@ def _order(sweep: Sweep) -> list[int]:
 
 
 def _distinct(series: list[Series]) -> list[Series]:
-    """The highest curves, and one for the rest. Their dashes differ, so that equal curves both show."""
+    """The highest curves, and one for the rest. Dashes and widths differ, so that equal curves all show."""
     if len(series) > _MOST_CURVES:
         ranked = sorted(series, key=lambda s: -max(filter(math.isfinite, s.ys), default=-math.inf))
         rest = ranked[_MOST_CURVES - 1 :]
         ys, errors = zip(*(max((s.ys[p], s.errors[p]) for s in rest) for p in range(len(rest[0].xs))))
         others = Series(f"largest of {len(rest):,} others", DARK, (), rest[0].xs, ys, errors)
         series = [*ranked[: _MOST_CURVES - 1], others]
-    return [
-        Series(s.label, s.colour, DASHES[k % len(DASHES)], s.xs, s.ys, s.errors) for k, s in enumerate(series)
+    covered = [
+        any(_coincide(s, t) for t in series[k + 1 :] if t.colour != s.colour) for k, s in enumerate(series)
     ]
+    return [
+        replace(s, dash=DASHES[k % len(DASHES)], line=_LINE * (1 + covered[k])) for k, s in enumerate(series)
+    ]
+
+
+def _coincide(first: Series, second: Series) -> bool:
+    """Whether one curve would hide nearly all of the other."""
+    pairs = [(a, b) for a, b in zip(first.ys, second.ys) if math.isfinite(a + b)]
+    close = 0.01 * max((abs(a) for a, _ in pairs), default=0)
+    return sum(abs(a - b) <= close for a, b in pairs) > 0.8 * len(pairs)
 
 
 def _gaps(series: Sequence[Series]) -> list[str]:

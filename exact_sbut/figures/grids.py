@@ -1,6 +1,6 @@
 """Matrices with their exact entries, and the marks that show their blocks."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import accumulate, pairwise
 
 from exact_sbut.figures.legends import keyed, thinned
@@ -14,6 +14,7 @@ _LABEL = 6.0
 # Entries wider than this many ems get a name.
 _WIDEST = 5.6
 _LINK_DASH = (1.6, 1.0)
+_LINK_ROOM = 4.4
 _MOST_WITH_ZEROS = 12
 _MOST_EVEN = 8
 _ZERO = "#858585"
@@ -51,9 +52,14 @@ def side_labels(labels: Iterable[tuple[float, str]]) -> list[Text]:
 
 
 class Grid:
-    """One matrix, with each row and column as large as its entries need."""
+    """One matrix, with each row and column as large as its entries need.
 
-    def __init__(self, n: int, entries: Entries, notation: Notation, size: float) -> None:
+    The ``linked`` entries get room for the outline of their link.
+    """
+
+    def __init__(
+        self, n: int, entries: Entries, linked: Container[tuple[int, int]], notation: Notation, size: float
+    ) -> None:
         roomy = n <= _MOST_WITH_ZEROS
         self.cells = {at: notation.entry(entries[at], stack=roomy, ems=_WIDEST) for at in sorted(entries)}
         self.size, self.zeros = size, roomy
@@ -62,7 +68,9 @@ class Grid:
         widths, heights = [least] * n, [least] * n
         for (row, column), text in self.cells.items():
             width, above, below = math_extent(text)
-            widths[column] = max(widths[column], width + padding)
+            widths[column] = max(
+                widths[column], width + max(padding, _LINK_ROOM / size * ((row, column) in linked))
+            )
             heights[row] = max(heights[row], 2 * max(above, below) + 0.7 * padding)
         self.xs = [size * x for x in accumulate(widths, initial=0)]
         self.ys = [size * y for y in accumulate(heights, initial=0)]

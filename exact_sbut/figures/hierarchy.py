@@ -96,7 +96,9 @@ def _box(subject: Subject, blocks: Sequence[int], page: Page, stability: Stabili
         every = stability.statuses
         statuses = sorted({every[place] for place in places})
         lines += [label(STATUS_WORDS[status]) for status in statuses]
-        lines.append(label(_exponent([stability.exponents[place] for place in places]), SMALL, markup=True))
+        # Without its error, a large exponent would seem to contradict the word "marginal".
+        errors = [stability.errors[place] for place in places if every[place] == "marginal"]
+        lines.append(label(_exponent([stability.exponents[p] for p in places], errors), SMALL, markup=True))
         fill = tint(STATUS[statuses[0]], 0.4) if len(statuses) == 1 else WHITE
     inside = stacked(lines, 0.8)
     frame = box(
@@ -113,7 +115,7 @@ def _numbers(blocks: Sequence[int]) -> str:
     return f"blocks {blocks[0]}, {blocks[1]}" if len(blocks) == 2 else f"{len(blocks):,} blocks"
 
 
-def _exponent(values: Sequence[float]) -> str:
+def _exponent(values: Sequence[float], errors: Sequence[float]) -> str:
     def written(value: float) -> str:
         mantissa, _, power = f"{value:#.2g}".partition("e")
         if math.isinf(value):
@@ -121,4 +123,5 @@ def _exponent(values: Sequence[float]) -> str:
         return mantissa.rstrip(".") + (rf"{{\times}}10^{{{int(power)}}}" if power else "")
 
     relation = r"\approx" if len(set(map(written, values))) == 1 else r"\leq"
-    return rf"$\Lambda{relation}{{{written(max(values))}}}$"
+    error = rf"\pm{{{written(max(errors))}}}" if errors else ""
+    return rf"$\Lambda{relation}{{{written(max(values))}}}{error}$"

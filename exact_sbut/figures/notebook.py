@@ -56,7 +56,7 @@ def verification_formula(result: Verification) -> str | None:
     shown = [getattr(w, name, None) for w in result.witnesses.values() for name in ("T", "vector", "vectors")]
     notation = Notation(symbol for matrix in shown if matrix is not None for symbol in matrix.free_symbols)
     sizes = ", ".join(map(str, result.block_sizes)) or "unknown"
-    links = f" {counted(len(result.links), 'link')}." * bool(result.triangular)
+    links = f" Links: {len(result.links):,}." * bool(result.triangular)
     rows = prose([f"Block sizes over the {result.field} numbers: {sizes}.{links}"])
     for name, reason in result.reasons.items():
         verdict = {True: "proved", False: "refuted", None: "undecided"}[getattr(result, name)]

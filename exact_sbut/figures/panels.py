@@ -34,9 +34,9 @@ def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterat
     for define in (True, False):
         notation = Notation(form.symbols, define=define)
         for size in (8.0, 7.0, 6.0):
-            grids = [Grid(form.size, entries, notation, size) for _, entries, _ in matrices]
+            grids = [Grid(form.size, entries, linked, notation, size) for _, entries, linked, _ in matrices]
             line_up(grids)
-            found = [(f"${title}$", draw(grid)) for (title, _, draw), grid in zip(matrices, grids)]
+            found = [(f"${title}$", draw(grid)) for (title, *_, draw), grid in zip(matrices, grids)]
             if all(grid.legible for grid in grids) and all(scene.width <= page.width for _, scene in found):
                 drawn = network(_network_width(subject, page, found)) if network else None
                 key = form_key(subject) if "form" in parts else []
@@ -47,15 +47,16 @@ def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterat
 
 def _matrices(
     subject: Subject, page: Page, parts: Sequence[str]
-) -> Iterator[tuple[str, Entries, Callable[[Grid], Scene]]]:
-    """Each matrix's title, its entries and how to draw it."""
+) -> Iterator[tuple[str, Entries, set[tuple[int, int]], Callable[[Grid], Scene]]]:
+    """Each matrix's title, its entries, those of them that lie in links, and how to draw it."""
     if "basis" in parts:
-        yield "T", subject.form.basis_entries(), partial(basis_matrix, subject, page)
+        yield "T", subject.form.basis_entries(), set(), partial(basis_matrix, subject, page)
     for k in subject.shown:
         if "given" in parts:
-            yield subject.letter(k), subject.form.matrix_entries(k), plain_matrix
+            yield subject.letter(k), subject.form.matrix_entries(k), set(), plain_matrix
         if "form" in parts:
-            yield subject.transformed(k), subject.forms[k], partial(form_matrix, subject)
+            linked = {(r, c) for r, c in subject.forms[k] if subject.block_of[r] != subject.block_of[c]}
+            yield subject.transformed(k), subject.forms[k], linked, partial(form_matrix, subject)
 
 
 def _network_width(subject: Subject, page: Page, matrices: Sequence[tuple[str, Scene]]) -> float:
@@ -72,8 +73,8 @@ def _network_width(subject: Subject, page: Page, matrices: Sequence[tuple[str, S
 
 
 def _pattern_figure(subject: Subject, page: Page, parts: Sequence[str]) -> Scene:
-    across = (
-        1 if page.width < 340 else 3 if len(parts) == 3 and subject.form.size <= 100 else min(len(parts), 2)
+    across = min(
+        len(parts), 1 if page.width < 340 else 2 if page.width < 450 or subject.form.size > 100 else 3
     )
     down = -(-len(parts) // across)
     width = min((page.width - GAP * (across - 1)) / across, (page.height - 90) / down - 22, _LARGEST_PANEL)

@@ -1,7 +1,7 @@
 """Matrices that are too large for their entries, as pictures of where they are nonzero."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, groupby, pairwise
 from math import ceil
 
@@ -9,7 +9,7 @@ from exact_sbut.figures.grids import block_mark, parallel_mark, side_labels, top
 from exact_sbut.figures.groups import Grouping, groupings
 from exact_sbut.figures.legends import keyed
 from exact_sbut.figures.palette import DARK, GREY, LINK, PALE
-from exact_sbut.figures.scene import Scene, Shape, Text, box
+from exact_sbut.figures.scene import Path, Scene, Shape, Text, box
 from exact_sbut.figures.subject import Subject
 
 Cell = tuple[int, int, str]
@@ -166,10 +166,14 @@ def _grouped_pattern(subject: Subject, grouping: Grouping, axis: Axis) -> Patter
     for blocks, (low, high) in zip(grouping.groups, pairwise(starts)):
         if len(blocks) > 1:
             middle = (axis.start(low) + axis.stop(high)) / 2
-            shapes.append(Text(axis.edges[-1] + 2, middle, f"×{len(blocks)}", 6, "left"))
+            # Below the diagonal all is blank. A count that has no room there goes outside the frame.
+            count = Text(axis.start(low) - 2, middle, f"×{len(blocks)}", 6, "right")
+            shapes.append(count if count.x > count.extent.width + 2 else replace(count, x=-2))
     scene = Scene.around(shapes)
-    note = f"A row marked ${{\\times}}k$ stands for $k$ {grouping.rule}, and shows the links of them all."
-    return Pattern(Scene(scene.width, scene.height + 8, tuple(scene.at(0, 8))), (note, *_notes(axis)))
+    note = f"A block marked ${{\\times}}k$ stands for $k$ {grouping.rule}, and shows the links of them all."
+    mixed = subject.net and any(isinstance(shape, Path) and shape.fill == DARK for shape in shapes)
+    notes = note, *["Dark marks stand for blocks of different clusters."] * bool(mixed), *_notes(axis)
+    return Pattern(Scene(scene.width, scene.height + 8, tuple(scene.at(0, 8))), notes)
 
 
 def _form_shapes(subject: Subject, groups: Sequence[Sequence[int]], axis: Axis) -> list[Shape]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from exact_sbut.figures.charts import Chart, Series
 from exact_sbut.figures.legends import HEADING, NORMAL, SMALL, flowed, footer, keyed, line_sample
@@ -12,7 +12,6 @@ from exact_sbut.figures.palette import DARK, tint
 from exact_sbut.figures.scene import BLACK, Disc, Page, Path, Point, Scene, Shape, Text, box, stacked
 
 _TICK = 2.5
-_LINE = 1.1
 # TeX slows down on long paths, so a curve is drawn in stretches.
 _STRETCH = 200
 
@@ -39,7 +38,7 @@ def plots(charts: Sequence[Chart], page: Page) -> Scene:
             shapes.append(Text(0, top + 5, f"({chr(ord('a') + index)})", HEADING, "left"))
         top += max(key.height + 5, 12)
         x_of, y_of = _scale(*x_range, left, right), _scale(*y_range, top + height, top)
-        shapes += _marks(chart.series, x_of, y_of)
+        shapes += _marks(chart, x_of, y_of, y_range[0])
         shapes.append(Path(((left, y_of(0)), (right, y_of(0))), DARK, 0.4))
         shapes.append(box(left, top, right, top + height, stroke=BLACK))
         shapes.append(Text(5, top + height / 2, chart.y_name, NORMAL, markup=True, angle=90))
@@ -86,33 +85,48 @@ def _sample(series: Series) -> list[Shape]:
     return (
         [Disc(0, 0, 2.2, series.colour)]
         if series.dash is None
-        else line_sample(series.colour, series.dash, _LINE)
+        else line_sample(series.colour, series.dash, series.line)
     )
 
 
 def _marks(
-    series: Sequence[Series], x_of: Callable[[float], float], y_of: Callable[[float], float]
+    chart: Chart, x_of: Callable[[float], float], y_of: Callable[[float], float], bottom: float
 ) -> list[Shape]:
     """The estimated errors, and over them the curves and points."""
     under: list[Shape] = []
     over: list[Shape] = []
-    for s in series:
+    crowded = chart.crowded
+    for s in chart.series:
         data = [(x, y, error if math.isfinite(error) else 0.0) for x, y, error in zip(s.xs, s.ys, s.errors)]
         runs = [list(run) for finite, run in groupby(data, lambda point: math.isfinite(point[1])) if finite]
         if s.dash is None:
             runs = [[point] for run in runs for point in run]
+        runs = [piece for run in runs for piece in _above(run, bottom)]
         starts = [(whole, k) for whole in runs for k in range(0, max(len(whole) - 1, 1), _STRETCH)]
         for run in (whole[k : k + _STRETCH + 1] for whole, k in starts):
             curve, upper, lower = (
                 tuple((x_of(x), y_of(y + side * error)) for x, y, error in run) for side in (0, 1, -1)
             )
             if len(run) == 1:
-                under.append(Path((*upper, *lower)))
-                over.append(Disc(*curve[0], 2.2 if len(s.xs) < 40 else 1.3, s.colour, line=0.3))
+                under.append(Path((*upper, *lower), tint(s.colour, 0.3) if crowded else BLACK))
+                over.append(Disc(*curve[0], 1.3 if crowded else 2.2, s.colour, line=0.3))
             else:
                 under += _band(upper, lower, s.colour)
-                over.append(Path(curve, s.colour, _LINE, dash=s.dash or ()))
+                over.append(Path(curve, s.colour, s.line, dash=s.dash or ()))
     return list(dict.fromkeys([*under, *over]))
+
+
+def _above(run: list[tuple[float, float, float]], bottom: float) -> list[list[tuple[float, float, float]]]:
+    """The pieces of a curve that are in the frame. Each ends where it crosses, so no slope is changed."""
+    pieces = [run[:1] * (run[0][1] >= bottom)]
+    for (x0, y0, e0), (x1, y1, e1) in pairwise(run):
+        if (y0 >= bottom) != (y1 >= bottom):
+            share = (bottom - y0) / (y1 - y0)
+            pieces += [[]] * (y0 < bottom)
+            pieces[-1].append((x0 + share * (x1 - x0), bottom, e0 + share * (e1 - e0)))
+        if y1 >= bottom:
+            pieces[-1].append((x1, y1, e1))
+    return [piece for piece in pieces if piece]
 
 
 def _band(upper: tuple[Point, ...], lower: tuple[Point, ...], colour: str) -> list[Shape]:

@@ -130,7 +130,7 @@ def _simplified(route: list[Point]) -> tuple[Point, ...]:
     kept = [route[0]]
     for here, after in pairwise(route[1:]):
         (ax, ay), (bx, by) = ((p[0] - kept[-1][0], p[1] - kept[-1][1]) for p in (here, after))
-        if abs(ax * by - ay * bx) > 0.1 * math.hypot(bx, by):
+        if abs(ax * by - ay * bx) > 0.04 * math.hypot(bx, by):
             kept.append(here)
     return (*kept, route[-1])
 

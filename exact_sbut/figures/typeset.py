@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from exact_sbut.errors import InputError
 from exact_sbut.figures.catalogue import in_points
 from exact_sbut.figures.escaping import tex_text
-from exact_sbut.networks.phrases import counted, listed, shown
+from exact_sbut.networks.phrases import listed, shown
 
 if TYPE_CHECKING:
     from exact_sbut.figures.arrays import Array
@@ -121,7 +121,7 @@ def _description(subject: Subject) -> list[str]:
     }
     proved = ["the triangular form", *(claim for claim, holds in claims.items() if holds)]
     scope = ", for the whole family" * bool(form.symbols)
-    sentences.append(f"{sizes} {counted(len(form.links), 'link')}.")
+    sentences.append(f"{sizes} Links: {len(form.links):,}.")
     sentences.append(f"Proved over the {form.field} numbers{scope}: {listed(proved)}.")
     if unproved := [claim for claim, holds in claims.items() if not holds]:
         sentences[-1] += f" Not proved: {listed(unproved)}."

@@ -37,6 +37,38 @@ def test_values_that_are_not_finite_leave_gaps():
     assert all(math.isfinite(x + y) for shape in scene.shapes for x, y in getattr(shape, "points", ()))
 
 
+def with_exponents(sweep, curve):
+    """The sweep as if every block had these exponents."""
+    first, count = sweep.results[0], len(sweep.blocks)
+    results = tuple(replace(first, exponents=(y,) * count, errors=(0.0,) * count) for y in curve)
+    return replace(sweep, points=tuple(range(len(curve))), results=results, synchronization_errors=None)
+
+
+def test_a_deep_dip_runs_off_the_scale_and_is_reported(case):
+    ramp = [k / 20 - 1 for k in range(41)]
+    whole = exponent_chart(with_exponents(case("sweep"), ramp), PAGE)
+    assert whole.limits == (-1, 1) and "off the scale" not in " ".join(whole.notes)
+    cut = exponent_chart(with_exponents(case("sweep"), [*ramp[:20], -30, *ramp[21:]]), PAGE)
+    assert -2 < cut.limits[0] < -1 and cut.limits[1] == 1
+    assert "Dips run off the scale, down to $-30.0$." in cut.notes
+
+
+def test_a_curve_that_leaves_the_frame_keeps_its_slopes():
+    series = Series("s", "#123456", (), range(5), [1, 0, -9, 0, 1], [0] * 5)
+    scene = plots([Chart("x", "y", [series], floor=-1)], PAGE)
+    down, up = [
+        s.points for s in scene.shapes if isinstance(s, Path) and s.stroke == "#123456" and len(s.points) > 2
+    ]
+    for gentle, zero, cut in (down, up[::-1]):
+        slopes = [(p[1] - zero[1]) / (p[0] - zero[0]) for p in (gentle, cut)]
+        assert slopes[1] == pytest.approx(9 * slopes[0])
+
+
+def test_a_curve_under_an_equal_one_of_another_colour_is_thicker(case):
+    *under, top = exponent_chart(with_exponents(case("sweep"), [1, 2, 3]), PAGE).series
+    assert len(under) == 3 and all(s.line > top.line for s in under)
+
+
 def test_failed_points_are_reported(case):
     sweep = case("sweep")
     assert "failed" not in figures.tikz(sweep)

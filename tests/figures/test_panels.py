@@ -63,6 +63,17 @@ def test_the_marks_enclose_the_blocks_the_links_and_the_parallel_part(case):
     ]
 
 
+@pytest.mark.parametrize("size", [6, 34])
+def test_entries_keep_clear_of_the_outline_of_their_link(size):
+    # The two chains of weights cannot both be scaled to 1.
+    chains = [[[w * (j == i + 1) for j in range(size)] for i in range(size)] for w in (1, -18)]
+    shapes = scene_of(sbut.decompose(chains), "form", Page(900, str.isprintable), None, [1]).shapes
+    links = [bounds([s]) for s in shapes if isinstance(s, Path) and s.stroke == LINK][:-1]
+    texts = [bounds([s]) for s in shapes if isinstance(s, Text) and s.content.startswith("−")]
+    assert len(links) == len(texts) == size - 1
+    assert all(text[0] - link[0] > 1.5 and link[2] - text[2] > 1.5 for link, text in zip(links, texts))
+
+
 def test_entries_of_the_basis_have_the_colour_that_their_cluster_is_named_after(case):
     scene = drawn(case("intertwined"), "basis")
     entries = cells(scene, 6)
