@@ -23,6 +23,22 @@ def is_real(x: Any) -> bool:
     return tower.field.number(tower.value(x)).is_real()
 
 
+def approximately(x: Any) -> str | None:
+    """Six digits of a nonzero number, for a message. None if they take too much precision.
+
+    >>> approximately(sympy.sqrt(2) / 10**400), approximately(1 - sympy.I / 3)
+    ('1.41421e-400', '1.00000 - 0.333333*I')
+    """
+    balls = Balls()
+    for bits in (128, 1024, 8192):
+        with ctx.workprec(bits):
+            if (z := balls(x)).rel_accuracy_bits() > 40:
+                parts = ((z.real, ""), (z.imag, "*I"))
+                terms = (y.mid().str(6, radius=False) + unit for y, unit in parts if not y.contains(0))
+                return " + ".join(terms).replace("+ -", "- ")
+    return None
+
+
 class Balls:
     def __init__(self) -> None:
         self._known: dict[tuple[Any, int], acb] = {}
@@ -65,6 +81,8 @@ class Balls:
             return angle.exp_pi_i() if kind == "exp" else acb(getattr(angle.real, f"{kind}_pi")())
         if kind == "AlgebraicNumber":
             return self(x.as_expr())
+        if kind == "Determinant":
+            return acb_mat([[self(y) for y in row] for row in x.arg.tolist()]).det()
         z = self(x.args[0])
         return acb({"re": z.real, "im": z.imag, "conjugate": z.conjugate(), "Abs": abs(z)}[kind])
 

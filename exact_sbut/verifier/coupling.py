@@ -63,7 +63,7 @@ class Coupling:
             return proved
         if self.rivals and (fewer := self.rivals[0].cost[0]) < count:
             witness = self._better(self.rivals[0], self.dependencies, closure)
-            return Finding(False, f"The form has {_dependencies(count)}, and another has {fewer}.", witness)
+            return Finding(False, f"The form has {_dependencies(count)}, and another has {fewer:,}.", witness)
         if any(_is_least(rival.result, count) for rival in self.rivals):
             return proved
         notes = " ".join(self.inquiry.best.notes)
@@ -86,7 +86,7 @@ class Coupling:
         for rival in self.rivals:
             if rival.cost[0] <= len(self.dependencies) and (fewer := rival.cost[1]) < count:
                 ours = counted(count, "link")
-                reason = f"The form has {ours}, and another has {fewer} and no more dependencies."
+                reason = f"The form has {ours}, and another has {fewer:,} and no more dependencies."
                 return Finding(False, reason, self._better(rival, self.links, frozenset))
         if not least_dependencies:
             return Finding(
@@ -95,7 +95,7 @@ class Coupling:
         if (bound := max(_bound(rival.result, count) for rival in self.rivals)) == count:
             return proved
         return Finding(
-            None, f"At least {bound} links are needed, and no form with fewer than {count} was found."
+            None, f"At least {bound:,} links are needed, and no form with fewer than {count:,} was found."
         )
 
     def _better(

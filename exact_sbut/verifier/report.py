@@ -13,9 +13,10 @@ from sympy.printing.str import StrPrinter
 
 from exact_sbut.inputs.arithmetic import to_sympy
 from exact_sbut.results.summary import FIELD_NAMES, counted, listed_sizes, table
+from exact_sbut.verifier.balls import approximately
 from exact_sbut.verifier.blocks import ranges
 from exact_sbut.verifier.vectors import Pair
-from exact_sbut.verifier.witnesses import BetterBasis, InvariantSubspace, NullVector, Witness
+from exact_sbut.verifier.witnesses import BetterBasis, InvariantSubspace, NullVector, Slip, Witness
 
 if TYPE_CHECKING:
     from exact_sbut.verifier.verdicts import Verification
@@ -58,7 +59,10 @@ def text(x: Any) -> str:
 
 def short(x: Any) -> str:
     written = text(x)
-    return written if len(written) <= 100 else "a long expression (see the witness)"
+    if len(written) <= 100:
+        return written
+    rounded = None if to_sympy(x).free_symbols else approximately(x)
+    return f"a long expression (about {rounded})" if rounded else "a long expression"
 
 
 def _entries(matrix: Any) -> dict[Pair, str]:
@@ -73,6 +77,21 @@ def _vectors(title: str, matrix: Any) -> list[str]:
     if matrix.cols > MAX_SHOWN or matrix.rows > MAX_DENSE:
         return []
     return [title, *(f"  ({', '.join(map(text, column))})" for column in zip(*matrix.tolist()))]
+
+
+def _basis(title: str, matrix: Any, sizes: tuple[int, ...]) -> list[str]:
+    if matrix.rows > MAX_SHOWN:
+        return []
+    offsets = [0, *(block.stop for block in ranges(sizes))]
+    return [title, *table(_entries(matrix), (0, matrix.rows), offsets)]
+
+
+def _slip(slip: Slip) -> list[str]:
+    """A repair is shown only if the message does not already tell how to write it down."""
+    is_new = slip.kind in ("rounded", "inverse") and slip.T is not None
+    lines = _basis("That T is:", slip.T, slip.block_sizes or ()) if is_new else []
+    fits = all(len(line) <= MAX_WIDTH for line in lines)
+    return [f"Likely slip: {slip.message}", *(f"  {line}" for line in lines if fits)]
 
 
 def _shown(name: str, witness: Witness, repeated: bool) -> list[str]:
@@ -90,10 +109,9 @@ def _shown(name: str, witness: Witness, repeated: bool) -> list[str]:
         lead = [f"Needless {noun}: {_pairs(witness.needless)}"] * bool(witness.needless)
         if repeated:
             lines = ["The same better T shows this."]
-        elif (size := witness.T.rows) <= MAX_SHOWN:
-            offsets = [0, *(block.stop for block in ranges(witness.block_sizes))]
-            lines = [f"A better T, with links {_pairs(witness.links) or 'none'}:"]
-            lines += table(_entries(witness.T), (0, size), offsets)
+        else:
+            links = f"links {_pairs(witness.links)}" if witness.links else "no link"
+            lines = _basis(f"A better T, with {links}:", witness.T, witness.block_sizes)
     else:
         return []
     if not lines or max(map(len, lines)) > MAX_WIDTH:
@@ -120,7 +138,7 @@ def summary(result: Verification) -> str:
         lines.append("  so its spectral projections give every invariant subspace, and the least order.")
     elif result.argument == "certificate":
         lines.append("Argument: comparison with a certified form, which needs no non-derogatory combination.")
-    return "\n".join(lines + [f"Likely slip: {slip.message}" for slip in result.slips])
+    return "\n".join(lines + [line for slip in result.slips for line in _slip(slip)])
 
 
 def _plain(value: Any) -> Any:
