@@ -108,7 +108,9 @@ def _parted(widths: list[float], room: float) -> list[range]:
 def _listed(array: Array) -> str:
     rows: dict[int, list[str]] = defaultdict(list)
     for (row, column), text in array.cells.items():
-        rows[row].append(f"$({row},{column})\\colon {text}$")
+        # After a colon, TeX would space a minus sign as a subtraction.
+        opening = r"\mathopen{}" * text.startswith("-")
+        rows[row].append(f"$({row},{column})\\colon {opening}{text}$")
     if not rows:
         return f"${array.name}$ is zero."
     # TeX holds a whole paragraph in memory, so none may be very long.

@@ -63,7 +63,8 @@ def block_chart(stability: Stability) -> Chart:
     """Each transverse block's exponent, coloured by its status."""
     _need_blocks(stability.blocks)
     series = []
-    for status, colour in STATUS.items():
+    # The unstable blocks come last, so that in a crowd they lie on top.
+    for status, colour in sorted(STATUS.items(), key=lambda item: item[0] == "unstable"):
         places = [k for k, found in enumerate(stability.statuses) if found == status]
         if places:
             xs, ys, errors = (
@@ -167,7 +168,7 @@ def _distinct(series: list[Series]) -> list[Series]:
 def _coincide(first: Series, second: Series) -> bool:
     """Whether one curve would hide nearly all of the other."""
     pairs = [(a, b) for a, b in zip(first.ys, second.ys) if math.isfinite(a + b)]
-    close = 0.01 * max((abs(a) for a, _ in pairs), default=0)
+    close = 0.03 * max((abs(a) for a, _ in pairs), default=0)
     return sum(abs(a - b) <= close for a, b in pairs) > 0.8 * len(pairs)
 
 

@@ -68,10 +68,9 @@ class Grid:
         widths, heights = [least] * n, [least] * n
         for (row, column), text in self.cells.items():
             width, above, below = math_extent(text)
-            widths[column] = max(
-                widths[column], width + max(padding, _LINK_ROOM / size * ((row, column) in linked))
-            )
-            heights[row] = max(heights[row], 2 * max(above, below) + 0.7 * padding)
+            outline = _LINK_ROOM / size * ((row, column) in linked)
+            widths[column] = max(widths[column], width + max(padding, outline))
+            heights[row] = max(heights[row], 2 * max(above, below) + max(0.7 * padding, outline * roomy))
         self.xs = [size * x for x in accumulate(widths, initial=0)]
         self.ys = [size * y for y in accumulate(heights, initial=0)]
 

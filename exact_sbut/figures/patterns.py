@@ -80,7 +80,8 @@ def _marks(cells: Iterable[Cell], axis: Axis) -> list[Shape]:
 
 def _ticks(axis: Axis) -> list[Text]:
     n = len(axis.slots)
-    step = next(s * 10**k for k in range(9) for s in (1, 2, 5) if s * 10**k * axis.edges[-1] >= 26 * n)
+    gap = 10 if n <= 10 else 26
+    step = next(s * 10**k for k in range(9) for s in (1, 2, 5) if s * 10**k * axis.edges[-1] >= gap * n)
     ticks = [((axis.start(k) + axis.stop(k + 1)) / 2, str(k)) for k in range(0, n, step)]
     return [*top_labels(ticks), *side_labels(ticks)]
 

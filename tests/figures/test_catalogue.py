@@ -18,6 +18,7 @@ REQUESTS = [
     *((name, "panels", "single") for name in ["cubic", "intertwined", "hostile", "tree-200"]),
     *((name, "hierarchy", "single") for name in ["chain", "master-slave", "hostile", "tree-30", "tree-200"]),
     *(("intertwined", kind, "single") for kind in ["network", "basis", "form", "pattern"]),
+    ("tree-30", "pattern", 345),
     ("stability", "exponents", "single"),
     ("sweep", "sweep", "single"),
     ("tree-sweep", "sweep", "single"),

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from exact_sbut.figures.groups import groupings
@@ -26,6 +28,18 @@ def test_the_circular_flow_reads_as_in_the_paper(case):
         ["4 clusters", "parallel"],
     ]
     assert found[0][3].startswith(r"$\Lambda\approx{0.1") and found[3][3].startswith(r"$\Lambda\approx{-0.5")
+
+
+def test_a_marginal_exponent_comes_with_its_error(case):
+    unsure = replace(
+        case("stability"),
+        exponents=(0.8,) * 4,
+        errors=(1.5,) * 4,
+        verdicts=("marginal",) * 4,
+        inherited=(False,) * 4,
+    )
+    found = boxes(case("circular-flow"), unsure)
+    assert [lines[2:] for lines in found[:4]] == [["marginal", r"$\Lambda\approx{0.80}\pm{1.5}$"]] * 4
 
 
 def test_a_long_chain_is_shown_in_runs_that_cover_it(case):
