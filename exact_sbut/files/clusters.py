@@ -11,7 +11,15 @@ from exact_sbut.errors import InputError
 from exact_sbut.files.json_matrices import bad_json, load_json
 from exact_sbut.files.network_edges import alike_names
 from exact_sbut.files.network_options import plain
-from exact_sbut.files.network_rows import Row, numbered_lines, split_cells, split_rows, whole_number
+from exact_sbut.files.network_rows import (
+    MISSING,
+    SPREADSHEET_ERROR,
+    Row,
+    numbered_lines,
+    split_cells,
+    split_rows,
+    whole_number,
+)
 from exact_sbut.files.text import FilePath, read_text
 from exact_sbut.inputs.places import located
 from exact_sbut.networks.clusters import as_partition
@@ -146,6 +154,10 @@ def _members(line: str, known: set[str], number: int) -> list[str]:
 def _label_table(rows: list[Row], nodes: list[str]) -> list[tuple[str, str, str]] | None:
     """Each node with its label and place, if the rows are a table of labels."""
     known = set(nodes)
+    above, last = rows[: -len(nodes)], rows[-len(nodes) :]
+    numbered = all(len(cells) == 1 and cells[0].isdigit() for _, cells in last)
+    if numbered and all(cells[0][:1].isalpha() and cells[0] not in known for _, cells in above):
+        rows = last  # Titles, above a column of numbers.
     if len(rows) == 1 and len(rows[0].cells) == len(nodes):
         return [(node, label, f"line {rows[0].line}") for node, label in zip(nodes, rows[0].cells)]
     if rows and all(len(row.cells) == 1 for row in rows):
@@ -181,6 +193,11 @@ def _labelled(row: Row, node: int, label: int) -> tuple[str, str, str]:
 
 def _by_label(triples: list[tuple[str, str, str]]) -> list[Group]:
     groups: dict[str, Group] = {}
-    for node, label, _ in triples:
+    for node, label, place in triples:
+        if MISSING.fullmatch(label) or SPREADSHEET_ERROR.fullmatch(label):
+            raise InputError(
+                f"{place}: '{label}' marks a missing value: give node '{shown(node)}' a label, "
+                "or rename the group if that is its name"
+            )
         groups.setdefault(label, (label, f"cluster {shown(label)}", []))[2].append(node)
     return list(groups.values())

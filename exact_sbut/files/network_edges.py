@@ -7,7 +7,16 @@ from dataclasses import replace
 from exact_sbut.errors import InputError
 from exact_sbut.files.network_headers import SOURCE, TARGET, header_of, named_ends
 from exact_sbut.files.network_options import Options, find_column, plain
-from exact_sbut.files.network_rows import NUMBER, Row, Rows, numbered_lines, usual_width, whole_number
+from exact_sbut.files.network_rows import (
+    MISSING,
+    NUMBER,
+    SPREADSHEET_ERROR,
+    Row,
+    Rows,
+    numbered_lines,
+    usual_width,
+    whole_number,
+)
 from exact_sbut.files.spreadsheets import check_mangled, may_be_thousands
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.networks.network import Node
@@ -139,7 +148,22 @@ def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] 
         edges.notes.append(f"{counted(gaps, 'unused node number')} left out")
     if not numbers and (alike := alike_names(texts)):
         edges.notes.append(f"{alike} taken as different nodes")
+    if not numbers:
+        edges.notes += _about_missing_ends(texts, ends)
     return edges
+
+
+def _about_missing_ends(names: list[str], ends: list[tuple[int, str, str]]) -> list[str]:
+    """Among numbers, NaN or NA marks a lost end. Among words it can be a gene or a continent."""
+    marks = {name for name in names if MISSING.fullmatch(name) or SPREADSHEET_ERROR.fullmatch(name)}
+    if not marks:
+        return []
+    numbered = all(NUMBER.fullmatch(name) for name in names if name not in marks)
+    for line, *pair in ends:
+        for name in pair:
+            if name in marks and (numbered or name.startswith("#")):
+                raise InputError(f"line {line}: '{name}' marks a missing value, where an edge needs a node")
+    return [f"'{name}' taken as the name of a node" for name in sorted(marks)]
 
 
 def alike_names(names: list[str]) -> str | None:

@@ -5,6 +5,7 @@ import re
 from exact_sbut.errors import InputError
 from exact_sbut.files.network_options import Options, plain
 from exact_sbut.files.network_rows import NUMBER, Row, Rows, split_cells, usual_width
+from exact_sbut.networks.edges import EdgeTable
 from exact_sbut.networks.phrases import shown
 
 _SUFFIX = r"(node|vertex|neuron|gene|cell)?(id|name|label|index)?"
@@ -46,6 +47,17 @@ def without_title(table: Rows) -> tuple[list[Row], list[Row]]:
             break
         count += 1
     return rows[:count], rows[count:]
+
+
+def check_titles(titles: list[Row], edges: EdgeTable) -> None:
+    """A node alone on a line is an edge that has lost an end, unless it counts the nodes or the edges."""
+    counts = {str(len(edges.nodes)), str(len(edges.ends))}
+    for line, cells in titles:
+        if len(cells) == 1 and cells[0] not in counts and cells[0] in map(str, edges.nodes):
+            raise InputError(
+                f"line {line}: an edge needs a source and a target, not '{shown(cells[0])}'; "
+                "if the line is a title, start it with #"
+            )
 
 
 def _are_prose(rows: list[Row], count: int) -> bool:
@@ -135,6 +147,9 @@ def _starts_with_header(rows: list[Row], options: Options) -> bool:
     if first[:2] == [str(len(nodes)), str(len(body))] and len(body) > 3 and len(first) == 2:
         raise doubt  # The numbers of nodes and of edges.
     if not first[0]:
+        # pandas numbers unnamed columns from 0. Any other row with a node in it may have lost its source.
+        if first[1] in nodes and first[1:] != [str(index) for index in range(len(first) - 1)]:
+            raise doubt
         return True
     if any(map(NUMBER.fullmatch, first)) or first[0] in nodes or first[1] in nodes:
         return False

@@ -10,6 +10,9 @@ from typing import NamedTuple
 from exact_sbut.errors import InputError
 
 NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eE][-+−]?\d+)?(/\d+)?")
+# What NumPy, R, pandas and databases write where a value is absent.
+MISSING = re.compile(r"NaN|nan|NA|<NA>|[nN]/[aA]|None|null|NULL|-?[iI]nf|\?")
+SPREADSHEET_ERROR = re.compile(r'\s*"?(#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL)!))')
 
 _COMMENT = re.compile(r"""\s*["']?(#|%|//)""")
 _WORD = re.compile(r""""([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
@@ -73,6 +76,9 @@ def split_rows(text: str) -> Rows:
     [Row(line=2, cells=['New York', 'Boston', '0,5'])]
     """
     lines = numbered_lines(joined_cells(text) if '"' in text else text)
+    for number, line in lines:
+        if error := SPREADSHEET_ERROR.match(line):  # As a comment, the row would be lost in silence.
+            raise InputError(f"line {number}: '{error[1]}' is a spreadsheet's error: mend the cell")
     data = [(number, line) for number, line in lines if not _COMMENT.match(line)]
     delimiter = _delimiter([line for _, line in data[-_SAMPLE:]])
     rows = [Row(number, split_cells(line, delimiter, number)) for number, line in data]

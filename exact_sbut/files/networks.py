@@ -13,7 +13,7 @@ from exact_sbut.files.network_edges import (
     read_networkx_edges,
 )
 from exact_sbut.files.network_graphs import read_gml, read_graphml, read_node_link
-from exact_sbut.files.network_headers import is_matrix, without_title
+from exact_sbut.files.network_headers import check_titles, is_matrix, without_title
 from exact_sbut.files.network_matrices import read_adjacency
 from exact_sbut.files.network_options import Options, weight_and_layer
 from exact_sbut.files.network_pajek import read_pajek
@@ -152,6 +152,7 @@ def _read_table(text: str, format: str | None, options: Options) -> tuple[EdgeTa
         return None
     table, completed = read_edge_list(cells, rows, options)
     if titles:
+        check_titles(titles, table)
         table.notes.append(f"the title '{shown(' '.join(titles[0].cells))}' skipped")
     column, _ = weight_and_layer(table, completed)
     if column is not None:

@@ -76,8 +76,15 @@ def test_names_with_spaces_and_accents(read):
         ('{"a": [0, 1, 2], "a": [3, 4, 5]}', "given twice"),
         ('{"a": [0, 1, 2], "b": [3, 4, 5', "not valid JSON"),
         ("[0, 1, 1]", "a label for each"),
+        ("1\nNaN\n2\n2\nNaN\n3\n", "line 2: 'NaN' marks a missing value: give node '1' a label"),
+        ("node,cluster\n0,a\n1,a\n2,NA\n3,b\n4,b\n5,NA\n", "line 4: 'NA' marks a missing value"),
+        ("1\n#N/A\n2\n2\n3\n3\n", "line 2: '#N/A' is a spreadsheet's error"),
     ],
 )
 def test_faults_name_the_file_and_the_cause(read, content, cause):
     with pytest.raises(InputError, match=f"clusters.txt: .*{cause}"):
         read(content)
+
+
+def test_titles_above_a_column_of_labels(read):
+    assert list(read("My clusters\nSecond try\n\n1\n1\n2\n2\n3\n3\n").values()) == GROUPS

@@ -344,3 +344,28 @@ def test_numbers_that_differ_only_in_leading_zeros_are_pointed_out(read):
 def test_edges_listed_from_both_ends_are_reported_once(read):
     network = read("*Vertices 3\n*Edgeslist\n1 2\n2 1 3\n3 2 3\n")
     assert {"3 undirected edges", "1 loop kept", "no repeated edges"} <= set(network.reading)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (PAIRS + "NaN 2\n", "line 5: 'NaN' marks a missing value"),
+        ("source,target\n1,2\n2,NA\n3,1\n", "line 3: 'NA' marks a missing value"),
+        ("source,target\na,b\nb,#N/A\nc,a\n", "line 3: '#N/A' marks a missing value"),
+        ("#DIV/0!\t1\n" + PAIRS, "line 1: '#DIV/0!' is a spreadsheet's error"),
+        ("source,target,weight\n" + ROWS + "#REF!,a,2\n", "line 6: '#REF!' is a spreadsheet's error"),
+        ("\t2\n" + PAIRS.replace(" ", "\t"), "line 1: an edge needs a source and a target"),
+        (",2,7\n1,2,5\n2,3,5\n3,1,5\n4,1,5\n", "line 1: .* could be a header or an edge"),
+    ],
+)
+def test_an_edge_that_lost_an_end_is_neither_dropped_nor_given_a_new_node(read, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content)
+
+
+def test_what_only_looks_like_a_lost_end_is_read(read):
+    assert edges(read("4\n" + PAIRS)) == NUMBERED
+    assert edges(read(",0,1\n0,1,2\n1,2,3\n2,3,1\n3,4,1\n")) == NUMBERED
+    continents = read("source,target\nEU,NA\nNA,SA\n")
+    assert edges(continents) == {("EU", "NA"): 1, ("NA", "SA"): 1}
+    assert "'NA' taken as the name of a node" in continents.reading
