@@ -57,17 +57,18 @@ def support(vectors: Iterable[Iterable[int]]) -> list[int]:
 class Elimination:
     """Independent vectors, each reduced by those before it. The latest can be taken back."""
 
-    def __init__(self) -> None:
+    def __init__(self, spend: Callable[[int], object] = int) -> None:
+        """``spend`` is told the work of each step, and may raise to end the elimination."""
         self.rows: list[tuple[int, Vector]] = []
         self.rank: dict[int, int] = {}
-        self.work = 0
+        self._spend = spend
 
     def reduce(self, vector: Mapping[int, fmpq]) -> tuple[Vector, Vector]:
         """The remainder, and the multiple of each row that was taken away."""
         rest, multiples, rank = dict(vector), {}, self.rank
         pending = [rank[i] for i in rest if i in rank]
         heapify(pending)
-        self.work += len(rest)
+        work = len(rest)
         while pending:
             position = heappop(pending)
             pivot, row = self.rows[position]
@@ -77,7 +78,8 @@ class Elimination:
                     if i not in rest and i in rank:
                         heappush(pending, rank[i])
                 add_multiple(rest, row, -factor)
-                self.work += len(row) * (1 + (factor.height_bits() >> 7))
+                work += len(row) * (1 + (factor.height_bits() >> 7))
+        self._spend(work)
         return rest, multiples
 
     def append(self, remainder: Vector, pivot: int) -> None:
@@ -86,14 +88,17 @@ class Elimination:
 
     def require(self, equations: Iterable[Vector]) -> bool:
         """Add all of these linear equations; or none, if they would be inconsistent."""
-        before = len(self.rows)
-        for equation in equations:
-            if rest := self.reduce(equation)[0]:
-                if max(rest) == CONSTANT:
-                    while len(self.rows) > before:
-                        del self.rank[self.rows.pop()[0]]
-                    return False
-                self.append(rest, max(rest))
+        before, complete = len(self.rows), False
+        try:
+            for equation in equations:
+                if rest := self.reduce(equation)[0]:
+                    if max(rest) == CONSTANT:
+                        return False
+                    self.append(rest, max(rest))
+            complete = True
+        finally:
+            while not complete and len(self.rows) > before:
+                del self.rank[self.rows.pop()[0]]
         return True
 
     def solution(self) -> Vector:
@@ -122,7 +127,6 @@ class SparseBasis:
         if rest:
             origin = {} if reduced else {i: -x for i, x in image(self._origins, multiples).items()}
             self._origins[len(self.vectors)] = origin | {len(self.vectors): ONE}
-            self.elimination.work += len(origin)
             self.elimination.append(rest, max(rest, key=self._priority))
             self.vectors.append(dict(rest) if reduced else vector)
         return bool(rest)

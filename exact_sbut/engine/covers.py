@@ -5,10 +5,12 @@ isomorphic blocks are incomparable (proofs/dependencies.md).
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from heapq import heapify, heappop, heappush
 
 from flint import fmpq, fmpq_poly
 
+from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.algebra.matrices import Matrix, factors, from_rows, kernel, take
 from exact_sbut.algebra.sparse import Columns, Elimination, add_multiple
 from exact_sbut.engine.frame import Block, Frame, dense
@@ -121,16 +123,10 @@ def sylvester(frame: Frame, lower: Block, upper: Block, entries: Entries, work: 
     if unknowns < SPARSE_WORK // 10 or size > MAX_DENSE:
         shears = unknown_shears(frame, lower, upper)
         if size > MAX_DENSE or effort(frame, shears) < SPARSE_WORK:
-            system = Elimination()
-            for equation in with_constants(effects(frame, shears, (lower, upper)), entries):
-                if not system.require([equation]):
-                    return None
-                if system.work > SPARSE_WORK:
-                    work.tick()
-                    if size <= MAX_DENSE:
-                        break
-            else:
-                return combined(shears, system.solution())
+            system = Elimination(Budget(SPARSE_WORK).spend if size <= MAX_DENSE else lambda _: work.tick())
+            with suppress(OutOfWork):
+                equations = with_constants(effects(frame, shears, (lower, upper)), entries)
+                return combined(shears, system.solution()) if system.require(equations) else None
     return _by_sections(frame, lower, upper, entries, work)
 
 

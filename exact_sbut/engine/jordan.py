@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import count
 from math import prod
 
@@ -92,23 +93,34 @@ def jordan_chains(matrix: Matrix, work: Work) -> list[Chain]:
 def _chains(matrix: Matrix, f: Polynomial, multiplicity: int, work: Work) -> list[list[Matrix]]:
     """The semisimple part makes the space a vector space over Q[x]/(f), on which the rest is nilpotent."""
     size, degree = matrix.nrows(), f.degree()
-    singular = power = polynomial_at(f, matrix)
-    kernels = [from_rows(matrix, [], size), kernel(power)]
-    while kernels[-1].nrows() < degree * multiplicity:
+    singular = polynomial_at(f, matrix)
+
+    @cache
+    def null(power: int) -> Matrix:
         work.tick()
-        power *= singular
-        kernels.append(kernel(power))
-    semisimple = polynomial_at(semisimple_polynomial(f ** (len(kernels) - 1)), matrix)
+        return kernel(singular**power) if power else from_rows(matrix, [], size)
+
+    def bends(low: int, high: int) -> set[int]:
+        """The nullity of a power is concave in the exponent, and it bends at the lengths of the chains."""
+        middle = (low + high) // 2
+        first, second, third = (null(power).nrows() for power in (low, middle, high))
+        if (second - first) * (high - low) == (third - first) * (middle - low):
+            return set()
+        return bends(low, middle) | {middle} | bends(middle, high)
+
+    longest = next(2**e for e in count() if null(2**e).nrows() == degree * multiplicity)
+    lengths = bends(0, longest) | {longest}
+    semisimple = polynomial_at(semisimple_polynomial(f ** min(longest, multiplicity)), matrix)
     nilpotent = (matrix - semisimple).transpose()
     chains: list[list[Matrix]] = []
-    for length in range(len(kernels) - 1, 0, -1):
-        work.tick()
+    for length in range(longest, 0, -1):
         for chain in chains:
             chain.append(chain[-1] * nilpotent)
-        known = stack([kernels[length - 1], *(chain[-1] for chain in chains)])
-        if known.nrows() < kernels[length].nrows():
-            tops = extend_basis(known, kernels[length], semisimple, degree)
-            chains += [[take(tops, range(i, i + degree))] for i in range(0, tops.nrows(), degree)]
+        if length in lengths:
+            known = stack([null(length - 1), *(chain[-1] for chain in chains)])
+            if known.nrows() < null(length).nrows():
+                tops = extend_basis(known, null(length), semisimple, degree)
+                chains += [[take(tops, range(i, i + degree))] for i in range(0, tops.nrows(), degree)]
     return [chain[::-1] for chain in chains]
 
 

@@ -34,13 +34,14 @@ class LinkSearch:
         budget: Budget,
         work: Work,
     ) -> None:
-        """Blocks outside the order's pairs stay zero. The first ``fixed`` matrices stay block diagonal."""
+        """Blocks outside ``pairs``, and the first ``fixed`` matrices, stay as they are."""
         self.equations, self.covers, self.budget, self.work = equations, sorted(covers), budget, work
         self.cells = sorted((pairs - covers) & equations.cells.keys(), key=lambda c: (c[1] - c[0], c))
+        origin = [0] * len(equations.unknowns)
         self.conflicts: list[tuple[list[Pair], Line]] = []
         self.point: list[fmpq] | None = None
         self._structure = [
-            Line(polynomial)
+            Line(polynomial - polynomial(*origin))
             for cell, polynomials in equations.cells.items()
             for polynomial, k in zip(polynomials, equations.sources[cell])
             if (k < fixed or cell not in pairs) and cell[0] != cell[1]
@@ -161,7 +162,10 @@ def _search(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, wo
     links, order = order_of(frame, blocks)
     pairs = order.pairs()
     movable = set(combinations(range(len(blocks)), 2)) if repeats else pairs
-    if (links == order.covers and not repeats) or not all(is_plain(blocks[i], blocks[j]) for i, j in pairs):
+    # A link between two orbits of conjugate blocks could spread to more of their pairs, so it is left alone.
+    pairs = {(i, j) for i, j in pairs if is_plain(blocks[i], blocks[j])}
+    links, covers = links & pairs, order.covers & pairs
+    if links == covers and not repeats:
         return False
     owner = [position for position, block in enumerate(blocks) for _ in block.indices]
     unknowns = [
@@ -184,8 +188,8 @@ def _search(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, wo
     with suppress(OutOfWork, CertificateError):  # The second says that the equations are too large.
         equations = LinkEquations(matrices, owner, unknowns)
         budget.spend(len(matrices) * len(indices) ** 3 // 4)
-        search = LinkSearch(equations, pairs, order.covers, len(fixed), budget, work)
-        for better in search.improvements(len(links - order.covers), repeats):
+        search = LinkSearch(equations, pairs, covers, len(fixed), budget, work)
+        for better in search.improvements(len(links - covers), repeats):
             point = better
     if point is not None:
         change = unit(len(indices))

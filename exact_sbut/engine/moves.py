@@ -125,23 +125,20 @@ def _move(
     shears = [x for lower, upper in pairs if not upper.pinned for x in unknown_shears(frame, lower, upper)]
     budget.spend(10 + effort(frame, shears))
     cells: dict[Link, Equations] = defaultdict(dict)
-    system, fixed = Elimination(), {}
+    system, fixed = Elimination(budget.spend), {}
     for (k, row, column), equation in effects(frame, shears).items():
         link = frame.owner[row], frame.owner[column]
         if k != THETA and is_allowed(link) and is_plain(*link):
             cells[link][k, row, column] = equation
         else:
             fixed[k, row, column] = equation
-    for equation in with_constants(fixed, []):
-        before = system.work
-        system.require([equation])
-        budget.spend(system.work - before)
+    system.require(with_constants(fixed, []))
     changed = False
-    for link in targets:
-        if link in cells and (entries := link_entries(frame, *link)):
-            before = system.work
-            changed |= system.require(with_constants(cells[link], entries))
-            budget.spend(system.work - before)
-    if changed:
-        frame.shear(combined(shears, system.solution()))
+    try:
+        for link in targets:
+            if link in cells and (entries := link_entries(frame, *link)):
+                changed |= system.require(with_constants(cells[link], entries))
+    finally:  # What was gained before the budget ran out is kept.
+        if changed:
+            frame.shear(combined(shears, system.solution()))
     return changed

@@ -27,6 +27,8 @@ from exact_sbut.engine.work import Work
 MAX_VECTORS = 48
 MAX_PLACES = 150
 MAX_BITS = 600
+# Vectors with more bits than this in all are too large to make another one smaller.
+MAX_LENT_BITS = 30_000
 # In a frame larger than this, vectors of zeros and signs are left alone, and no block borrows from another.
 LARGE = 200
 
@@ -69,7 +71,8 @@ def tidy(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
             continue
         work.tick()
         lenders = [] if large else span(_lenders(frame, block))
-        if len(lenders) + len(vectors) > MAX_VECTORS:
+        heights = (x.height_bits() for j in lenders for x in frame.basis[j].values())
+        if len(lenders) + len(vectors) > MAX_VECTORS or sum(heights) > MAX_LENT_BITS:
             lenders = []
         if block.degree == 1 or lenders:
             _reduce(frame, block, lenders)

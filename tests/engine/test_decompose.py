@@ -98,7 +98,7 @@ def test_a_symbol_named_x_is_kept_apart_from_a_root_s_variable():
     d = sbut.decompose([matrix])
     assert d.transformed[0].free_symbols == {x}
     assert_form([matrix], d, {x: mp.mpf(3)})
-    assert sum(d.transformed[0].subs(x, 2).diagonal()).evalf(20, chop=True) == 0
+    assert complex(d.transformed[0][0, 0].subs(x, 2)) == pytest.approx(2 * 1.324717957244746)
 
 
 @pytest.mark.parametrize(
@@ -127,3 +127,13 @@ def test_progress_and_the_time_limit():
     assert "finding the blocks" in stages
     with pytest.raises(sbut.TimeLimitError):
         sbut.decompose(chain(3), time_limit=1e-9)
+
+
+def test_links_are_searched_beside_glued_conjugate_blocks():
+    rational = Matrix([[0, 1, 0], [0, -1, 1], [0, -1, 1]])
+    conjugates = Matrix([[5, 1, 1, 0], [1, 3, 0, 1], [0, 0, 5, 1], [0, 0, 1, 3]])
+    # A chain of three, whose top the two conjugate chains of two drive: 2 + 2 + 2 covering pairs.
+    matrices = [diag(rational, conjugates), units(7, (2, 3))]
+    d = sbut.decompose(matrices)
+    assert_form(matrices, d)
+    assert (len(d.links), d.minimal_links) == (6, True)

@@ -1,5 +1,6 @@
 from collections import Counter
 
+import numpy as np
 import pytest
 import sympy
 from sympy import I, Matrix, diag, sqrt
@@ -52,8 +53,8 @@ def test_algebraic_entries_keep_their_conjugates_apart():
 
 def test_the_fourier_matrix_has_its_textbook_spectrum():
     matrix = Matrix(5, 5, lambda i, j: sympy.exp(2 * I * sympy.pi * (i * j % 5) / 5))
-    values = Counter(sympy.nsimplify(complex(value / sqrt(5)), tolerance=1e-9) for value, _ in chains(matrix))
-    assert values == {1: 2, -1: 1, I: 1, -I: 1}
+    values = Counter(np.round(complex(value) / 5**0.5, 9) for value, _ in chains(matrix))
+    assert values == {1: 2, -1: 1, 1j: 1, -1j: 1}
 
 
 def test_a_long_chain():
