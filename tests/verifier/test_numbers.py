@@ -125,3 +125,15 @@ def test_a_complex_basis_splits_the_quaternions():
     assert recheck.links(HAMILTON, T, (2, 2)) == set()
     v = sbut.verify(HAMILTON, T)
     assert (verdicts(v), v.block_sizes) == (PROVED, (2, 2))
+
+
+@pytest.mark.parametrize("polynomial", [x**2 - 2, x**5 - x - 1], ids=["quadratic", "quintic"])
+def test_an_error_far_below_the_first_precision_is_found(polynomial):
+    roots, error = sympy.Poly(polynomial).all_roots(), Rational(1, 10**200)
+    matrices, T = [companion(polynomial)], vandermonde(roots)
+    claimed = [[root if i == j else 0 for j in range(len(roots))] for i, root in enumerate(roots)]
+    claimed[1][1] += error
+    wrong = sbut.verify(matrices, T, transformed=[claimed]).witnesses["transformed_matches"]
+    assert (wrong.row, wrong.column) == (1, 1)
+    T[1][0] += error
+    assert sbut.verify(matrices, T, [1] * len(roots)).triangular is False
