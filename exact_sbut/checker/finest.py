@@ -20,8 +20,6 @@ from exact_sbut.checker.rules import (
     require,
 )
 
-MAX_SIGN_SIZE = 40
-
 
 def check_finest(form: Form, proof: Proof) -> None:
     simple = {entry["orbit"]: entry for entry in proof["orbits"]}
@@ -166,25 +164,21 @@ def has_no_real_form(form: Form, block: int, proof: Proof) -> bool:
     size = form.orbits[orbit].size
     with ctx.workprec(integer(proof["bits"], 2, MAX_BITS)):
         matrices, one = form.ball_block(orbit, orbit, root, root), identity(acb_mat(size, size))
+        element = evaluate(proof["word"], matrices, one)
         if proof["kind"] == "trace":
-            return not evaluate(proof["word"], matrices, one).trace().imag.contains(0)
+            return not element.trace().imag.contains(0)
         require(proof["kind"] == "sign", f"unknown kind of proof {proof['kind']!r:.40}")
-        return _has_negative_sign(matrices, size, integer(proof["pin"], 0, size * size))
+        return _has_negative_sign(element, evaluate(proof["step"], matrices, one))
 
 
-def _has_negative_sign(matrices: Mapping[int, acb_mat], size: int, pin: int) -> bool:
-    """Any X with W·X = X·conj(W) is a multiple of one matrix, for which X·conj(X) is not positive."""
-    require(size <= MAX_SIGN_SIZE, "a block is too large for the test of its sign")
-    cells = [(i, j) for i in range(size) for j in range(size)]
-    normal = acb_mat(size * size, size * size)
-    for w in matrices.values():
-        equations = acb_mat(
-            [[w[i, k] * int(j == m) - w[m, j].conjugate() * int(i == k) for k, m in cells] for i, j in cells]
-        )
-        normal += equations.conjugate().transpose() * equations
-    target = acb_mat(size * size, 1)
-    target[pin, 0] = 1
-    for column in range(size * size):
-        normal[pin, column] = int(column == pin)
-    solution: Any = acb_mat(size, size, normal.solve(target, nonstop=True).entries())
-    return bool((solution * solution.conjugate())[0, 0].real < 0)
+def _has_negative_sign(element: Any, step: acb_mat) -> bool:
+    """In a real form, the two entries between conjugate eigenvalues have a product that is not negative."""
+    values, left, right = element.eig(left=True, right=True, nonstop=True)
+    if not all(value.is_finite() for value in values):
+        return False
+    moved = left * step * right
+    for i, value in enumerate(values):
+        mirror = [j for j, other in enumerate(values) if other.overlaps(value.conjugate(exact=True))]
+        if len(mirror) == 1 and (moved[i, mirror[0]] * moved[mirror[0], i]).real < 0:
+            return True
+    return False

@@ -118,12 +118,12 @@ def pair_proof(form: Form, block: int, work: Work) -> Proof | None:
     orbit = form.blocks[block].orbit
     keys, size = sorted(form.cells.get((orbit, orbit), {})), form.orbits[orbit].size
     for attempt in range(8):
-        bits = 128 << attempt
-        proofs: list[Proof] = [{"kind": "trace", "word": work.word(keys, attempt**2 // 2)}]
+        work.tick()
+        words = {key: work.word(keys, attempt**2 // 2) for key in ("word", "step")}
+        proofs: list[Proof] = [{"kind": "trace", "word": words["word"]}]
         if attempt > 1 and size % 2 == 0:  # A quaternionic block has an even size.
-            proofs += [{"kind": "sign", "pin": pin} for pin in range(size)]
+            proofs.append({"kind": "sign", **words})
         for proof in proofs:
-            work.tick()
-            if has_no_real_form(form, block, proof := {**proof, "block": block, "bits": bits}):
+            if has_no_real_form(form, block, proof := {**proof, "block": block, "bits": 128 << attempt}):
                 return proof
     return None

@@ -187,11 +187,16 @@ def test_trace(forge):
 
 
 def test_sign(forge):
-    assert forge.check(pair(forge, [diag(I, -I), TURN], {"kind": "sign", "pin": 1})).finest
-    for pin in range(4):
-        for halves in (DISGUISED, [diag(I, -I), SWAP]):
-            forge.refuses(pair(forge, halves, {"kind": "sign", "pin": pin}), "split over the reals")
-    forge.refuses(pair(forge, [diag(I, -I), TURN], {"kind": "sign", "pin": 0}), "split over the reals")
+    proof, rng = {"kind": "sign", "word": FIRST, "step": [[[1, 1]]]}, random.Random(0)
+    assert forge.check(pair(forge, [diag(I, -I), TURN], proof)).finest
+    for halves in (DISGUISED, [diag(I, -I), SWAP]):
+        forge.refuses(pair(forge, halves, proof), "split over the reals")
+        for _ in range(20):
+            words = {"word": forge.word(rng, 2), "step": forge.word(rng, 2)}
+            forge.refuses(pair(forge, halves, proof | words), "split over the reals")
+    # A scalar word has no simple eigenvalues, and a step that commutes with the word shows nothing.
+    for words in ({"word": [[[-1, 1]]]}, {"step": FIRST}):
+        forge.refuses(pair(forge, [diag(I, -I), TURN], proof | words), "split over the reals")
 
 
 def test_the_quaternions_must_commute_with_the_block(forge):
