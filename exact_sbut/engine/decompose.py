@@ -49,8 +49,8 @@ def decompose(
     >>> d = decompose([[[2, 1], [-1, 0]], [[1, 2], [0, -1]]])
     >>> d.block_sizes, sorted(d.links), d.finest
     ((1, 1), [(0, 1)], True)
-    >>> d.T, d.transformed[0]
-    (Matrix([[1, 0], [-1, 1]]), Matrix([[1, 1], [0, 1]]))
+    >>> d.T.tolist(), d.transformed[0].tolist()
+    ([[1, 0], [-1, 1]], [[1, 1], [0, 1]])
     """
     if method not in ("auto", "jordan"):
         raise InputError(f'method={method!r:.40} must be "auto" or "jordan"')
@@ -129,10 +129,10 @@ def jordan_form(matrix: Any, *, time_limit: float | None = None) -> tuple[sympy.
     Eigenvalues come by the degree of their polynomial, rational ones ascending, and longer chains first.
 
     >>> P, J = jordan_form([[3, 1, 0], [-1, 1, 0], [0, 0, 5]])
-    >>> J
-    Matrix([[2, 1, 0], [0, 2, 0], [0, 0, 5]])
-    >>> jordan_form([[0, 2], [1, 0]])[1]
-    Matrix([[-sqrt(2), 0], [0, sqrt(2)]])
+    >>> J.tolist()
+    [[2, 1, 0], [0, 2, 0], [0, 0, 5]]
+    >>> jordan_form([[0, 2], [1, 0]])[1].tolist()
+    [[-sqrt(2), 0], [0, sqrt(2)]]
     """
     work = Work(time_limit=time_limit)
     problem = pose([as_matrix(matrix)], "complex")

@@ -46,7 +46,11 @@ def prove(form: Form, parts: Mapping[int, int], work: Work, *, obstacle: str | N
         return Evidence(proofs, notes=notes, bounds=bounds)
     proofs["finest"] = finest
     work.stage("proving the dependencies fewest")
-    if isinstance(dependencies := _dependencies(form, work), str):
+    try:
+        dependencies = _dependencies(form, work)
+    except CertificateError as limit:
+        dependencies = f"The dependencies are not proved fewest: {limit}."
+    if isinstance(dependencies, str):
         return Evidence(proofs, True, notes=(dependencies,))
     proofs["dependencies"] = dependencies
     work.stage("bounding the links")

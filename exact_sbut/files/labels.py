@@ -22,6 +22,7 @@ class Margins:
     top: int = 0
     left: int = 0
     labels: list[str] | None = None
+    column_labels: list[str] | None = None
 
 
 def is_label(cell: str) -> bool:
@@ -43,11 +44,11 @@ def find_margins(grid: Grid) -> Margins:
         has_header = height > 2 and _all_labels(first_row[1:])
         return Margins(top=int(has_header))
     if len(first_row) == width - 1 and height == width > 2 and is_short_header(first_row, first_column[1:]):
-        return Margins(1, 1, _matched(first_column[1:], first_row))
+        return Margins(1, 1, _matched(first_column[1:], first_row), first_row)
     if len(first_row) != width:
         return Margins()
     if width > 1 and height > 1 and _has_both(grid):
-        return Margins(1, 1, _matched(first_column[1:], first_row[1:]))
+        return Margins(1, 1, _matched(first_column[1:], first_row[1:]), first_row[1:])
     if height == width + 1 and _is_margin(first_row, grid[1]):
         return Margins(1, 0, first_row)
     if width == height + 1 > 2 and _is_margin(first_column, [row[1] for row in grid]):

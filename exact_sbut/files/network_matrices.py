@@ -34,6 +34,8 @@ def read_adjacency(path: FilePath, data: bytes, options: Options) -> Network:
         nodes = node_names(labels[0]) if labels else None
         network = from_matrices(matrices, nodes, transpose=options.transpose, unweighted=options.unweighted)
     notes = ["nodes named by its labels" if labels else "nodes numbered from 0"]
+    if any(item.column_labels not in (None, item.labels) for item in chosen.values()):
+        notes.append("its columns, which are labelled differently, taken to be the same nodes as its rows")
     if len(found) > 1 or found[0].name:
         notes.insert(0, f"taken from {listed(list(chosen))}")
     if ".mtx" in os.path.basename(path).lower():

@@ -213,4 +213,4 @@ def _matrix(name: str, lines: list[_Line], delimiter: str, several: bool) -> Fou
             cell_reader(rows, delimiter),
             lambda r, c: f"line {lines[r].number} ({row_and_column(r, c)})",
         )
-    return Found(matrix, name, margins.labels)
+    return Found(matrix, name, margins.labels, margins.column_labels)

@@ -32,8 +32,8 @@ class Decomposition:
 
     >>> import exact_sbut as sbut
     >>> d = sbut.decompose([[[0, 2], [1, 0]]])
-    >>> d.block_sizes, d.transformed[0]
-    ((1, 1), Matrix([[-sqrt(2), 0], [0, sqrt(2)]]))
+    >>> d.block_sizes, d.transformed[0].tolist()
+    ((1, 1), [[-sqrt(2), 0], [0, sqrt(2)]])
     >>> sbut.Decomposition.from_dict(d.to_dict()) == d
     True
     """

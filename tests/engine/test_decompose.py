@@ -137,3 +137,11 @@ def test_links_are_searched_beside_glued_conjugate_blocks():
     d = sbut.decompose(matrices)
     assert_form(matrices, d)
     assert (len(d.links), d.minimal_links) == (6, True)
+
+
+def test_a_larger_block_of_quaternion_type_is_proved_simple_over_the_reals():
+    # The first two generate all 6 × 6 matrices, and the others Hamilton's quaternions.
+    matrices = [sympy.kronecker_product(m, eye(4)) for m in (diag(*range(6)), companion(x**6 - 1))]
+    matrices += [sympy.kronecker_product(eye(6), q) for q in KNOWN["hamilton"].matrices]
+    d = sbut.decompose(hidden(matrices, 1), "real")
+    assert (d.block_sizes, d.finest) == ((24,), True)

@@ -15,13 +15,21 @@ def adjacency(graph):
 def hermitian(*skew):
     """Symmetric matrices of twice the size, whose commutant is that of the skew ones."""
     one = eye(skew[0].rows)
-    return [kronecker_product(Z, one), kronecker_product(X, one), *(kronecker_product(X * Z, s) for s in skew)]
+    return [
+        kronecker_product(Z, one),
+        kronecker_product(X, one),
+        *(kronecker_product(X * Z, s) for s in skew),
+    ]
 
 
 SETS = {
     "star": ([adjacency(nx.star_graph(4))], (1,) * 5, (1,) * 5),
     "heptagon": ([adjacency(nx.cycle_graph(7))], (1,) * 7, (1,) * 7),
-    "pentagon with a marked node": ([adjacency(nx.cycle_graph(5)), diag(1, 0, 0, 0, 0)], (3, 1, 1), (3, 1, 1)),
+    "pentagon with a marked node": (
+        [adjacency(nx.cycle_graph(5)), diag(1, 0, 0, 0, 0)],
+        (3, 1, 1),
+        (3, 1, 1),
+    ),
     "twins": ([diag(X, X), diag(Z, Z)], (2, 2), (2, 2)),
     "radicals": ([Matrix([[1, sqrt(2), 0], [sqrt(2), 0, 1], [0, 1, 3]])], (1, 1, 1), (1, 1, 1)),
     "complex type": (hermitian(X * Z), (4,), (2, 2)),

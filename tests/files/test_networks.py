@@ -369,3 +369,10 @@ def test_what_only_looks_like_a_lost_end_is_read(read):
     continents = read("source,target\nEU,NA\nNA,SA\n")
     assert edges(continents) == {("EU", "NA"): 1, ("NA", "SA"): 1}
     assert "'NA' taken as the name of a node" in continents.reading
+
+
+def test_unlike_row_and_column_labels_are_reported(tmp_path):
+    path = tmp_path / "table.csv"
+    for header, warned in (("x,y,z", True), ("a,b,c", False)):
+        path.write_text(f",{header}\na,0,1,0\nb,0,0,1\nc,1,0,0\n")
+        assert any("labelled differently" in note for note in read_network(path).reading) is warned

@@ -12,7 +12,9 @@ from tests.engine.known import KNOWN, hidden
 NAMES = ["chain", "quintic", "cubic chains", "hamilton", "complex type", "radical entries", "dirac"]
 
 
-@pytest.fixture(scope="module", params=[(name, field) for name in NAMES for field in KNOWN[name].sizes], ids=str)
+@pytest.fixture(
+    scope="module", params=[(name, field) for name in NAMES for field in KNOWN[name].sizes], ids=str
+)
 def solved(request):
     name, field = request.param
     matrices = hidden(KNOWN[name].matrices, 1)

@@ -1,0 +1,75 @@
+"""Shows that the tests can fail: python -m tests.mutations.run breaks a copy of the package in each way here."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+ENGINE_TESTS = ["tests/engine", "tests/algebra", "tests/results", "tests/properties/test_recovery.py"]
+CHECKER_TESTS = ["tests/checker"]
+
+# For each fault: the file, the text, and what replaces it.
+ENGINE = {
+    "no module is split": ("engine/meataxe.py", "for attempt in range(ROUNDS):", "for attempt in ():"),
+    "conics have no points": ("algebra/conics.py", "    if abs(a) > abs(b):", "    return None\n    if a:"),
+    "split covers stay": ("engine/summands.py", "remove_split_covers(frame, group, work)", "pass"),
+    "links are not searched": ("engine/link_search.py", "if len(blocks) < 3 or", "if True or"),
+    "a shear has the wrong sign": ("engine/frame.py", "(k, c, targets, -y)", "(k, c, targets, y)"),
+    "no semisimple part": ("engine/jordan.py", "(matrix - semisimple).transpose()", "matrix.transpose()"),
+    "derogatory goes unnoticed": ("engine/three_steps.py", "len(polynomials) < len(chains)", "False"),
+    "no combination is redrawn": ("engine/three_steps.py", "DRAWS = 5", "DRAWS = 1"),
+    "links are always least": ("engine/proving.py", "if bound == len(form.links):", "if True:"),
+    "roots are misnumbered": ("algebra/root_order.py", "key=corners.__getitem__", "reverse=True"),
+    "a radical has the wrong sign": ("results/symbolic.py", "centre + signs[0] *", "centre + 1 *"),
+    "columns are not primitive": ("engine/tidy.py", "else primitive_scale(entries))", "else fmpq(2))"),
+}
+CHECKER = {
+    "T may be singular": ("checker/identity.py", "require(is_invertible(basis, width, p),", "require(True,"),
+    "the identity is not checked": (
+        "checker/identity.py",
+        "require(left == square *",
+        "require(1 or square *",
+    ),
+    "lower blocks pass": ("checker/identity.py", "require(i < j,", "require(True,"),
+    "Norton's test is one-sided": ("checker/finest.py", ", (singular.transpose(), step.transpose()))", ",)"),
+    "any eigenspace will do": ("checker/finest.py", "if nullity != 1 or", "if nullity < 1 or"),
+    "a split algebra passes": ("checker/finest.py", 'and is_ramified(h, a, b, proof["place"])', ""),
+    "either sign will do": (
+        "checker/finest.py",
+        "moved[mirror[0], i]).real < 0",
+        "moved[mirror[0], i]) != 0",
+    ),
+    "needless links pass": ("checker/dependencies.py", "require(glued,", "require(True,"),
+    "twins pass as different": ("checker/dependencies.py", "if traces[i].overlaps(traces[j])", "if False"),
+    "a conflict needs no proof": ("checker/links.py", "lines and lines[-1].is_one()", "lines"),
+}
+
+
+def is_caught(path, old, new, tests):
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("exact_sbut", "tests", "proofs"):
+            shutil.copytree(ROOT / name, Path(folder, name), ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copy(ROOT / "pyproject.toml", folder)
+        target = Path(folder, "exact_sbut", path)
+        target.write_text(target.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+        command = [sys.executable, "-m", "pytest", "-qx", *tests]
+        # Only 1 means that a test failed. A mutant that cannot be imported gives another code.
+        return subprocess.run(command, cwd=folder, capture_output=True, check=False).returncode == 1
+
+
+def main():
+    if is_caught("errors.py", "", "", ENGINE_TESTS + CHECKER_TESTS):
+        return "The tests fail with no mutation."
+    missed = 0
+    for mutations, tests in ((ENGINE, ENGINE_TESTS), (CHECKER, CHECKER_TESTS)):
+        for name, mutation in mutations.items():
+            caught = is_caught(*mutation, tests)
+            missed += not caught
+            print(f"{'caught' if caught else 'MISSED'}: {name}", flush=True)
+    return min(missed, 1)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
