@@ -79,9 +79,9 @@ def test_every_result_verifies(case, field, seed):
 
 @given(equitable_networks(6), fields)
 def test_every_network_result_verifies(case, field):
-    """A basis that may leave the clusters can have fewer links, so only that verdict may be False."""
+    """A basis without the cluster indicators can be less coupled, but then the result claims no least."""
     result = sbut.analyze_network(case.adjacency, case.clusters, field=field).decomposition
-    assert assert_verifies(result.matrices, result).minimal_dependencies is not False
+    assert_verifies(result.matrices, result)
 
 
 @given(planted_sets(5), fields, seeds)

@@ -123,6 +123,15 @@ def test_the_authors_basis_for_figure_4(normalized):
     assert verdicts(sbut.verify(matrices, better.T)) == PROVED
 
 
+def test_keeping_the_cluster_indicators_can_cost_a_dependency():
+    """The indicator (1, 1) of the source cluster drives both others. Its vector (0, 1) drives only one."""
+    adjacency = Matrix([[0] * 6] * 2 + [[1, 1, 0, 0, 0, 0]] * 2 + [[1, 0, 0, 0, 0, 0]] * 2)
+    d = sbut.analyze_network(adjacency, [[0, 1], [2, 3], [4, 5]]).decomposition
+    v = sbut.verify(d.matrices, d.T)
+    assert (d.minimal_dependencies, v.minimal_dependencies, len(v.dependencies)) == (None, False, 3)
+    recheck.assert_better(d.matrices, d.T, v, "minimal_dependencies")
+
+
 def test_the_appendix_is_cited_with_a_combination_that_is_not_derogatory():
     matrices, T = figure_4()
     v = sbut.verify(matrices, T)
