@@ -1,4 +1,4 @@
-"""Shows that the tests can fail: python -m tests.mutations.run breaks a copy of the package in each way here."""
+"""Shows that the tests can fail. Run python -m tests.mutations.run, which breaks copies of the package."""
 
 import shutil
 import subprocess
