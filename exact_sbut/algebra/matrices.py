@@ -14,6 +14,8 @@ from exact_sbut.checker.rules import identity
 Matrix: TypeAlias = Any
 Polynomial: TypeAlias = Any
 
+SMALL_INVERSE = 64
+
 
 def from_rows(like: Matrix, rows: Sequence[Sequence[Any]], width: int) -> Matrix:
     """A matrix over the same field as ``like``. There may be no rows."""
@@ -77,6 +79,28 @@ def kernel(matrix: Matrix) -> Matrix:
             row[pivot] = -reduced[i, free]
         rows.append(row)
     return from_rows(matrix, rows, width)
+
+
+def inverse(matrix: Matrix) -> Matrix:
+    """Quicker than FLINT, if moving each row's first entry to the diagonal makes a triangular matrix."""
+    size = matrix.nrows()
+    rows = matrix.tolist() if size > SMALL_INVERSE else []
+    leads = [next((j for j, x in enumerate(row) if x), 0) for row in rows]
+    rows = [[row[j] for j in leads] for row in rows]
+    if len(set(leads)) < size or any(any(row[:i]) for i, row in enumerate(rows)):
+        return matrix.inv()
+    found = dict(zip(leads, _triangular_inverse(rows)))
+    return fmpq_mat([found[j] for j in range(size)])
+
+
+def _triangular_inverse(rows: list[list[fmpq]]) -> list[list[Any]]:
+    if len(rows) <= SMALL_INVERSE // 4:
+        return list(fmpq_mat(rows).inv().tolist())
+    half = len(rows) // 2
+    top = _triangular_inverse([row[:half] for row in rows[:half]])
+    bottom = _triangular_inverse([row[half:] for row in rows[half:]])
+    corner = -fmpq_mat(top) * fmpq_mat([row[half:] for row in rows[:half]]) * fmpq_mat(bottom)
+    return [left + right for left, right in zip(top, corner.tolist())] + [[0] * half + row for row in bottom]
 
 
 def independent_rows(matrix: Matrix) -> list[int]:

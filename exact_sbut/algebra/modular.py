@@ -1,14 +1,19 @@
 """Word-size primes, and lifting to the rationals what was computed modulo them."""
 
 from collections.abc import Callable, Hashable, Iterator
+from itertools import compress
 from math import isqrt
 from typing import TypeVar
 
-from flint import fmpq, fmpq_mat, fmpz
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from exact_sbut.algebra.matrices import Matrix
 
 Lifted = TypeVar("Lifted")
+
+ZERO = fmpq(0)
+# A common denominator is read off this many sums of a row's entries.
+PROBES = 12
 
 
 def primes(*matrices: Matrix, below: int = 2**59) -> Iterator[int]:
@@ -20,20 +25,46 @@ def primes(*matrices: Matrix, below: int = 2**59) -> Iterator[int]:
 
 
 def reconstruct(residues: list[int], modulus: int, width: int) -> list[fmpq] | None:
-    """Fractions with these residues, each row over one denominator, if small ones exist (Wang)."""
-    bound = isqrt(modulus >> 4)
-    fractions, denominator = [], 1
-    for position, residue in enumerate(residues):
-        denominator = denominator if position % width else 1
-        previous, numerator, before, factor = modulus, residue * denominator % modulus, 0, 1
+    """Fractions with these residues, each row over one denominator, if small ones exist."""
+    fractions: list[fmpq] = []
+    for start in range(0, len(residues), width):
+        row = residues[start : start + width]
+        if (found := _one_by_one(row, modulus) or _all_at_once(row, modulus)) is None:
+            return None
+        fractions += found
+    return fractions
+
+
+def _one_by_one(row: list[int], modulus: int) -> list[fmpq] | None:
+    """Wang's method, for numerators and a denominator of up to half the modulus's length."""
+    bound, half = isqrt(modulus >> 4), modulus >> 1
+    fractions, denominator = [ZERO] * len(row), 1
+    for position in compress(range(len(row)), row):
+        previous, numerator, before, factor = modulus, row[position] * denominator % modulus, 0, 1
+        if numerator > half:
+            numerator, factor = modulus - numerator, -1
         while numerator > bound:
             quotient, rest = divmod(previous, numerator)
             previous, numerator, before, factor = numerator, rest, factor, before - quotient * factor
         denominator *= factor
         if abs(denominator) > bound:
             return None
-        fractions.append(fmpq(numerator, denominator))
+        fractions[position] = fmpq(numerator, denominator)
     return fractions
+
+
+def _all_at_once(row: list[int], modulus: int) -> list[fmpq] | None:
+    """Many fractions over one denominator need little more than their own length, with lattice reduction."""
+    large = [x for x in row if x]
+    if len(set(large)) < 2 * PROBES:
+        return None
+    lattice = [[1, *(sum(large[t::PROBES]) % modulus for t in range(PROBES))]]
+    lattice += [[modulus * (s == t) for s in range(-1, PROBES)] for t in range(PROBES)]
+    denominator, half = int(fmpz_mat(lattice).lll()[0, 0]), modulus >> 1
+    numerators = [(x * denominator + half) % modulus - half for x in row]
+    if denominator % modulus == 0 or max(map(abs, numerators)) > modulus >> 8:
+        return None
+    return [fmpq(x, denominator) if x else ZERO for x in numerators]
 
 
 def lift(
@@ -63,7 +94,7 @@ def lift(
         if shape in known:
             old, modulus, count = known[shape]
             inverse = pow(modulus, -1, p)
-            residues = [x + modulus * ((y - x) * inverse % p) for x, y in zip(old, residues)]
+            residues = [x if x == y else x + modulus * ((y - x) * inverse % p) for x, y in zip(old, residues)]
             modulus, count = modulus * p, count + 1
         known[shape] = residues, modulus, count
         if count % (1 + count // 8):

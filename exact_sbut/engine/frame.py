@@ -13,7 +13,16 @@ from functools import cache
 from flint import fmpq, fmpq_mat
 
 from exact_sbut.algebra.graphs import strong_components, weak_components
-from exact_sbut.algebra.matrices import Matrix, Polynomial, companion, orbits, primitive_rows, stack, take
+from exact_sbut.algebra.matrices import (
+    Matrix,
+    Polynomial,
+    companion,
+    inverse,
+    orbits,
+    primitive_rows,
+    stack,
+    take,
+)
 from exact_sbut.algebra.sparse import ONE, Columns, Vector, add_multiple, image, support, to_dense, to_sparse
 from exact_sbut.checker.form import Pair
 
@@ -183,8 +192,8 @@ class Frame:
         vectors = to_sparse(rows, indices)
         if all(len(vector) == 1 and vector.get(j) == 1 for j, vector in zip(indices, vectors)):
             return
-        size, weight, inverse = len(indices), sum(map(len, vectors)), cache(rows.inv)
-        sparse_inverse = cache(lambda: dict(zip(indices, to_sparse(inverse(), indices))))
+        size, weight, back = len(indices), sum(map(len, vectors)), cache(lambda: inverse(rows))
+        sparse_inverse = cache(lambda: dict(zip(indices, to_sparse(back(), indices))))
 
         def is_dense(part: Columns, width: int) -> bool:
             return sum(map(len, part.values())) * weight > 2 * size * size * width
@@ -198,7 +207,7 @@ class Frame:
 
         def express(part: Columns) -> Columns:
             if is_dense(part, len(part)):
-                return dict(zip(part, to_sparse(to_dense(list(part.values()), indices) * inverse(), indices)))
+                return dict(zip(part, to_sparse(to_dense(list(part.values()), indices) * back(), indices)))
             return {j: image(sparse_inverse(), column) for j, column in part.items()}
 
         inner, outer, right = self._remove(indices)
@@ -206,7 +215,7 @@ class Frame:
             if is_dense(part, size):
                 images = rows * to_dense([part.get(j, {}) for j in indices], indices)
                 # One matrix is often a companion matrix in the new basis, far smaller than the inverse.
-                found = images * inverse() if len(inner) > 1 else _divided(images, rows)
+                found = images * back() if len(inner) > 1 else _divided(images, rows)
                 inner[k] = dict(zip(indices, to_sparse(found, indices)))
             else:
                 inner[k] = express(combine(part))

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from exact_sbut.checker import Claims, check_certificate
-from exact_sbut.checker.certificate import read_form
 from exact_sbut.checker.rules import require
 from exact_sbut.errors import CertificateError
 from exact_sbut.files.json_matrices import bad_json, unique_keys
@@ -16,7 +15,6 @@ from exact_sbut.files.text import FilePath, decode, read_bytes
 from exact_sbut.inputs.places import located, quoted
 
 if TYPE_CHECKING:
-    from exact_sbut.networks.analysis import NetworkAnalysis
     from exact_sbut.results.decomposition import Decomposition
 
 # What a result records about its own making. No certificate bears on these.
@@ -59,8 +57,6 @@ def _check(data: Any) -> Checked:
         from exact_sbut.networks.analysis import NetworkAnalysis
 
         net = NetworkAnalysis.from_dict(data)
-        _check_matrices(net)
-        _check_basis(net, data["certificate"])
         return _compared("network", data, net.to_dict(), net.decomposition)
     if "certificate" in data:
         from exact_sbut.results.decomposition import Decomposition
@@ -83,38 +79,3 @@ def _compared(kind: str, saved: dict[str, Any], rebuilt: dict[str, Any], form: D
     )
     unchecked = (key for key, value in saved.items() if key not in rebuilt or (key in _REMARKS and value))
     return Checked(kind, claims, tuple(unchecked))
-
-
-def _check_matrices(net: NetworkAnalysis) -> None:
-    """The certificate must be about this network: its couplings, and then the indicators of its clusters."""
-    from exact_sbut.algebra.expressions import coordinates
-
-    expected = [matrix.entries for matrix in net.couplings]
-    expected += [{(i, i): 1 for i in cluster} for cluster in net.cluster_indices]
-    for k, wanted in enumerate(expected):
-        found = net.decomposition.matrix_entries(k)
-        gaps = {found.get(at, 0) - wanted.get(at, 0) for at in found.keys() | wanted.keys()} - {0}
-        key = "adjacency" if k < len(net.couplings) else "clusters"
-        require(not gaps or not any(coordinates(list(gaps))), f"'{key}' does not agree with the certificate")
-
-
-def _check_basis(net: NetworkAnalysis, certificate: Any) -> None:
-    """T must start with the indicators, and have each column inside one cluster. So does the stored basis."""
-    form = read_form(certificate)
-    degree = len(form.base)
-    columns: list[dict[int, Any]] = [{} for _ in range(form.size)]
-    for (row, column), value in form.basis.items():
-        columns[column][row] = value
-    home = {node: c for c, cluster in enumerate(net.cluster_indices) for node in cluster}
-    parallel = {block.orbit for block in form.blocks[: net.parallel_count]}
-    for o, orbit in enumerate(form.orbits):
-        # The stored columns of an orbit combine, in runs of its degree, into the columns of T.
-        for start in range(form.starts[o], form.starts[o + 1], len(orbit.roots)):
-            run = columns[start : start + len(orbit.roots)]
-            cluster, *others = {home[row // degree] for column in run for row in column}
-            require(not others, "a column of T does not lie inside one cluster")
-            if o in parallel:
-                indicator = {node * degree: 1 for node in net.cluster_indices[cluster]}
-                require(
-                    run == [indicator], "the parallel columns of T are not the indicators of the clusters"
-                )

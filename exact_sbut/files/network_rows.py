@@ -93,10 +93,11 @@ def split_rows(text: str) -> Rows:
     return Rows(rows, comments, delimiter)
 
 
-def joined_cells(text: str) -> str:
+def joined_cells(text: str, filler: str = "") -> str:
     """Line breaks in quoted cells moved to the end of their row, so that lines keep their numbers."""
     marked = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", "\0"), text)
-    return "\n".join(line.replace("\0", " ") + "\n" * line.count("\0") for line in marked.split("\n"))
+    pad = "\n" + filler
+    return "\n".join(line.replace("\0", " ") + pad * line.count("\0") for line in marked.split("\n"))
 
 
 def split_cells(line: str, delimiter: str | None, number: int = 0) -> list[str]:

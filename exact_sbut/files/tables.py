@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import count, groupby, pairwise
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.cells import SPACE, has_word, split, split_at_spaces, uncommented, unquoted
@@ -18,6 +18,8 @@ _RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*")
 _HEADING = re.compile(r"[^\W\d]\w*( \d+)?\s*[:=]?")
 _CAPTION = re.compile(r"(matrix|layer) \w+", re.IGNORECASE)
 _JULIA = re.compile(r"^\d+×\d+ \w*(Matrix|Array)\{.*:$", re.MULTILINE)
+# Stands for a line that a quoted cell has taken over. No text file holds this character.
+_CONTINUED = "\0"
 _AS_ENTRIES = "if it holds entries, put commas between them, or the matrix in brackets"
 # Ways to show a matrix that lose part of it, each with the cause.
 _DISPLAYS = {
@@ -32,6 +34,8 @@ _DISPLAYS = {
 class _Line:
     number: int
     cells: list[str]
+    last: int
+    """The last line of the file that the row takes up."""
 
 
 def read_tables(text: str) -> list[Found]:
@@ -44,11 +48,13 @@ def read_tables(text: str) -> list[Found]:
     for pattern, cause in _DISPLAYS.items():
         if re.search(pattern, text, re.MULTILINE):
             raise InputError(cause)
-    text = _JULIA.sub("", joined_cells(text) if '"' in text else text)
+    text = _JULIA.sub("", joined_cells(text, _CONTINUED) if '"' in text else text)
     if "[,1]" in text:  # As R prints a matrix.
         text = re.sub(r"\[,(\d+)\]|\[(\d+),\]", lambda m: m[1] or m[2], text)
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
     texts = [uncommented(line) for line in text.split("\n")]
+    continued = {k for k, line in enumerate(texts, 1) if line == _CONTINUED}
+    texts = ["" if line == _CONTINUED else line for line in texts]
     if declared:
         texts[0] = ""
     numbered = [(k, line) for k, line in enumerate(texts, 1) if line.strip() and not _RULE.fullmatch(line)]
@@ -56,7 +62,11 @@ def read_tables(text: str) -> list[Found]:
     if len(numbered) == 1 and re.search(r"\S[ ,]\S.*; ", numbered[0][1]):  # MATLAB, without its brackets.
         numbered = [(numbered[0][0], row) for row in split(numbered[0][1], ";")]
         delimiter = _delimiter([line for _, line in numbered])
-    lines = [_Line(k, cells) for k, line in numbered if (cells := _cells(line, delimiter))]
+    lines = [
+        _Line(k, cells, next(last for last in count(k) if last + 1 not in continued))
+        for k, line in numbered
+        if (cells := _cells(line, delimiter))
+    ]
     if not lines:
         raise InputError("the file holds no matrix: it is empty")
     lines = _without_indent(lines)
@@ -112,8 +122,9 @@ def _sections(lines: list[_Line], delimiter: str) -> list[tuple[str, list[_Line]
     width = Counter(len(line.cells) for line in reversed(rows)).most_common(1)[0][0]
     sections: list[tuple[str, list[_Line]]] = [("", [])]
     for k, line in enumerate(lines):
-        opens = not sections[-1][1] or line.number > lines[k - 1].number + 1
-        if len(lines) > 1 and _is_title(line, lines[k + 1 : k + width + 1], width, delimiter, opens):
+        opens = not sections[-1][1] or line.number > lines[k - 1].last + 1
+        later = lines[k + 1 : k + max(width, len(line.cells) + 1) + 1]
+        if len(lines) > 1 and _is_title(line, later, width, delimiter, opens):
             sections.append((" ".join(line.cells).strip(" :="), []))
         else:
             sections[-1][1].append(line)
@@ -137,14 +148,14 @@ def _is_prose(cells: list[str]) -> bool:
 
 
 def _is_title(line: _Line, later: list[_Line], width: int, delimiter: str, opens: bool) -> bool:
-    """Whether a line is no row. ``later`` holds as many of the next lines as a matrix has rows."""
+    """Whether a line is no row. ``later`` holds at least as many of the next lines as a matrix has rows."""
     cells, text = line.cells, " ".join(line.cells).strip()
     if later and _CAPTION.fullmatch(text) and (delimiter == SPACE or len(cells) == 1):
         return True
     heading = bool(_HEADING.fullmatch(text))
     if heading and later and (text[-1] in ":=" or (len(cells) == 1 and (width > 1 or has_word(text)))):
         return True
-    if not (heading or _is_prose(cells)) or _heads_labelled_rows(cells, later, width):
+    if not (heading or _is_prose(cells)) or _heads_labelled_rows(cells, later):
         return False
     if not _is_prose(cells):
         numbered = delimiter == SPACE and len(cells) == 2 and has_word(text)
@@ -156,11 +167,12 @@ def _is_title(line: _Line, later: list[_Line], width: int, delimiter: str, opens
     return delimiter == SPACE and (has_header or not all(map(is_label, cells)))
 
 
-def _heads_labelled_rows(cells: list[str], later: list[_Line], width: int) -> bool:
+def _heads_labelled_rows(cells: list[str], later: list[_Line]) -> bool:
+    width = len(later[0].cells) if later else 0
     size = width - 1
     if size < 2 or len(later) < size or len(cells) not in (size, width):
         return False
-    goes_on = len(later) > size and later[size].number == later[size - 1].number + 1
+    goes_on = len(later) > size and later[size].number == later[size - 1].last + 1
     if goes_on and len(later[size].cells) == width:
         return False
     return is_short_header(cells[-size:], [line.cells[0] for line in later[:size]])
@@ -168,7 +180,7 @@ def _heads_labelled_rows(cells: list[str], later: list[_Line], width: int) -> bo
 
 def _matrices(name: str, lines: list[_Line], delimiter: str, several: bool) -> list[Found]:
     """Cut at the narrowest gaps that leave only matrices: blank lines may also stand between rows."""
-    gaps = [after.number - before.number for before, after in pairwise(lines)]
+    gaps = [after.number - before.last for before, after in pairwise(lines)]
     fault = None
     for least in sorted({gap for gap in gaps if gap > 1})[:4]:
         cuts = [0, *(k for k, gap in enumerate(gaps, 1) if gap >= least), len(lines)]

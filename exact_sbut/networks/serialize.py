@@ -81,9 +81,9 @@ def _loaded(data: Mapping[str, Any]) -> NetworkAnalysis:
         not len(set(nodes)) == len(nodes) == form.size
         or not 0 < len(adjacency) == len(data["layer_names"]) == form.matrix_count - len(cells)
         or not len(cells) == len(data["cluster_names"]) == form.offsets[parallel_count]
-        or not _decomposes(form, couplings, cells)
     ):
         raise InputError("the nodes, layers, clusters and blocks of the saved analysis do not agree")
+    _check_agreement(form, couplings, cells)
     return NetworkAnalysis(
         nodes=nodes,
         cluster_indices=tuple(map(tuple, cells)),
@@ -99,8 +99,8 @@ def _loaded(data: Mapping[str, Any]) -> NetworkAnalysis:
     )
 
 
-def _decomposes(form: Decomposition, couplings: Sequence[ExactMatrix], cells: list[list[int]]) -> bool:
-    """Whether the certified form is about this network, with the cluster indicators as its first columns.
+def _check_agreement(form: Decomposition, couplings: Sequence[ExactMatrix], cells: list[list[int]]) -> None:
+    """The certified form must be about this network, with the cluster indicators as its first columns.
 
     Those columns span an invariant subspace, so the clusters are then equitable too.
     """
@@ -108,16 +108,16 @@ def _decomposes(form: Decomposition, couplings: Sequence[ExactMatrix], cells: li
         negated = [(at, -x) for at, x in matrix.entries.items()]
         certified = [(at, exact_entry(x)) for at, x in form.matrix_entries(k).items()]
         if summed_matrix(form.size, negated + certified).entries:
-            return False
+            raise InputError("'adjacency' does not agree with the certificate")
     for k, cell in enumerate(cells, len(couplings)):
         if form.matrix_entries(k) != {(i, i): 1 for i in cell}:
-            return False
+            raise InputError("'clusters' does not agree with the certificate")
     home, supports = membership(cells), [form.column_support(column) for column in range(form.size)]
-    return (
-        sorted(supports[: len(cells)]) == sorted(cells)
-        and all(x == 1 for (_, column), x in form.basis_entries().items() if column < len(cells))
-        and all(home[row] == home[rows[0]] for rows in supports for row in rows)
-    )
+    parallel = (x for (_, column), x in form.basis_entries().items() if column < len(cells))
+    if sorted(supports[: len(cells)]) != sorted(cells) or any(x != 1 for x in parallel):
+        raise InputError("the parallel columns of T are not the indicators of the clusters")
+    if any(home[row] != home[rows[0]] for rows in supports for row in rows):
+        raise InputError("a column of T does not lie inside one cluster")
 
 
 def _weight_symbols(net: NetworkAnalysis) -> dict[str, dict[str, bool]]:

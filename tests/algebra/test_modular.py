@@ -1,6 +1,8 @@
+from random import Random
+
 from flint import fmpq, fmpq_mat, nmod_mat
 
-from exact_sbut.algebra.modular import lift, primes
+from exact_sbut.algebra.modular import lift, primes, reconstruct
 
 MATRIX = fmpq_mat([[fmpq(-(3**90), 7**40), 0], [fmpq(1, 2), 5]])
 
@@ -29,3 +31,11 @@ def test_an_unlucky_prime_costs_patience():
 
 def test_primes_avoid_denominators():
     assert list(primes(MATRIX, below=14)) == [13, 11, 5, 3]
+
+
+def test_a_wide_row_is_recovered_from_a_modulus_of_little_more_than_its_length():
+    random, p, denominator = Random(0), next(primes()), 3**25
+    numerators = [random.randint(-(2**40), 2**40) for _ in range(50)]
+    residues = [x * pow(denominator, -1, p) % p for x in numerators]
+    assert reconstruct(residues, p, 50) == [fmpq(x, denominator) for x in numerators]
+    assert reconstruct([random.randrange(p) for _ in range(50)], p, 50) is None

@@ -11,12 +11,17 @@ def random_matrix(n, random):
     return [[random.randint(-9, 9) for _ in range(n)] for _ in range(n)]
 
 
-def hidden(matrices, random):
-    """The matrices after a dense unimodular change of basis: a product of two triangular sign matrices.
+def row_operations(n, random):
+    """A product of 3n elementary matrices, which is enough to make a hidden matrix dense."""
+    rows = (fmpz_mat(n, n) ** 0).tolist()
+    for _ in range(3 * n):
+        (i, j), sign = random.sample(range(n), 2), random.choice((-1, 1))
+        rows[i] = [x + sign * y for x, y in zip(rows[i], rows[j])]
+    return fmpz_mat(rows)
 
-    Each has a few entries a row, since the inverse of a full one has entries of n bits.
-    """
-    n = len(matrices[0])
+
+def two_triangles(n, random):
+    """A product of two triangular sign matrices with four entries a row. Its minors are far larger."""
     change = fmpz_mat(n, n) ** 0
     for _ in range(2):
         order = random.sample(range(n), n)
@@ -25,6 +30,11 @@ def hidden(matrices, random):
             for other in random.sample(range(position), min(position, 3)):
                 factor[order[position], order[other]] = random.choice((-1, 1))
         change *= factor
+    return change
+
+
+def hidden(matrices, random, unimodular=two_triangles):
+    change = unimodular(len(matrices[0]), random)
     inverse = change.inv().numer_denom()[0]
     return [[list(map(int, row)) for row in (change * fmpz_mat(m) * inverse).tolist()] for m in matrices]
 
@@ -34,13 +44,13 @@ def uneven_sizes(n):
     return [*sizes, n - sum(sizes)]
 
 
-def planted_pair(n, seed=1):
+def planted_pair(n, unimodular=two_triangles, seed=1):
     random, sizes = Random(seed), uneven_sizes(n)
     start = [stop - size for stop, size in zip(accumulate(sizes), sizes) for _ in range(size)]
     pair = [
         [[0] * start[i] + row[start[i] :] for i, row in enumerate(random_matrix(n, random))] for _ in "ab"
     ]
-    return hidden(pair, random), sizes
+    return hidden(pair, random, unimodular), sizes
 
 
 def irreducible_pair(n, seed=1):

@@ -83,9 +83,12 @@ def keyed_sizes(folder, name, key):
 
 
 def workloads(data):
+    dense_rivals = [peers.charpoly, peers.gap_meataxe]
     sets = {
-        "planted/400": (partial(inputs.planted_pair, 400), [peers.charpoly, peers.gap_meataxe]),
-        "planted/1000": (partial(inputs.planted_pair, 1000), []),
+        "planted/400": (partial(inputs.planted_pair, 400, inputs.row_operations), dense_rivals),
+        "planted/1000": (partial(inputs.planted_pair, 1000, inputs.row_operations), []),
+        "tall/400": (partial(inputs.planted_pair, 400), dense_rivals),
+        "tall/1000": (partial(inputs.planted_pair, 1000), []),
         "irreducible/500": (partial(inputs.irreducible_pair, 500), []),
         "irreducible/1000": (partial(inputs.irreducible_pair, 1000), []),
         "derogatory/copies": (partial(inputs.copies, 20, 10), []),
