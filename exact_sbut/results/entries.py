@@ -49,6 +49,7 @@ class Entries:
         self.offsets = (0, *accumulate(form.block_sizes))
         self.modulus = G**self.d + sum((x * G**a for a, x in enumerate(form.base)), G * 0)
         self._duals: dict[Extension, Matrix] = {}
+        self._bases: dict[int, dict[Pair, fmpq_mpoly]] = {}
 
     @cached_property
     def blocks_of(self) -> list[list[int]]:
@@ -105,23 +106,26 @@ class Entries:
     def basis(self, block: int) -> dict[Pair, Value]:
         """The block's columns of T, numbered from 0."""
         orbit, roots = self.form.blocks[block]
-        size, r, start = (
-            self.form.orbits[orbit].size,
-            self.form.orbits[orbit].ring.degree,
-            self.form.starts[orbit],
-        )
         if self.form.is_rational(orbit):
+            size, start = self.form.orbits[orbit].size, self.form.starts[orbit]
             return {(i, u): x for u in range(size) for i, x in self.columns[start + u].items()}
-        terms: dict[Pair, dict[tuple[int, ...], fmpq]] = defaultdict(dict)
-        for u, j in product(range(size), range(r)):
-            for i, x in self.columns[start + u * r + j].items():
-                terms[i // self.d, u][i % self.d, 0, 0, j, 0] = x
         return {
             (i, u * len(roots) + half): _value(x, None, block)
-            for (i, u), polynomial in terms.items()
-            for half, x in enumerate(self._real_columns(RING.from_dict(polynomial), block))
+            for (i, u), polynomial in self._orbit_basis(orbit).items()
+            for half, x in enumerate(self._real_columns(polynomial, block))
             if not x.is_zero()
         }
+
+    def _orbit_basis(self, orbit: int) -> dict[Pair, fmpq_mpoly]:
+        """The columns as polynomials in a root. Conjugate blocks share them."""
+        if orbit not in self._bases:
+            (size, ring, _), start = self.form.orbits[orbit], self.form.starts[orbit]
+            terms: dict[Pair, dict[tuple[int, ...], fmpq]] = defaultdict(dict)
+            for u, j in product(range(size), range(ring.degree)):
+                for i, x in self.columns[start + u * ring.degree + j].items():
+                    terms[i // self.d, u][i % self.d, 0, 0, j, 0] = x
+            self._bases[orbit] = {at: RING.from_dict(polynomial) for at, polynomial in terms.items()}
+        return self._bases[orbit]
 
     def _dual(self, ring: Extension) -> Matrix:
         """Row j is the coefficient of tʲ in f(t) / ((t - x)·f'(x)): the matching row of V⁻¹."""

@@ -6,10 +6,11 @@ isolate every root again, which takes minutes at degree 30.
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cmp_to_key
 from typing import Any
 
 import sympy
-from flint import acb, ctx, fmpq, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_poly
 from sympy.polys.polyroots import preprocess_roots
 
 from exact_sbut.algebra.expressions import Monomial
@@ -31,6 +32,8 @@ class Symbolic:
         self.field = NumberField(AlgebraicNumber(fmpq_poly([*form.base, 1]), form.base_root))
         self._roots: dict[tuple[Any, ...], tuple[fmpq, Any]] = {}
         self._orders: dict[str, tuple[fmpq, Any, list[AlgebraicNumber]]] = {}
+        self._powers: dict[Any, list[Any]] = {}
+        self._layouts: dict[int, tuple[fmpq_mpoly, list[tuple[Any, int]]]] = {}
         self._symbols = {symbol.name: symbol for symbol in family.symbols}
         bound = (
             name for name in ("x", *(f"x{i}" for i in range(len(self._symbols)))) if name not in self._symbols
@@ -102,9 +105,33 @@ class Symbolic:
             sympy.re(root) ** power * sympy.im(root) ** rest
         ]
 
+    def _in_one_root(self, polynomial: fmpq_mpoly, block: int) -> Any:
+        """A rational polynomial in a CRootOf. SymPy's order of its terms is found once for all conjugates."""
+        scale, root = self.root(block)
+        if root not in self._powers:
+            higher = (sympy.Pow(root, e, evaluate=False) for e in range(2, root.poly.degree()))
+            self._powers[root] = [sympy.S.One, root, *higher]
+        powers = self._powers[root]
+
+        def term(x: Any, e: int) -> Any:
+            return (
+                x if not e else powers[e] if x is sympy.S.One else sympy.Mul._from_args((x, powers[e]), True)
+            )
+
+        if (key := id(polynomial)) not in self._layouts:
+            pairs = [(rational(x * scale ** m[3]), int(m[3])) for m, x in polynomial.terms()]
+            order = cmp_to_key(sympy.Basic.compare)
+            # The polynomial is kept, so that no other takes its id.
+            self._layouts[key] = polynomial, sorted(pairs, key=lambda pair: (pair[1] > 0, order(term(*pair))))
+        return sympy.Add._from_args([term(x, e) for x, e in self._layouts[key][1]], True)
+
     def __call__(self, value: Value) -> Any:
         if isinstance(value, fmpq):
             return rational(value)
+        if self.field.degree == 1 and value.left is None and value.right is not None:
+            orbit, roots = self.form.blocks[value.right]
+            if len(roots) == 1 and self.form.orbits[orbit].ring.degree > 2:
+                return self._in_one_root(value.polynomial, value.right)
         grouped: dict[tuple[int, ...], list[tuple[int, fmpq]]] = defaultdict(list)
         for (a, *powers), x in value.polynomial.terms():
             grouped[tuple(map(int, powers))].append((int(a), x))

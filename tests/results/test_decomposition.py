@@ -66,3 +66,12 @@ def test_the_summary_gives_blocks_links_and_claims():
     text = str(sbut.decompose(KNOWN["chain"].matrices))
     for line in ("Block sizes: 1, 1, 1", "block 2 drives 1", "Finest: proved", "T ="):
         assert line in text
+
+
+def test_polynomials_in_roots_are_what_sympy_would_build():
+    x = sympy.Symbol("x")
+    for polynomial in (x**5 - x - 1, x**3 - 4 * x - 8, 3 * x**4 + x**3 - x**2 + 1):
+        companion = sympy.Matrix.companion(sympy.Poly(polynomial).monic())
+        for entry in sbut.decompose(hidden([companion], 2)).T:
+            terms = (sympy.Mul(*sympy.Mul.make_args(term)) for term in sympy.Add.make_args(entry))
+            assert entry.args == sympy.Add(*terms).args
