@@ -80,14 +80,17 @@ def tidy(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
 
 def _lenders(frame: Frame, block: Block) -> list[Block]:
     """The blocks whose vectors can be added to this one's, in any amounts, without making a new link."""
-    driven, drivers = frame.driven(block), frame.drivers(block)
+    driven = frame.driven(block)
+    if len(driven) > MAX_VECTORS:
+        return []
+    drivers = {other: frame.driven(other) for other in frame.drivers(block)}
     return [
         lower
         for lower in driven
-        if all(
+        if all(lower in reached and 1 in (other.degree, lower.degree) for other, reached in drivers.items())
+        and all(
             other in driven and 1 in (other.degree, block.degree) for other in (lower, *frame.driven(lower))
         )
-        and all(lower in frame.driven(other) and 1 in (other.degree, lower.degree) for other in drivers)
     ]
 
 

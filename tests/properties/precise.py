@@ -146,7 +146,7 @@ def assert_planted(result, answer):
         low, high = answer.link_bounds
         assert low <= result.links_lower_bound <= min(high, len(result.links))
         if len(result.links) > high:
-            # The search may stop short, if it says so: between conjugate blocks, or when its budget ends.
+            # The search may stop short, if it says so: its equations are not linear, and its budget ends.
             assert result.minimal_links is None
             assert result.size > 5 or not all(x.is_Rational for x in result.T)
         # Where the covering pairs are all the links, there is nothing left to decide.
