@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from math import inf
 
 from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.algebra.sparse import Elimination
@@ -24,6 +25,8 @@ Link = tuple[Block, Block]
 # In a summand with more blocks than this, each block tries only a few of its neighbours.
 MAX_BLOCKS = 60
 NEIGHBOURS = 6
+# There each move feeds the next, so amounts longer than this would grow without bound.
+MAX_LOCAL_BITS = 128
 BUDGET = 400_000
 BUDGET_PER_BLOCK = 300
 
@@ -110,14 +113,19 @@ def _thin_locally(frame: Frame, blocks: list[Block], budget: Budget, work: Work)
             with suppress(OutOfWork):
                 allowance = Budget(min(budget.left, 20 * BUDGET_PER_BLOCK))
                 budget.left -= allowance.left
-                _move(frame, pairs, is_linked, targets, allowance)
+                _move(frame, pairs, is_linked, targets, allowance, MAX_LOCAL_BITS)
                 budget.left += allowance.left
         for lower in frame.driven(upper):
             recent[lower, label].append(upper)
 
 
 def _move(
-    frame: Frame, pairs: list[Link], is_allowed: Callable[[Link], bool], targets: list[Link], budget: Budget
+    frame: Frame,
+    pairs: list[Link],
+    is_allowed: Callable[[Link], bool],
+    targets: list[Link],
+    budget: Budget,
+    max_bits: float = inf,
 ) -> bool:
     """Shear along the pairs so that as many targets vanish as can, and only allowed links are made."""
     if not targets:
@@ -139,6 +147,7 @@ def _move(
             if link in cells and (entries := link_entries(frame, *link)):
                 changed |= system.require(with_constants(cells[link], entries))
     finally:  # What was gained before the budget ran out is kept.
-        if changed:
-            frame.shear(combined(shears, system.solution()))
+        amounts = system.solution() if changed else {}
+        if changed := changed and all(x.height_bits() <= max_bits for x in amounts.values()):
+            frame.shear(combined(shears, amounts))
     return changed

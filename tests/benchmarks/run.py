@@ -96,6 +96,7 @@ def workloads(data):
         "jordan/100": (partial(inputs.one_matrix, 100), []),
     }
     found = {name: partial(matrix_set, *arguments) for name, arguments in sets.items()}
+    found["jordan/100-as-sympy"] = lambda _: reported(inputs.one_matrix(100)[0][0], compare=False)
     for n in (3000, 10_000, 30_000, 100_000):
         found[f"sparse/{n}"] = partial(network, partial(inputs.sparse_network, n), None, [])
     found |= {f"symmetric/{name}": partial(network, *case, []) for name, case in inputs.SYMMETRIC.items()}
