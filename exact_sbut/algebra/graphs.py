@@ -8,7 +8,9 @@ Node = TypeVar("Node", bound=Hashable)
 
 
 def strong_components(graph: Mapping[Node, Iterable[Node]]) -> list[list[Node]]:
-    """Tarjan's algorithm. A component comes after all that it points to; edges to other keys are ignored.
+    """Tarjan's algorithm. A component comes after all that it points to.
+
+    Edges to nodes that are not keys of the graph are ignored.
 
     >>> strong_components({0: [1], 1: [2], 2: [1]})
     [[1, 2], [0]]

@@ -84,7 +84,9 @@ def kernel(matrix: Matrix) -> Matrix:
 def inverse(matrix: Matrix) -> Matrix:
     """Quicker than FLINT, if moving each row's first entry to the diagonal makes a triangular matrix."""
     size = matrix.nrows()
-    rows = matrix.tolist() if size > SMALL_INVERSE else []
+    if size <= SMALL_INVERSE:
+        return matrix.inv()
+    rows = matrix.tolist()
     leads = [next((j for j, x in enumerate(row) if x), 0) for row in rows]
     rows = [[row[j] for j in leads] for row in rows]
     if len(set(leads)) < size or any(any(row[:i]) for i, row in enumerate(rows)):

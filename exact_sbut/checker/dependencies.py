@@ -57,8 +57,7 @@ def check_dependencies(form: Form, proof: Proof) -> None:
 
 def look_alikes(form: Form, pairs: list[Pair], proof: Proof) -> list[Pair]:
     """Those pairs of blocks that neither their sizes, their marks nor their traces on a word tell apart."""
-    sizes = form.block_sizes
-    pairs = [(i, j) for i, j in pairs if sizes[i] == sizes[j] and not form.is_marked_apart(i, j)]
+    pairs = [(i, j) for i, j in pairs if form.may_be_isomorphic(i, j)]
     with ctx.workprec(integer(proof["bits"], 2, MAX_BITS)):
         traces = {i: trace(form, i, proof["word"]) for i in {i for pair in pairs for i in pair}}
         return [(i, j) for i, j in pairs if traces[i].overlaps(traces[j])]

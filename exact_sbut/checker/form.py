@@ -88,6 +88,10 @@ class Form:
         """Whether the diagonal forms alone forbid any nonzero homomorphism between two blocks."""
         return self.marks[self.blocks[i].orbit].isdisjoint(self.marks[self.blocks[j].orbit])
 
+    def may_be_isomorphic(self, i: int, j: int) -> bool:
+        """Whether neither their sizes nor their marks tell two blocks apart."""
+        return self.block_sizes[i] == self.block_sizes[j] and not self.is_marked_apart(i, j)
+
     def is_rational(self, *orbits: int) -> bool:
         return len(self.base) == 1 and all(len(self.orbits[o].roots) == 1 for o in orbits)
 

@@ -23,7 +23,10 @@ def decompose_clustered(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> tuple[Decomposition, int]:
-    """The form of the couplings and the cluster indicators, and its number of parallel blocks."""
+    """The form of the couplings and the cluster indicators, and its number of parallel blocks.
+
+    The clusters must be equitable.
+    """
     work = Work(field, seed, time_limit, progress)
     work.stage("choosing a basis in each cluster")
     size = couplings[0].size

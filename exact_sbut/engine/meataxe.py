@@ -115,8 +115,10 @@ def _null_vectors(word: Word, f: Polynomial, local: list[Matrix]) -> Matrix:
 
 def _is_simple_modulo(module: list[Matrix], work: Work) -> bool:
     """Norton's test on a few words. With sparse generators it passes long before a word is squarefree."""
+    if module[0].nrows() <= QUICK:
+        return False
     local = reduced(module, next(primes(*module, below=PRIME_BOUND)))
-    return module[0].nrows() > QUICK and norton_proof(dict(enumerate(local)), work, (1, 2)) is not None
+    return norton_proof(dict(enumerate(local)), work, (1, 2)) is not None
 
 
 def _copies(module: list[Matrix], found: Matrix, degree: int, work: Work) -> list[Matrix]:

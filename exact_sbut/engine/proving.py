@@ -98,11 +98,7 @@ def _keys(form: Form, *cells: Pair) -> list[int]:
 
 def distinguish(form: Form, pairs: list[Pair], work: Work) -> Proof | Pair:
     """A word whose traces tell each of these pairs apart, or a pair that none did."""
-    pairs = [
-        (i, j)
-        for i, j in pairs
-        if form.block_sizes[i] == form.block_sizes[j] and not form.is_marked_apart(i, j)
-    ]
+    pairs = [(i, j) for i, j in pairs if form.may_be_isomorphic(i, j)]
     orbits = {form.blocks[i].orbit for pair in pairs for i in pair}
     keys = _keys(form, *((o, o) for o in orbits))
     hard: list[Pair] = []

@@ -81,7 +81,7 @@ def tidy(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
 def _lenders(frame: Frame, block: Block) -> list[Block]:
     """The blocks whose vectors can be added to this one's, in any amounts, without making a new link."""
     driven = frame.driven(block)
-    if len(driven) > MAX_VECTORS:
+    if not driven or len(driven) > MAX_VECTORS:
         return []
     drivers = {other: frame.driven(other) for other in frame.drivers(block)}
     return [

@@ -12,9 +12,8 @@ from exact_sbut.files.json_matrices import bad_json, load_json
 from exact_sbut.files.network_edges import alike_names
 from exact_sbut.files.network_options import plain
 from exact_sbut.files.network_rows import (
-    MISSING,
-    SPREADSHEET_ERROR,
     Row,
+    marks_missing,
     numbered_lines,
     split_cells,
     split_rows,
@@ -194,7 +193,7 @@ def _labelled(row: Row, node: int, label: int) -> tuple[str, str, str]:
 def _by_label(triples: list[tuple[str, str, str]]) -> list[Group]:
     groups: dict[str, Group] = {}
     for node, label, place in triples:
-        if MISSING.fullmatch(label) or SPREADSHEET_ERROR.fullmatch(label):
+        if marks_missing(label):
             raise InputError(
                 f"{place}: '{label}' marks a missing value: give node '{shown(node)}' a label, "
                 "or rename the group if that is its name"

@@ -8,11 +8,10 @@ from exact_sbut.errors import InputError
 from exact_sbut.files.network_headers import SOURCE, TARGET, header_of, named_ends
 from exact_sbut.files.network_options import Options, find_column, plain
 from exact_sbut.files.network_rows import (
-    MISSING,
     NUMBER,
-    SPREADSHEET_ERROR,
     Row,
     Rows,
+    marks_missing,
     numbered_lines,
     usual_width,
     whole_number,
@@ -155,7 +154,7 @@ def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] 
 
 def _about_missing_ends(names: list[str], ends: list[tuple[int, str, str]]) -> list[str]:
     """Among numbers, NaN or NA marks a lost end. Among words it can be a gene or a continent."""
-    marks = {name for name in names if MISSING.fullmatch(name) or SPREADSHEET_ERROR.fullmatch(name)}
+    marks = {name for name in names if marks_missing(name)}
     if not marks:
         return []
     numbered = all(NUMBER.fullmatch(name) for name in names if name not in marks)

@@ -11,8 +11,8 @@ from exact_sbut.errors import InputError
 
 NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eE][-+−]?\d+)?(/\d+)?")
 # What NumPy, R, pandas and databases write where a value is absent.
-MISSING = re.compile(r"NaN|nan|NA|<NA>|[nN]/[aA]|None|null|NULL|-?[iI]nf|\?")
-SPREADSHEET_ERROR = re.compile(r'\s*"?(#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL)!))')
+_MISSING = re.compile(r"NaN|nan|NA|<NA>|[nN]/[aA]|None|null|NULL|-?[iI]nf|\?")
+_SPREADSHEET_ERROR = re.compile(r'\s*"?(#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL)!))')
 
 _COMMENT = re.compile(r"""\s*["']?(#|%|//)""")
 _WORD = re.compile(r""""([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
@@ -77,7 +77,7 @@ def split_rows(text: str) -> Rows:
     """
     lines = numbered_lines(joined_cells(text) if '"' in text else text)
     for number, line in lines:
-        if error := SPREADSHEET_ERROR.match(line):  # As a comment, the row would be lost in silence.
+        if error := _SPREADSHEET_ERROR.match(line):  # As a comment, the row would be lost in silence.
             raise InputError(f"line {number}: '{error[1]}' is a spreadsheet's error: mend the cell")
     data = [(number, line) for number, line in lines if not _COMMENT.match(line)]
     delimiter = _delimiter([line for _, line in data[-_SAMPLE:]])
@@ -91,6 +91,10 @@ def split_rows(text: str) -> Rows:
         rows = [Row(number, cells[1:]) for number, cells in rows]
     comments = [line.strip(' \t"#%/') for number, line in lines if not rows or number < rows[0].line]
     return Rows(rows, comments, delimiter)
+
+
+def marks_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell) or _SPREADSHEET_ERROR.fullmatch(cell))
 
 
 def joined_cells(text: str, filler: str = "") -> str:

@@ -1,20 +1,18 @@
 """Rechecking verdicts and witnesses with SymPy alone, and the sets that the tests share."""
 
-import networkx as nx
 import sympy
 from sympy import Matrix, Rational, diag
 from sympy.polys.matrices import DomainMatrix
+
+from tests.engine.known import quaternions
+from tests.properties.precise import closure
 
 # A chain of three blocks of size 1: three dependencies, for which two links suffice.
 CHAIN = [diag(1, 2, 4), Matrix([[0, 1, 0], [0, 0, 1], [0, 0, 0]])]
 # An irreducible pair, and a block of size 1 that drives it.
 PAIR = [Matrix([[0, 1], [0, 0]]), Matrix([[0, 0], [1, 0]])]
 DRIVEN = [diag(PAIR[0], 5), Matrix([[0, 0, 1], [1, 0, 0], [0, 0, 0]])]
-# Multiplication by the quaternions i and j.
-HAMILTON = [
-    Matrix([[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 0, -1], [0, 0, 1, 0]]),
-    Matrix([[0, 0, -1, 0], [0, 0, 0, 1], [1, 0, 0, 0], [0, -1, 0, 0]]),
-]
+HAMILTON = quaternions(-1, -1)
 S3 = Matrix([[1, 2, -1], [3, 1, 1], [2, -1, 4]])
 S4 = Matrix([[1, 2, 0, 1], [1, 3, 1, 1], [0, 1, 2, 3], [2, 4, 1, 6]])
 
@@ -64,10 +62,6 @@ def links(matrices, T, sizes):
     found = {(owner[i], owner[j]) for form in forms(matrices, T) for i, j in form.todok()}
     assert all(i <= j for i, j in found)
     return {(i, j) for i, j in found if i < j}
-
-
-def closure(pairs):
-    return set(nx.transitive_closure(nx.DiGraph(list(pairs))).edges)
 
 
 def assert_entry(matrices, T, witness):
