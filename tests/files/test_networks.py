@@ -70,7 +70,7 @@ def both_ways(arrows):
         "a,0,0,-3,1\nb,0.5,0,0,0\nc,0,2,0,0\nd,0,0,0,0\n",
         '% note\n*Vertices 4\n1 "a" 0.1 0.2\n2 b\n3 c\n4 d\n*Arcs\n1 2 0.5 c Red\n2 3 2\n3 1 -3\n4 1 c Red\n',
         "*vertices 4\n1 a\n2 b\n3 c\n4 d\n*matrix\n0 0.5 0 0\n0 0 2 0\n-3 0 0 0\n1 0 0 0\n",
-        gzip.compress(ROWS.encode()),
+        gzip.compress(ROWS.encode(), mtime=0),
     ],
 )
 def test_weighted_dialects(read, content):
