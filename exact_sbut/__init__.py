@@ -16,6 +16,7 @@ from exact_sbut.errors import (
     TimeLimitError,
     UndecidedError,
 )
+from exact_sbut.released import keep_old_names
 
 if TYPE_CHECKING:
     from exact_sbut import batches as batches
@@ -68,6 +69,8 @@ _HOMES = {
     "verify": "verifier",
 }
 _SUBPACKAGES = ("batches", "figures", "models", "stability", "strategies")
+
+keep_old_names()
 
 
 def __getattr__(name: str) -> Any:

@@ -10,9 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from exact_sbut.batches.outcomes import Batch, input_name
-from exact_sbut.batches.runner import progress_bar, run_named
 from exact_sbut.errors import InputError
+from exact_sbut.tasks.outcomes import Batch, input_name
+from exact_sbut.tasks.runner import progress_bar, run_named
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

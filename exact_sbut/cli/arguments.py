@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from exact_sbut.cli import options, values
 from exact_sbut.cli.terminal import say
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.places import quoted
+from exact_sbut.phrases import quoted
 
 _EXIT_CODES = "Exit codes: 0 done or proved, 1 a claim refuted, 2 bad input, 3 undecided."
 _OVERVIEW = f"""examples:

@@ -11,7 +11,7 @@ from exact_sbut.cli import exits, sources
 from exact_sbut.cli.arguments import at_most_one, given, refuse
 from exact_sbut.cli.outputs import OUTPUTS, STYLES
 from exact_sbut.cli.terminal import complain, say, say_json
-from exact_sbut.inputs.places import counted, printable
+from exact_sbut.phrases import counted, printable
 
 if TYPE_CHECKING:
     from exact_sbut.batches import Batch, Outcome

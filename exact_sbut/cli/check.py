@@ -9,7 +9,7 @@ from exact_sbut.cli.stopping import interruptible
 from exact_sbut.cli.terminal import complain, say, say_json, stages
 from exact_sbut.errors import CertificateError
 from exact_sbut.files.certificates import Checked, check_file
-from exact_sbut.inputs.places import counted, printable
+from exact_sbut.phrases import counted, printable
 
 _HEADING = {"format": "exact-sbut-check", "version": 1}
 _CLAIMS = {"finest": "Finest", "minimal_dependencies": "Fewest dependencies", "minimal_links": "Fewest links"}

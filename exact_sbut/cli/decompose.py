@@ -7,7 +7,7 @@ from exact_sbut.cli.arguments import refuse
 from exact_sbut.cli.outputs import check_outputs, write_outputs
 from exact_sbut.cli.stopping import interruptible
 from exact_sbut.cli.terminal import say, say_json, stages
-from exact_sbut.inputs.places import located
+from exact_sbut.phrases import located
 
 
 def run(args: Namespace) -> int:

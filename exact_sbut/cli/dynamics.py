@@ -6,8 +6,8 @@ from typing import Any
 
 from exact_sbut.cli.arguments import at_most_one, given, refuse
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.places import quoted
 from exact_sbut.models import Flow, Map, Model, Optoelectronic, Rossler
+from exact_sbut.phrases import quoted
 
 
 def model_and_weights(args: Namespace) -> tuple[Model, dict[str, float]]:

@@ -7,8 +7,8 @@ from typing import Any
 from exact_sbut.cli.arguments import flag, refuse
 from exact_sbut.cli.terminal import as_json
 from exact_sbut.errors import InputError
-from exact_sbut.files.writing import write_whole
-from exact_sbut.inputs.places import quoted
+from exact_sbut.phrases import quoted
+from exact_sbut.writing import write_whole
 
 OUTPUTS = ("certificate", "csv", "latex", "figure")
 STYLES = ("standalone", "figure_kind", "width")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from exact_sbut.cli.arguments import at_most_one, refuse
 from exact_sbut.cli.stopping import deadline, interruptible
 from exact_sbut.cli.terminal import stages
-from exact_sbut.inputs.places import located
+from exact_sbut.phrases import located
 
 if TYPE_CHECKING:
     from exact_sbut.inputs.matrix import ExactMatrix

@@ -10,11 +10,10 @@ from exact_sbut.cli.outputs import check_outputs, write_outputs
 from exact_sbut.cli.stopping import deadline
 from exact_sbut.cli.terminal import say, say_json
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.places import quoted
 from exact_sbut.models import Model
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.networks.network import Network
-from exact_sbut.networks.phrases import braced, counted, listed, shown
+from exact_sbut.phrases import braced, counted, listed, quoted, shown
 
 SHOWN_CLUSTERS = 12
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.places import printable
+from exact_sbut.phrases import printable
 
 _ASCII = {
     **{"×": "x", "·": "*", "−": "-", "–": "-", "—": "-", "±": "+/-", "√": "sqrt", "ᵀ": "^T", "…": "..."},

@@ -5,7 +5,7 @@ import re
 from argparse import ArgumentTypeError
 
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.places import quoted
+from exact_sbut.phrases import quoted
 
 MAX_POINTS = 100_000
 

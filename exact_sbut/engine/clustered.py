@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from exact_sbut.algebra.sparse import ONE, Columns, Vector, image
+from exact_sbut.engine.blocks.cluster_bases import cluster_bases
+from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.decompose import conclude, least_coupled
 from exact_sbut.engine.frame import Frame
 from exact_sbut.engine.problem import Problem, pose
-from exact_sbut.engine.series import Series
-from exact_sbut.engine.transverse import cluster_bases
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.results.decomposition import Decomposition

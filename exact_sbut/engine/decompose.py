@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from exact_sbut.engine.finishing import finish, in_order
+from exact_sbut.engine.basis.orbits import finish, in_order
+from exact_sbut.engine.basis.orthogonal import orthogonalize
+from exact_sbut.engine.basis.small_entries import tidy
+from exact_sbut.engine.blocks.jordan import jordan_blocks
+from exact_sbut.engine.blocks.series import Series
+from exact_sbut.engine.blocks.three_steps import three_steps
+from exact_sbut.engine.coupling.linear_moves import thin
+from exact_sbut.engine.coupling.link_search import fewest_links
+from exact_sbut.engine.coupling.summands import has_repeats, indecomposables
 from exact_sbut.engine.frame import Block, Frame
-from exact_sbut.engine.jordan import jordan_blocks
-from exact_sbut.engine.link_search import fewest_links
-from exact_sbut.engine.moves import thin
-from exact_sbut.engine.orthogonal import orthogonalize
 from exact_sbut.engine.problem import Problem, pose
-from exact_sbut.engine.proving import prove
-from exact_sbut.engine.series import Series
-from exact_sbut.engine.summands import has_repeats, indecomposables
-from exact_sbut.engine.three_steps import three_steps
-from exact_sbut.engine.tidy import tidy
+from exact_sbut.engine.proofs.claims import prove
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.coerce import as_matrices, as_matrix
+from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices, as_matrix
 from exact_sbut.results.decomposition import Decomposition
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ DEROGATORY = 'Every combination drawn was derogatory, so the blocks may not be f
 
 
 def decompose(
-    matrices: Any,
+    matrices: MatricesLike,
     field: str = "complex",
     method: str = "auto",
     seed: int = 0,
@@ -123,7 +123,7 @@ def _by_three_steps(problem: Problem, frame: Frame, work: Work) -> Decomposition
     )
 
 
-def jordan_form(matrix: Any, *, time_limit: float | None = None) -> tuple[sympy.Matrix, sympy.Matrix]:
+def jordan_form(matrix: MatrixLike, *, time_limit: float | None = None) -> tuple[sympy.Matrix, sympy.Matrix]:
     """SymPy matrices P and J with M = P J P⁻¹, for a square matrix of rational or algebraic numbers.
 
     Eigenvalues come by the degree of their polynomial, rational ones ascending, and longer chains first.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.scene import Page, Scene
-from exact_sbut.networks.phrases import listed, shown
+from exact_sbut.phrases import listed, shown
 
 if TYPE_CHECKING:
     from exact_sbut.figures.charts import Chart

@@ -12,7 +12,7 @@ from exact_sbut.figures.catalogue import CHARTS, charts_of, chosen_kind, page_wi
 from exact_sbut.figures.escaping import tex_can_print
 from exact_sbut.figures.pictures import picture
 from exact_sbut.figures.scene import Page
-from exact_sbut.inputs.places import printable
+from exact_sbut.phrases import printable
 
 if TYPE_CHECKING:
     from exact_sbut.stability import Stability
@@ -42,7 +42,7 @@ def save_figure(
     Raises:
         InputError: If the result has no such figure, Matplotlib is missing, or the file cannot be written.
     """
-    from exact_sbut.files.writing import write_whole
+    from exact_sbut.writing import write_whole
 
     suffix = check_figure_path(path)
     if suffix == "tex":

@@ -11,7 +11,7 @@ from exact_sbut.figures.metrics import math_extent, wrap
 from exact_sbut.figures.notation import Notation
 from exact_sbut.models.model import Model
 from exact_sbut.networks.analysis import NetworkAnalysis
-from exact_sbut.networks.phrases import listed
+from exact_sbut.phrases import listed
 from exact_sbut.stability import VariationalEquation
 
 # TeX holds a whole display in memory, so a large block gets several.

@@ -10,7 +10,7 @@ from exact_sbut.figures.arrays import Array
 from exact_sbut.figures.formulas import formula
 from exact_sbut.figures.metrics import wrap
 from exact_sbut.figures.notation import Notation
-from exact_sbut.networks.phrases import counted
+from exact_sbut.phrases import counted
 from exact_sbut.verifier.report import TITLES
 from exact_sbut.verifier.verdicts import Verification
 from exact_sbut.verifier.witnesses import BetterBasis, InvariantSubspace, NullVector

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from exact_sbut.errors import InputError
 from exact_sbut.figures.catalogue import in_points
 from exact_sbut.figures.escaping import tex_text
-from exact_sbut.networks.phrases import listed, shown
+from exact_sbut.phrases import listed, shown
 
 if TYPE_CHECKING:
     from exact_sbut.figures.arrays import Array

@@ -14,7 +14,7 @@ from exact_sbut.files.mat_layout import check_layout
 from exact_sbut.files.text import TOO_LARGE
 from exact_sbut.inputs.coerce import as_matrix
 from exact_sbut.inputs.limits import MAX_FILE_BYTES, MAX_MATRICES
-from exact_sbut.inputs.places import located, printable
+from exact_sbut.phrases import located, printable
 
 Named = tuple[str, Any]
 

@@ -12,7 +12,7 @@ from exact_sbut.checker.rules import require
 from exact_sbut.errors import CertificateError
 from exact_sbut.files.json_matrices import bad_json, unique_keys
 from exact_sbut.files.text import FilePath, decode, read_bytes
-from exact_sbut.inputs.places import located, quoted
+from exact_sbut.phrases import located, quoted
 
 if TYPE_CHECKING:
     from exact_sbut.results.decomposition import Decomposition

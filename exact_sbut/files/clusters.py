@@ -20,10 +20,9 @@ from exact_sbut.files.network_rows import (
     whole_number,
 )
 from exact_sbut.files.text import FilePath, read_text
-from exact_sbut.inputs.places import located
 from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.network import Network, Node
-from exact_sbut.networks.phrases import braced, shown
+from exact_sbut.phrases import braced, located, shown
 
 _LABEL_HEADER = re.compile(
     r"(cluster|colou?r|type|class|group|community|fib(er|re)|orbit|partition|membership|modularity)\w*"

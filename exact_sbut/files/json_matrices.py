@@ -12,7 +12,7 @@ from exact_sbut.inputs.assembly import Reader, check_shape, from_rows, from_trip
 from exact_sbut.inputs.decimals import decimal, decimal_places
 from exact_sbut.inputs.entries import entry_and_decimals, parse_entry
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
-from exact_sbut.inputs.places import located, quoted
+from exact_sbut.phrases import located, quoted
 
 _COMMENT = re.compile(r"^[ \t]*(?://|#).*", re.MULTILINE)
 _STRING_OR_LAST_COMMA = re.compile(r'("(?:[^"\\\n]|\\.)*")|(?<![\s\[{,]),(?=\s*[\]}])')

@@ -16,7 +16,7 @@ from exact_sbut.files.tables import read_tables
 from exact_sbut.files.text import FilePath, decode, read_bytes
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.inputs.places import located, printable
+from exact_sbut.phrases import located, printable
 
 
 def read_matrices(paths: FilePath | Iterable[FilePath]) -> list[ExactMatrix]:

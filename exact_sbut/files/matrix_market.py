@@ -12,7 +12,7 @@ from exact_sbut.inputs.decimals import NUMBER
 from exact_sbut.inputs.entries import entry_and_decimals, parse_entry
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.inputs.notation import from_unicode
-from exact_sbut.inputs.places import counted, located, quoted
+from exact_sbut.phrases import counted, located, quoted
 
 _BANNER = re.compile(r"^[ \t]*%%? ?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}

@@ -19,7 +19,7 @@ from exact_sbut.files.network_rows import (
 from exact_sbut.files.spreadsheets import check_mangled, may_be_thousands
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.networks.network import Node
-from exact_sbut.networks.phrases import counted, shown
+from exact_sbut.phrases import counted, shown
 
 _NETWORKX_LINE = re.compile(r"\s*([^{}]*?)[\s,;]+\{(.*)\}\s*")
 _NETWORKX_ITEM = re.compile(r"""(['"])(.*?)\1: ('[^']*'|"[^"]*"|(?:[^,(\[]|\([^()]*\)|\[[^\[\]]*\])+)""")

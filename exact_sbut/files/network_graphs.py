@@ -10,7 +10,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.files.json_matrices import bad_json, load_json
 from exact_sbut.files.network_pajek import labelled_table
 from exact_sbut.networks.edges import EdgeTable, columns_of
-from exact_sbut.networks.phrases import shown
+from exact_sbut.phrases import shown
 
 Record = dict[str, Any]
 

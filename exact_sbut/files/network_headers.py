@@ -6,7 +6,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.files.network_options import Options, plain
 from exact_sbut.files.network_rows import NUMBER, Row, Rows, split_cells, usual_width
 from exact_sbut.networks.edges import EdgeTable
-from exact_sbut.networks.phrases import shown
+from exact_sbut.phrases import shown
 
 _SUFFIX = r"(node|vertex|neuron|gene|cell)?(id|name|label|index)?"
 SOURCE = re.compile(

@@ -11,10 +11,9 @@ from exact_sbut.files.network_options import Options
 from exact_sbut.files.text import FilePath
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.inputs.places import located
 from exact_sbut.networks.coerce import from_matrices
 from exact_sbut.networks.network import Network
-from exact_sbut.networks.phrases import listed, shown
+from exact_sbut.phrases import listed, located, shown
 
 
 def read_adjacency(path: FilePath, data: bytes, options: Options) -> Network:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from exact_sbut.errors import InputError
 from exact_sbut.files.network_rows import NUMBER
 from exact_sbut.networks.edges import EdgeTable
-from exact_sbut.networks.phrases import listed, shown
+from exact_sbut.phrases import listed, shown
 
 _WEIGHT_NAMES = ("weight", "weights", "edgeweight", "w", "wt", "value", "strength")
 # Numbers that identify or draw an edge.

@@ -8,7 +8,7 @@ from exact_sbut.files.network_edges import node_names
 from exact_sbut.files.network_rows import Row, numbered_lines, split_cells
 from exact_sbut.inputs.limits import MAX_SIZE
 from exact_sbut.networks.edges import EdgeTable
-from exact_sbut.networks.phrases import counted, listed, shown
+from exact_sbut.phrases import counted, listed, shown
 
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OBJECTS = ("network", "partition", "vector", "permutation", "cluster", "hierarchy")

@@ -19,10 +19,9 @@ from exact_sbut.files.network_options import Options, weight_and_layer
 from exact_sbut.files.network_pajek import read_pajek
 from exact_sbut.files.network_rows import one_edge_a_line, split_rows
 from exact_sbut.files.text import FilePath, decode, is_guessed, read_bytes
-from exact_sbut.inputs.places import located
 from exact_sbut.networks.edges import EdgeTable, assemble
 from exact_sbut.networks.network import Network
-from exact_sbut.networks.phrases import listed, shown
+from exact_sbut.phrases import listed, located, shown
 
 FORMATS = ("edges", "matrix", "adjacency-list", "gml", "graphml", "pajek", "node-link")
 

@@ -15,7 +15,7 @@ from exact_sbut.files.found import Found
 from exact_sbut.inputs.assembly import from_rows, scaled
 from exact_sbut.inputs.entries import parse_entry
 from exact_sbut.inputs.matrix import Entry
-from exact_sbut.inputs.places import located, quoted
+from exact_sbut.phrases import located, quoted
 
 _MODULE = re.compile(r"\b(?:np|numpy|sp|sy|sym|sympy|math|cmath|torch)\.(?=[A-Za-z])")
 _WRAPPER = (

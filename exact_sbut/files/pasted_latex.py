@@ -9,7 +9,7 @@ from exact_sbut.files.labels import find_margins
 from exact_sbut.inputs.assembly import from_rows, scaled
 from exact_sbut.inputs.entries import entry_and_decimals
 from exact_sbut.inputs.matrix import Entry
-from exact_sbut.inputs.places import located, quoted
+from exact_sbut.phrases import located, quoted
 
 _BEGIN = re.compile(
     r"\\begin\s*\{(?P<kind>[pbBvV]?(?:small|Nice)?[mM]atrix\*?|(?P<columns>array|tabular))\}"

@@ -8,7 +8,7 @@ from exact_sbut.files.cells import has_word
 from exact_sbut.inputs.assembly import Reader
 from exact_sbut.inputs.entries import entry_and_decimals
 from exact_sbut.inputs.matrix import Entry
-from exact_sbut.inputs.places import quoted
+from exact_sbut.phrases import quoted
 
 _MONTH = "(?:Jan|Feb|Mar|Mär|Mrz|Apr|May|Mai|Jun|Jul|Aug|Sept?|O[ck]t|Nov|De[cz])"
 _DATE = re.compile(rf"\d+[-/. ]+{_MONTH}(?:[-/ ]\d+)?|{_MONTH}[-/ ]\d+|\d+([-/])\d\d?\1\d+", re.IGNORECASE)

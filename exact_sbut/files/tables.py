@@ -12,7 +12,7 @@ from exact_sbut.files.labels import find_margins, is_label, is_short_header
 from exact_sbut.files.network_rows import joined_cells
 from exact_sbut.files.spreadsheets import cell_reader
 from exact_sbut.inputs.assembly import from_rows, row_and_column
-from exact_sbut.inputs.places import counted, located
+from exact_sbut.phrases import counted, located
 
 _RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*")
 _HEADING = re.compile(r"[^\W\d]\w*( \d+)?\s*[:=]?")

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.limits import MAX_FILE_BYTES
-from exact_sbut.inputs.places import located
+from exact_sbut.phrases import located
 
 FilePath: TypeAlias = str | os.PathLike[str]
 

@@ -11,7 +11,7 @@ from exact_sbut.inputs import arithmetic
 from exact_sbut.inputs.entries import entry_and_decimals
 from exact_sbut.inputs.limits import MAX_DIGITS, MAX_ENTRIES, MAX_SIZE
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
-from exact_sbut.inputs.places import counted
+from exact_sbut.phrases import counted
 
 Reader = Callable[[Any], tuple[Entry, int]]
 Place = Callable[[int, int], str]

@@ -6,13 +6,31 @@ import os
 import sys
 from collections.abc import Iterable, Mapping, Set
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.assembly import check_shape, check_sizes, from_rows, from_triples
 from exact_sbut.inputs.limits import MAX_MATRICES, MAX_SIZE
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.inputs.places import located
+from exact_sbut.phrases import located
+
+
+class Shaped(Protocol):
+    """A matrix of NumPy, SciPy, pandas or SymPy."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+
+class Listable(Protocol):
+    """A matrix of FLINT or mpmath."""
+
+    def tolist(self) -> object: ...
+
+
+# An entry is a number of any kind, a SymPy expression, or text.
+MatrixLike: TypeAlias = ExactMatrix | Shaped | Listable | Iterable[Iterable[object]]
+MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike] | Mapping[Any, MatrixLike]
 
 
 def as_matrix(obj: object) -> ExactMatrix:

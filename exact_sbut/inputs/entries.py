@@ -18,7 +18,7 @@ from exact_sbut.inputs.matrix import Entry
 from exact_sbut.inputs.measure import check_nesting
 from exact_sbut.inputs.notation import from_latex, from_unicode
 from exact_sbut.inputs.parser import parse
-from exact_sbut.inputs.places import quoted
+from exact_sbut.phrases import quoted
 
 _PLAIN = re.compile(rf"[-+]?{NUMBER}")
 _FRACTION = re.compile(r"(-?[0-9]{1,600})/([1-9][0-9]{0,600})")

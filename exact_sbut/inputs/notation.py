@@ -6,7 +6,7 @@ import unicodedata
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.limits import MAX_NESTING
 from exact_sbut.inputs.measure import TOO_DEEP
-from exact_sbut.inputs.places import quoted
+from exact_sbut.phrases import quoted
 
 _CHARACTERS = str.maketrans(
     dict.fromkeys("−–‐‑‒﹣－", "-")

@@ -20,7 +20,7 @@ from exact_sbut.inputs.decimals import NUMBER, TOO_LARGE, decimal
 from exact_sbut.inputs.limits import MAX_DIGITS, MAX_NESTING
 from exact_sbut.inputs.matrix import Entry
 from exact_sbut.inputs.measure import NOT_FINITE, TOO_DEEP, digits, measure
-from exact_sbut.inputs.places import counted, quoted
+from exact_sbut.phrases import counted, quoted
 
 # By lower-case name: the number of arguments and the operation.
 _FUNCTIONS: dict[str, tuple[int, Callable[..., Entry]]] = {

@@ -3,14 +3,17 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coupling import summed_matrix
 from exact_sbut.networks.equitable import coarsest_refinement, unequal_inputs
 from exact_sbut.networks.network import Network, Node
-from exact_sbut.networks.phrases import braced, counted, listed, shown
+from exact_sbut.phrases import braced, counted, listed, shown
+
+# Lists of nodes, named or not; a label for each node, in order or by node; or the name of a node attribute.
+Groups: TypeAlias = Iterable[Iterable[Node] | Hashable] | Mapping[Any, Iterable[Node] | Hashable] | str
 
 
 class PartitionError(InputError):

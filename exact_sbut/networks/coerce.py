@@ -3,15 +3,21 @@
 import sys
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.coerce import as_matrices
+from exact_sbut.inputs.coerce import MatrixLike, as_matrices
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coupling import summed_matrix
 from exact_sbut.networks.edges import EdgeTable, assemble, columns_of
 from exact_sbut.networks.network import Network, Node
-from exact_sbut.networks.phrases import counted, listed, shown
+from exact_sbut.phrases import counted, listed, shown
+
+if TYPE_CHECKING:
+    import networkx
+
+Layer: TypeAlias = "networkx.Graph | MatrixLike"
+NetworkLike: TypeAlias = "Network | Layer | Sequence[Layer] | Mapping[Any, Layer]"
 
 
 def as_network(network: Any, weight: str | None = "weight", layer: str | None = None) -> Network:

@@ -7,7 +7,7 @@ from typing import Any
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
-from exact_sbut.networks.phrases import shown
+from exact_sbut.phrases import shown
 
 COUPLINGS = ("laplacian", "adjacency")
 

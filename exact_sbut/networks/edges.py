@@ -10,7 +10,7 @@ from exact_sbut.inputs.entries import exact_entry
 from exact_sbut.inputs.matrix import Entry
 from exact_sbut.networks.coupling import summed_matrix
 from exact_sbut.networks.network import Network, Node
-from exact_sbut.networks.phrases import counted, listed, shown
+from exact_sbut.phrases import counted, listed, shown
 
 # Source, target, whether the edge is directed, and weight.
 Edge: TypeAlias = "tuple[int, int, bool, Entry]"

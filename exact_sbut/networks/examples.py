@@ -4,7 +4,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coupling import laplacian
 from exact_sbut.networks.network import Network
-from exact_sbut.networks.phrases import listed, shown
+from exact_sbut.phrases import listed, shown
 
 EXAMPLES = ("master-slave", "circular-flow", "intertwined", "pecora")
 

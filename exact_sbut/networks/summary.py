@@ -6,13 +6,10 @@ import heapq
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS, Hierarchy
-from exact_sbut.networks.phrases import braced, counted, listed, shown
-
-if TYPE_CHECKING:
-    from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.networks.structure import NetworkStructure
+from exact_sbut.phrases import braced, counted, listed, shown
 
 _WIDTH = 110
 # Tables up to this length are shown whole, and longer ones by a few rows.
@@ -21,7 +18,7 @@ _FEW = 5
 _MOST_NODES_WITH_BASIS = 12
 
 
-def summary(net: NetworkAnalysis) -> str:
+def summary(net: NetworkStructure) -> str:
     """How the network was read, its clusters and blocks, and what follows for synchrony."""
     coupling = "Laplacian" if net.coupling == "laplacian" else "adjacency"
     layers = f" in {len(net.layer_names):,} layers ({listed(net.layer_names)})" * (len(net.layer_names) > 1)
@@ -43,15 +40,15 @@ def _table(rows: list[list[str]]) -> list[str]:
     return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
 
 
-def _names(net: NetworkAnalysis, clusters: Iterable[int], limit: int = 8) -> str:
+def _names(net: NetworkStructure, clusters: Iterable[int], limit: int = 8) -> str:
     return listed([net.cluster_names[cluster] for cluster in sorted(clusters)], limit)
 
 
-def _largest(net: NetworkAnalysis, clusters: Iterable[int], count: int) -> list[int]:
+def _largest(net: NetworkStructure, clusters: Iterable[int], count: int) -> list[int]:
     return heapq.nlargest(count, clusters, key=lambda cluster: len(net.cluster_indices[cluster]))
 
 
-def _clusters(net: NetworkAnalysis) -> list[str]:
+def _clusters(net: NetworkStructure) -> list[str]:
     count = len(net.cluster_indices)
     chosen = list(range(count)) if count <= _WHOLE_TABLE else _largest(net, range(count), _FEW)
     inputs: dict[int, list[str]] = {cluster: [] for cluster in chosen}
@@ -80,7 +77,7 @@ def _sizes(sizes: Sequence[int]) -> str:
     return listed([f"{count:,} of size {size:,}" for size, count in counts]) or "none"
 
 
-def _blocks(net: NetworkAnalysis) -> list[str]:
+def _blocks(net: NetworkStructure) -> list[str]:
     form = net.decomposition
     among = sum(driven >= net.parallel_count for driven, _ in form.links)
     lines = [
@@ -109,7 +106,7 @@ def _blocks(net: NetworkAnalysis) -> list[str]:
     return lines + _table(rows)
 
 
-def _with_basis(net: NetworkAnalysis, rows: list[list[str]]) -> list[list[str]]:
+def _with_basis(net: NetworkStructure, rows: list[list[str]]) -> list[list[str]]:
     """The table of all the blocks, with the transverse columns of T if they fit."""
     entries, offsets = net.decomposition.basis_entries(), net.decomposition.offsets
     wider = [[*rows[0], "perturbation"]]
@@ -123,7 +120,7 @@ def _with_basis(net: NetworkAnalysis, rows: list[list[str]]) -> list[list[str]]:
     return wider
 
 
-def _order(net: NetworkAnalysis) -> list[str]:
+def _order(net: NetworkStructure) -> list[str]:
     stages = net.test_order
     if not stages:
         return ["Every node is a cluster of its own, so there is no synchrony to lose."]
@@ -143,7 +140,7 @@ def _order(net: NetworkAnalysis) -> list[str]:
     return lines
 
 
-def _follows(net: NetworkAnalysis, cluster: int, must: Iterable[int], may: Iterable[int] = ()) -> str:
+def _follows(net: NetworkStructure, cluster: int, must: Iterable[int], may: Iterable[int] = ()) -> str:
     must = list(must)
     perhaps = set(may).difference(must)
     clauses = [f"so {'does' if len(must) == 1 else 'do'} {_names(net, must)}"] if must else []
@@ -152,7 +149,7 @@ def _follows(net: NetworkAnalysis, cluster: int, must: Iterable[int], may: Itera
     return f"If the {shown(net.cluster_names[cluster])} cluster loses synchrony, {'; '.join(clauses)}."
 
 
-def _consequences(net: NetworkAnalysis) -> list[str]:
+def _consequences(net: NetworkStructure) -> list[str]:
     shared = [index for index, cluster in enumerate(net.cluster_indices) if len(cluster) > 1]
     if len(shared) < 2:
         return []
@@ -164,7 +161,7 @@ def _consequences(net: NetworkAnalysis) -> list[str]:
     return [_wrapped(sentence) for sentence in sentences]
 
 
-def _related(net: NetworkAnalysis, shared: list[int]) -> list[str]:
+def _related(net: NetworkStructure, shared: list[int]) -> list[str]:
     may: dict[int, set[int]] = {cluster: set() for cluster in shared}
     for a, b in [*net.one_way, *net.intertwined, *((b, a) for a, b in net.intertwined)]:
         may[a].add(b)
@@ -181,7 +178,7 @@ def _related(net: NetworkAnalysis, shared: list[int]) -> list[str]:
     return sentences
 
 
-def _sampled(net: NetworkAnalysis) -> list[str]:
+def _sampled(net: NetworkStructure) -> list[str]:
     """Counts and a few examples, since the pairs of related clusters can be quadratically many."""
     hierarchy = Hierarchy(net.block_clusters, net.decomposition.links, net.parallel_count)
     joint = sum(len(net.block_clusters[block]) > 1 for block in hierarchy.blocks)
@@ -204,7 +201,7 @@ def _sampled(net: NetworkAnalysis) -> list[str]:
     ]
 
 
-def _proved(net: NetworkAnalysis) -> list[str]:
+def _proved(net: NetworkStructure) -> list[str]:
     """The decomposition's claims are about all bases, and not only those that keep to the clusters."""
     form = net.decomposition
     text = f"Proved over the {form.field} numbers: the form is block triangular"

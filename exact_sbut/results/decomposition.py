@@ -1,30 +1,14 @@
 """The result of `decompose`."""
 
-from __future__ import annotations
+from collections.abc import Mapping
+from typing import Any, Self
 
-from bisect import bisect_right
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
-
-from exact_sbut.checker.dependencies import Order, summands
-from exact_sbut.checker.form import Form, Pair
-from exact_sbut.results.entries import Entries, Value
-from exact_sbut.results.evidence import Evidence
-from exact_sbut.results.family import Family
-from exact_sbut.results.numeric import array, monomial_value, rounded
-
-if TYPE_CHECKING:
-    import sympy
-
-    from exact_sbut.results.symbolic import Symbolic
-
-Values = Mapping[Any, Any] | None
+from exact_sbut.results import storage
+from exact_sbut.results.checked import CheckedForm
+from exact_sbut.results.summary import summary
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Decomposition:
+class Decomposition(CheckedForm):
     """A basis T that makes matrices block upper triangular, and what is proved of it.
 
     The form is always checked exactly. ``finest``, ``minimal_dependencies`` and ``minimal_links`` are True
@@ -38,232 +22,26 @@ class Decomposition:
     True
     """
 
-    _form: Form
-    _family: Family
-    _evidence: Evidence
-    seed: int
-    combinations: tuple[tuple[int, ...], tuple[int, ...]] | None = None
-    """For method="jordan", the coefficients of the two combinations."""
-    derogatory: bool | None = None
-    """For method="jordan", whether the first combination was derogatory."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Decomposition, tuple(getattr(self, f.name) for f in fields(self))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Decomposition) and self._key() == other._key()
-
-    def __hash__(self) -> int:
-        return hash((self.block_sizes, self.links))
-
-    def _key(self) -> tuple[Any, ...]:
-        family, claims = self._family, (self.finest, self.minimal_dependencies, self.minimal_links)
-        return self._form, family.terms, family.symbols, claims, self.seed, self.combinations, self.derogatory
-
-    @property
-    def size(self) -> int:
-        return self._form.size
-
-    @property
-    def field(self) -> str:
-        return self._form.field
-
-    @property
-    def method(self) -> str:
-        return "auto" if self.combinations is None else "jordan"
-
-    @property
-    def matrix_count(self) -> int:
-        return len(self._family.terms)
-
-    @property
-    def symbols(self) -> tuple[sympy.Symbol, ...]:
-        """The symbols in the matrices. With any, each claim is about the whole family at once."""
-        return self._family.symbols
-
-    @property
-    def block_sizes(self) -> tuple[int, ...]:
-        return self._form.block_sizes
-
-    @property
-    def offsets(self) -> tuple[int, ...]:
-        """Each block's first column, and then the size."""
-        return self._entries.offsets
-
-    @property
-    def links(self) -> frozenset[Pair]:
-        """The pairs (i, j), i < j, for which block j drives block i."""
-        return self._form.links
-
-    @cached_property
-    def dependencies(self) -> frozenset[Pair]:
-        """The transitive closure of the links."""
-        return frozenset(Order(self.links).pairs())
-
-    @cached_property
-    def summands(self) -> tuple[tuple[int, ...], ...]:
-        """The groups of blocks that links join. The form is their direct sum."""
-        return tuple(sorted(map(tuple, summands(len(self.block_sizes), self.links))))
-
-    @property
-    def finest(self) -> bool | None:
-        return self._evidence.finest
-
-    @property
-    def minimal_dependencies(self) -> bool | None:
-        return self._evidence.minimal_dependencies
-
-    @property
-    def minimal_links(self) -> bool | None:
-        return self._evidence.minimal_links
-
-    @cached_property
-    def links_lower_bound(self) -> int:
-        """No finest form with this order of blocks has fewer links."""
-        bound = self._evidence.links_lower_bound
-        return len(Order(self.links).covers) if bound is None else bound
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self._evidence.notes
-
-    @property
-    def undecided_blocks(self) -> dict[int, tuple[int, int]]:
-        """For each block neither split nor proved simple, bounds on the sizes of its finest blocks."""
-        return {i: (least, self.block_sizes[i]) for i, least in self._evidence.bounds}
-
-    @cached_property
-    def _entries(self) -> Entries:
-        return Entries(self._form)
-
-    @cached_property
-    def _symbolic(self) -> Symbolic:
-        from exact_sbut.results.symbolic import Symbolic
-
-        return Symbolic(self._form, self._family)
-
-    def _exact(self, k: int, part: Callable[[int], dict[Pair, Value]]) -> dict[Pair, Any]:
-        total: dict[Pair, Any] = {}
-        for monomial, constant in self._family.terms[k]:
-            for at, x in part(constant).items():
-                term = (
-                    self._symbolic(x) * self._symbolic.monomial(monomial) if monomial else self._symbolic(x)
-                )
-                total[at] = total[at] + term if at in total else term
-        return dict(sorted(total.items()))
-
-    def _rounded(self, k: int, part: Callable[[int], dict[Pair, Value]], values: Values) -> dict[Pair, Any]:
-        total: dict[Pair, Any] = {}
-        for monomial, constant in self._family.terms[k]:
-            factor = monomial_value(self._family, monomial, values) if monomial else 1
-            for at, x in part(constant).items():
-                total[at] = total.get(at, 0) + rounded(self._form, x) * factor
-        return total
-
-    def basis_entries(self) -> dict[Pair, sympy.Expr]:
-        """The nonzero entries of T by (row, column)."""
-        return {at: self._symbolic(x) for at, x in sorted(self._entries.whole_basis().items())}
-
-    def form_entries(self, k: int) -> dict[Pair, sympy.Expr]:
-        """The nonzero entries of T⁻¹BT for matrix k."""
-        return self._exact(k, self._entries.whole_form)
-
-    def matrix_entries(self, k: int) -> dict[Pair, sympy.Expr]:
-        return self._exact(k, lambda constant: self._entries.matrix(self._form.matrices[constant]))
-
-    def form_block(self, k: int, i: int, j: int) -> sympy.Matrix:
-        """Block (i, j) of T⁻¹BT for matrix k."""
-        entries = self._exact(k, lambda constant: self._entries.form_block(constant, i, j))
-        return _matrix(self.block_sizes[i], self.block_sizes[j], entries)
-
-    def column_support(self, column: int) -> list[int]:
-        """The rows in which a column of T is not zero."""
-        block = bisect_right(self.offsets, column) - 1
-        orbit, u = self._form.blocks[block].orbit, column - self.offsets[block]
-        if self._form.is_rational(orbit):
-            return sorted(self._entries.columns[self._form.starts[orbit] + u])
-        return sorted(i for i, c in self._entries.basis(block) if c == u)
-
-    @cached_property
-    def _basis(self) -> sympy.Matrix:
-        return _matrix(self.size, self.size, self.basis_entries())
-
-    @cached_property
-    def _forms(self) -> list[sympy.Matrix]:
-        return [_matrix(self.size, self.size, self.form_entries(k)) for k in range(self.matrix_count)]
-
-    @property
-    def T(self) -> sympy.Matrix:
-        """The basis, as columns."""
-        return self._basis.copy()
-
-    @property
-    def transformed(self) -> list[sympy.Matrix]:
-        """T⁻¹BT for each matrix B."""
-        return [form.copy() for form in self._forms]
-
-    @property
-    def matrices(self) -> list[sympy.Matrix]:
-        return [_matrix(self.size, self.size, self.matrix_entries(k)) for k in range(self.matrix_count)]
-
-    def to_numpy(self, values: Values = None) -> tuple[Any, list[Any]]:
-        """T and the forms as NumPy arrays. Symbols need ``values``, by symbol or by name."""
-        shape = self.size, self.size
-        basis = {at: rounded(self._form, x) for at, x in self._entries.whole_basis().items()}
-        forms = (self._rounded(k, self._entries.whole_form, values) for k in range(self.matrix_count))
-        return array(shape, basis), [array(shape, form) for form in forms]
-
-    def numeric_block(self, k: int, i: int, j: int, values: Values = None) -> Any:
-        entries = self._rounded(k, lambda constant: self._entries.form_block(constant, i, j), values)
-        return array((self.block_sizes[i], self.block_sizes[j]), entries)
-
-    def numeric_columns(self, block: int) -> Any:
-        entries = {at: rounded(self._form, x) for at, x in self._entries.basis(block).items()}
-        return array((self.size, self.block_sizes[block]), entries)
-
     def certificate(self) -> dict[str, Any]:
         """JSON data that `check_certificate` confirms with no search."""
-        from exact_sbut.results.storage import certificate
-
-        return certificate(self)
+        return storage.certificate(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as exact, versioned JSON data, with its certificate."""
-        from exact_sbut.results.storage import to_dict
+        return storage.to_dict(self)
 
-        return to_dict(self)
-
-    @staticmethod
-    def from_dict(data: Mapping[str, Any]) -> Decomposition:
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """The result that `to_dict` saved. Its certificate is checked, so what it calls proved still is.
 
         Raises InputError if this is not a saved result, and CertificateError if it has been altered.
         """
-        from exact_sbut.results.storage import from_dict
-
-        return from_dict(data)
+        return storage.from_dict(cls, data)
 
     def __repr__(self) -> str:
-        from exact_sbut.results.summary import summary
-
         return summary(self)
 
     def _repr_latex_(self) -> str | None:
-        from exact_sbut.figures.typeset import notebook_math
+        from exact_sbut.results.latex import notebook_math
 
         return notebook_math(self)
-
-
-def _matrix(rows: int, columns: int, entries: dict[Pair, Any]) -> sympy.Matrix:
-    import sympy
-    from sympy.polys.matrices import DomainMatrix
-
-    # The usual constructor asks each entry whether it is zero, which SymPy answers by isolating its roots.
-    by_row: dict[int, dict[int, Any]] = {}
-    for (i, j), x in entries.items():
-        if x is not sympy.S.Zero:
-            by_row.setdefault(i, {})[j] = x
-    matrix = DomainMatrix(by_row, (rows, columns), sympy.polys.domains.EXRAW)
-    if all(x.is_Rational for x in entries.values()):
-        matrix = matrix.convert_to(sympy.ZZ if all(x.is_Integer for x in entries.values()) else sympy.QQ)
-    return sympy.Matrix._fromrep(matrix)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any, SupportsComplex, SupportsFloat, TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
@@ -12,6 +12,14 @@ from exact_sbut.checker.roots import precisions
 from exact_sbut.errors import InputError
 from exact_sbut.results.entries import Algebraic, Value
 from exact_sbut.results.family import Family
+
+if TYPE_CHECKING:
+    from numpy import complex128, float64
+    from numpy.typing import NDArray
+
+Array: TypeAlias = "NDArray[float64 | complex128]"
+# A number for each symbol, which may be given by its name.
+Values: TypeAlias = Mapping[Any, SupportsFloat | SupportsComplex] | None
 
 
 def rounded(form: Form, value: Value) -> float | complex:
@@ -43,7 +51,7 @@ def _ball(form: Form, value: Algebraic) -> acb:
     return sum((prod((powers[v][m[v]] for v in used), start=x) for m, x in value.polynomial.terms()), acb(0))
 
 
-def monomial_value(family: Family, monomial: Monomial, values: Mapping[Any, Any] | None) -> float | complex:
+def monomial_value(family: Family, monomial: Monomial, values: Values) -> float | complex:
     given = {str(key): x for key, x in (values or {}).items()}
     if missing := [symbol.name for symbol in family.symbols if symbol.name not in given]:
         raise InputError(f"numbers are needed for the symbols {', '.join(missing):.200}: pass them as values")
@@ -54,7 +62,7 @@ def monomial_value(family: Family, monomial: Monomial, values: Mapping[Any, Any]
     return total if total.imag else total.real
 
 
-def array(shape: tuple[int, int], entries: Mapping[tuple[int, int], float | complex]) -> Any:
+def array(shape: tuple[int, int], entries: Mapping[tuple[int, int], float | complex]) -> Array:
     import numpy
 
     found = numpy.zeros(shape, complex if any(isinstance(x, complex) for x in entries.values()) else float)

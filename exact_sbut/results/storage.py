@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import fmpq, fmpq_poly
 
@@ -11,10 +11,12 @@ from exact_sbut.checker.form import Form, Pair, Sparse
 from exact_sbut.checker.roots import Box
 from exact_sbut.checker.rules import integer, rational, require
 from exact_sbut.errors import CertificateError, InputError
-from exact_sbut.results.decomposition import Decomposition
+from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.evidence import Evidence
 from exact_sbut.results.family import Family
 from exact_sbut.results.text import Writer
+
+Result = TypeVar("Result", bound=CheckedForm)
 
 FORMAT = "exact-sbut result"
 VERSION = 1
@@ -40,7 +42,7 @@ def _sparse(matrix: Sparse) -> list[list[Any]]:
     return [[i, j, str(matrix[i, j])] for i, j in sorted(matrix)]
 
 
-def certificate(result: Decomposition) -> dict[str, Any]:
+def certificate(result: CheckedForm) -> dict[str, Any]:
     form, family, evidence = result._form, result._family, result._evidence
     rings = {(id(orbit.ring), id(orbit.roots)): orbit for orbit in form.orbits}
     number = {key: position for position, key in enumerate(rings)}
@@ -90,7 +92,7 @@ def _expanded_terms(form: Form) -> int:
     return total
 
 
-def _readable(result: Decomposition) -> dict[str, Any]:
+def _readable(result: CheckedForm) -> dict[str, Any]:
     """All that follows from the certificate."""
     writer, size, every = Writer(result, MAX_INLINE_DEGREE), result.size, range(result.matrix_count)
     small, expand = len(result.block_sizes) <= MAX_BLOCKS, _expanded_terms(result._form) <= MAX_TERMS
@@ -111,7 +113,7 @@ def _readable(result: Decomposition) -> dict[str, Any]:
     }
 
 
-def to_dict(result: Decomposition) -> dict[str, Any]:
+def to_dict(result: CheckedForm) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -126,13 +128,13 @@ def to_dict(result: Decomposition) -> dict[str, Any]:
     }
 
 
-def from_dict(data: Mapping[str, Any]) -> Decomposition:
+def from_dict(kind: type[Result], data: Mapping[str, Any]) -> Result:
     if not isinstance(data, Mapping) or data.get("format") != FORMAT:
         raise InputError(f"not a saved result: its format must be '{FORMAT}'")
     if data.get("version") != VERSION:
         raise InputError(f"the result has format version {data.get('version')!r:.20}, not {VERSION}")
     try:
-        result = _loaded(data)
+        result = _loaded(kind, data)
         for key, value in _readable(result).items():
             require(data[key] == value, f'"{key}" does not agree with the certificate')
     except (CertificateError, InputError):
@@ -144,7 +146,7 @@ def from_dict(data: Mapping[str, Any]) -> Decomposition:
     return result
 
 
-def _loaded(data: Mapping[str, Any]) -> Decomposition:
+def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
     saved = data["certificate"]
     certificates.check_certificate(saved)
     form, claims = certificates.read_form(saved), saved["claims"]
@@ -158,7 +160,7 @@ def _loaded(data: Mapping[str, Any]) -> Decomposition:
     if data["combinations"] is not None:
         first, second = (tuple(map(int, x)) for x in data["combinations"])
         steps = {"combinations": (first, second), "derogatory": bool(data["derogatory"])}
-    return Decomposition(form, _family(saved["family"], form), evidence, int(data["seed"]), **steps)
+    return kind(form, _family(saved["family"], form), evidence, int(data["seed"]), **steps)
 
 
 def _family(data: Mapping[str, Any], form: Form) -> Family:

@@ -6,13 +6,11 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from textwrap import shorten
-from typing import TYPE_CHECKING
 
 from exact_sbut.checker.form import Pair
+from exact_sbut.phrases import counted
+from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.text import Writer
-
-if TYPE_CHECKING:
-    from exact_sbut.results.decomposition import Decomposition
 
 MAX_LISTED = 24
 MAX_SIZE = 12
@@ -23,10 +21,6 @@ MAX_DEGREE = 6
 FIELD_NAMES = {"rational": "the rationals", "real": "the reals", "complex": "the complex numbers"}
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 def listed_sizes(sizes: Sequence[int]) -> str:
     if len(sizes) <= MAX_LISTED:
         return ", ".join(map(str, sizes))
@@ -35,7 +29,7 @@ def listed_sizes(sizes: Sequence[int]) -> str:
     )
 
 
-def summary(result: Decomposition) -> str:
+def summary(result: CheckedForm) -> str:
     count, sizes, links = result.matrix_count, result.block_sizes, result.links
     lines = [
         f"{counted(count, 'matrix', 'matrices')} of size {result.size} over {FIELD_NAMES[result.field]}",
@@ -67,7 +61,7 @@ def summary(result: Decomposition) -> str:
     return "\n".join(lines + _matrices(result))
 
 
-def _matrices(result: Decomposition) -> list[str]:
+def _matrices(result: CheckedForm) -> list[str]:
     elsewhere = ["T and the forms are too large to show: use .T and .transformed, or --json."]
     if result.size > MAX_SIZE or any(orbit.ring.degree > MAX_DEGREE for orbit in result._form.orbits):
         return elsewhere

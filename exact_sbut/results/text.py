@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import fmpq, fmpz
 
 from exact_sbut.checker.form import Pair
+from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.entries import Value
-
-if TYPE_CHECKING:
-    from exact_sbut.results.decomposition import Decomposition
 
 
 class Writer:
     """Roots of a degree above ``inline`` get short names, which ``roots`` defines."""
 
-    def __init__(self, result: Decomposition, inline: int) -> None:
+    def __init__(self, result: CheckedForm, inline: int) -> None:
         self.result, self.inline = result, inline
         self.roots: dict[str, Any] = {}
         self._names: dict[Any, str] = {}

@@ -11,8 +11,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from exact_sbut.batches.outcomes import Batch, Failure, Outcome
-from exact_sbut.batches.runner import progress_bar, run_named
 from exact_sbut.models.model import Model
 from exact_sbut.stability.exponents import measure
 from exact_sbut.stability.settings import Settings
@@ -20,6 +18,8 @@ from exact_sbut.stability.simulation import NOISE, PERTURBATION
 from exact_sbut.stability.system import Array, Wiring
 from exact_sbut.stability.trajectories import Experiment
 from exact_sbut.stability.wiring import block_wiring
+from exact_sbut.tasks.outcomes import Batch, Failure, Outcome
+from exact_sbut.tasks.runner import progress_bar, run_named
 
 if TYPE_CHECKING:
     from exact_sbut.networks.analysis import NetworkAnalysis

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from exact_sbut.batches.outcomes import Failure
 from exact_sbut.models.model import Model
 from exact_sbut.stability.settings import SEGMENTS, Settings
 from exact_sbut.stability.stepping import Orbit
 from exact_sbut.stability.system import Array, System, Wiring
+from exact_sbut.tasks.outcomes import Failure
 
 # A sign is clear at this many errors from zero. _CONFIDENCE is the normal probability of the same event.
 CLEAR = 3

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from exact_sbut.batches.outcomes import Failure
-from exact_sbut.batches.runner import progress_bar
 from exact_sbut.errors import InputError
 from exact_sbut.models.model import real_number
 from exact_sbut.stability.settings import Settings, checked_settings, checked_values, states
 from exact_sbut.stability.verdicts import json_data
+from exact_sbut.tasks.outcomes import Failure
+from exact_sbut.tasks.runner import progress_bar
 
 if TYPE_CHECKING:
     from exact_sbut.models.model import Model

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from exact_sbut.batches.outcomes import Failure
 from exact_sbut.errors import DivergenceError, SbutError, UndecidedError
 from exact_sbut.stability.system import Array, System
+from exact_sbut.tasks.outcomes import Failure
 
 BOUND = 1e12  # a variable past this has diverged
 # A flow that needs more steps than FIRST_STEPS + STEPS_PER_TIME * time is given up as stiff.

@@ -10,11 +10,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from exact_sbut.batches.outcomes import Failure
 from exact_sbut.errors import InputError
 from exact_sbut.models.model import real_number
 from exact_sbut.stability.settings import checked_settings, checked_values, weight_names
 from exact_sbut.stability.verdicts import Stability, json_data, judge
+from exact_sbut.tasks.outcomes import Failure
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -100,7 +100,7 @@ class Sweep:
         writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
         writer.writerows([_cell(cell) for cell in row] for row in rows)
         if path is not None:
-            from exact_sbut.files.writing import write_whole
+            from exact_sbut.writing import write_whole
 
             write_whole(path, text.getvalue())
         return text.getvalue()

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from exact_sbut.batches.outcomes import Failure
 from exact_sbut.models.model import Model
 from exact_sbut.stability.settings import Settings
 from exact_sbut.stability.stepping import Orbit
 from exact_sbut.stability.system import Array, Indices, System, Wiring
 from exact_sbut.stability.wiring import node_wiring
+from exact_sbut.tasks.outcomes import Failure
 
 if TYPE_CHECKING:
     from exact_sbut.networks.analysis import NetworkAnalysis

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from exact_sbut.batches.outcomes import Failure
-from exact_sbut.batches.runner import progress_bar
 from exact_sbut.stability.settings import SEGMENTS, Settings, checked_settings, checked_values
+from exact_sbut.tasks.outcomes import Failure
+from exact_sbut.tasks.runner import progress_bar
 
 if TYPE_CHECKING:
     from exact_sbut.models.model import Model

@@ -8,8 +8,8 @@ from itertools import accumulate
 
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.errors import UndecidedError
+from exact_sbut.phrases import counted
 from exact_sbut.results.decomposition import Decomposition
-from exact_sbut.results.summary import counted
 from exact_sbut.verifier.blocks import closure, links_of, ranges
 from exact_sbut.verifier.fields import product
 from exact_sbut.verifier.forms import ExactForms, Forms

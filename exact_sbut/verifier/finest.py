@@ -7,8 +7,8 @@ from typing import Any
 
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.errors import UndecidedError
+from exact_sbut.phrases import counted
 from exact_sbut.results.decomposition import Decomposition
-from exact_sbut.results.summary import counted
 from exact_sbut.verifier.blocks import below, components, ranges
 from exact_sbut.verifier.enclosed import EnclosedForms
 from exact_sbut.verifier.fields import QUICK, SmallField, product

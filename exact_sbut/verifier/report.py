@@ -12,7 +12,8 @@ from flint import fmpq
 from sympy.printing.str import StrPrinter
 
 from exact_sbut.inputs.arithmetic import to_sympy
-from exact_sbut.results.summary import FIELD_NAMES, counted, listed_sizes, table
+from exact_sbut.phrases import counted
+from exact_sbut.results.summary import FIELD_NAMES, listed_sizes, table
 from exact_sbut.verifier.balls import approximately
 from exact_sbut.verifier.blocks import ranges
 from exact_sbut.verifier.vectors import Pair

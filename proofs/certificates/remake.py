@@ -12,8 +12,8 @@ from typing import Any
 from sympy import I, Matrix, Symbol, diag, eye, kronecker_product, sqrt
 
 import exact_sbut as sbut
-from exact_sbut.files.writing import write_whole
 from exact_sbut.networks.examples import example_matrices
+from exact_sbut.writing import write_whole
 
 
 def false_hub() -> list[Matrix]:

@@ -12,18 +12,26 @@ CHECKER_TESTS = ["tests/checker"]
 
 # For each fault: the file, the text, and what replaces it.
 ENGINE = {
-    "no module is split": ("engine/meataxe.py", "for attempt in range(ROUNDS):", "for attempt in ():"),
+    "no module is split": ("engine/blocks/meataxe.py", "for attempt in range(ROUNDS):", "for attempt in ():"),
     "conics have no points": ("algebra/conics.py", "    if abs(a) > abs(b):", "    return None\n    if a:"),
-    "split covers stay": ("engine/summands.py", "remove_split_covers(frame, group, work)", "pass"),
-    "links are not searched": ("engine/link_search.py", "if len(blocks) < 3 or", "if True or"),
+    "split covers stay": ("engine/coupling/summands.py", "remove_split_covers(frame, group, work)", "pass"),
+    "links are not searched": ("engine/coupling/link_search.py", "if len(blocks) < 3 or", "if True or"),
     "a shear has the wrong sign": ("engine/frame.py", "(k, c, targets, -y)", "(k, c, targets, y)"),
-    "no semisimple part": ("engine/jordan.py", "(matrix - semisimple).transpose()", "matrix.transpose()"),
-    "derogatory goes unnoticed": ("engine/three_steps.py", "len(polynomials) < len(chains)", "False"),
-    "no combination is redrawn": ("engine/three_steps.py", "DRAWS = 5", "DRAWS = 1"),
-    "links are always least": ("engine/proving.py", "if bound == len(form.links):", "if True:"),
+    "no semisimple part": (
+        "engine/blocks/jordan.py",
+        "(matrix - semisimple).transpose()",
+        "matrix.transpose()",
+    ),
+    "derogatory goes unnoticed": ("engine/blocks/three_steps.py", "len(polynomials) < len(chains)", "False"),
+    "no combination is redrawn": ("engine/blocks/three_steps.py", "DRAWS = 5", "DRAWS = 1"),
+    "links are always least": ("engine/proofs/claims.py", "if bound == len(form.links):", "if True:"),
     "roots are misnumbered": ("algebra/root_order.py", "key=corners.__getitem__", "reverse=True"),
     "a radical has the wrong sign": ("results/symbolic.py", "centre + signs[0] *", "centre + 1 *"),
-    "columns are not primitive": ("engine/tidy.py", "else primitive_scale(entries))", "else fmpq(2))"),
+    "columns are not primitive": (
+        "engine/basis/small_entries.py",
+        "else primitive_scale(entries))",
+        "else fmpq(2))",
+    ),
 }
 CHECKER = {
     "T may be singular": ("checker/identity.py", "require(is_invertible(basis, width, p),", "require(True,"),

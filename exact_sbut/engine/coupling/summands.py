@@ -1,0 +1,158 @@
+"""Indecomposable direct summands, by Fitting's lemma on the endomorphisms."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import islice
+
+from exact_sbut.algebra.matrices import (
+    Matrix,
+    Polynomial,
+    echelon,
+    factors,
+    from_rows,
+    kernel,
+    polynomial_at,
+    semisimple_polynomial,
+    take,
+)
+from exact_sbut.algebra.sparse import to_sparse
+from exact_sbut.engine.blocks import endomorphisms as ring
+from exact_sbut.engine.blocks.jordan import primary_components
+from exact_sbut.engine.blocks.meataxe import SHIFT
+from exact_sbut.engine.blocks.series import Series, lone_matrix
+from exact_sbut.engine.blocks.spinning import homomorphisms
+from exact_sbut.engine.coupling.covers import remove_split_covers
+from exact_sbut.engine.frame import THETA, Block, Frame, span
+from exact_sbut.engine.work import Work
+
+# The largest summand whose endomorphisms are computed, and the most entries that its matrices may have.
+MAX_DIMENSION = 160
+MAX_ENTRIES = 600_000
+# One matrix larger than this is first cut down by its Sylvester equations.
+MAX_JORDAN = 400
+
+
+def fingerprint(frame: Frame, block: Block) -> Hashable:
+    """Isomorphic blocks agree in this."""
+    traces = {
+        k: sum(column.get(j, 0) for j, column in part.items())
+        for k, part in frame.part(block.indices, block.indices).items()
+    }
+    labels = sorted(frame.labels[j] for j in block.indices)
+    return tuple(labels), tuple((k, str(trace)) for k, trace in traces.items() if trace)
+
+
+def has_repeats(frame: Frame, blocks: Sequence[Block]) -> bool:
+    return len({fingerprint(frame, block) for block in blocks}) < len(blocks)
+
+
+def indecomposables(series: Series, blocks: list[Block]) -> list[list[Block]]:
+    """Summands in which every covering pair is glued. The blocks come, and stay, in triangular order."""
+    frame, work, found = series.frame, series.work, []
+    pending = [(group, False) for group in frame.summands(blocks)][::-1]
+    while pending:
+        work.tick()
+        group, glued = pending.pop()
+        indices = sorted(span(group))
+        if len(group) == 1 or _is_chain(group):
+            found.append(group)
+        elif (k := _lone(frame, group)) is not None and (glued or len(indices) <= MAX_JORDAN):
+            found += frame.summands(series.jordan(indices, k))
+        elif not glued:
+            remove_split_covers(frame, group, work)
+            pending += [(part, True) for part in frame.summands(group)][::-1]
+        elif (finer := _by_endomorphisms(series, group)) is not None:
+            pending += [(part, False) for part in frame.summands(finer)][::-1]
+        else:
+            found.append(group)
+    return found
+
+
+def _lone(frame: Frame, group: list[Block]) -> int | None:
+    return None if any(block.pinned for block in group) else lone_matrix(frame, sorted(span(group)))
+
+
+def _is_chain(group: list[Block]) -> bool:
+    """Whether these are the levels of one Jordan chain, for the one matrix that acts on them."""
+    return all(block.chain is group[0] for block in group)
+
+
+def _by_endomorphisms(series: Series, group: list[Block]) -> list[Block] | None:
+    """New blocks for the group, if it is a direct sum or becomes one over a larger field."""
+    frame, work, indices = series.frame, series.work, sorted(span(group))
+    if len(indices) > MAX_DIMENSION or THETA in frame.columns[indices[0]]:
+        return None
+    if not (all(block.degree > 1 for block in group) or has_repeats(frame, group)):
+        return None
+    if len(frame.part(indices, indices)) * len(indices) ** 2 > MAX_ENTRIES:
+        return None
+    module = frame.module(indices)
+    pinned = [at for at, j in enumerate(indices) if frame.owner[j].pinned]
+    algebra = _preserving(homomorphisms(module, module, work) or [], pinned)
+    if len(algebra) <= frame.degree or (top := ring.trace_form(algebra).rank()) == frame.degree:
+        return None
+    scalars, best, degree = frame.scalars(len(indices)), None, frame.degree
+    for x in _candidates(algebra, work):
+        work.tick()
+        parts = factors((x + scalars * SHIFT).charpoly())
+        if len(parts) > 1:
+            blocks = _cut(series, indices, primary_components(x + scalars * SHIFT, parts, work), pinned)
+            if len(frame.summands(blocks)) == 1:
+                raise AssertionError("an endomorphism failed to split its module")
+            return blocks
+        f = parts[0][0]
+        if f.degree() > degree and (work.field == "complex" or ring.real_roots(f) == f.degree()):
+            best, degree = (x + scalars * SHIFT, f), f.degree()
+            if degree == top:
+                break
+    if best is None or pinned or work.field == "rational":
+        return None
+    return _adjoin(series, indices, best[0], best[1], len(group))
+
+
+def _preserving(algebra: list[Matrix], pinned: list[int]) -> list[Matrix]:
+    """The endomorphisms that keep the span of the pinned vectors."""
+    if not algebra or not pinned:
+        return algebra
+    others = sorted(set(range(algebra[0].nrows())) - set(pinned))
+    rows = [take(x, others, pinned).entries() for x in algebra]
+    return ring.combinations_of(algebra, kernel(from_rows(algebra[0], rows, len(rows[0])).transpose()))
+
+
+def _candidates(algebra: list[Matrix], work: Work) -> Iterator[Matrix]:
+    """Singular endomorphisms are likeliest to split a module, so those that kill a vector are tried."""
+    yield from algebra
+    size = algebra[0].nrows()
+    for side in (algebra, [x.transpose() for x in algebra]):
+        for j in sorted({0, size // 2, size - 1}):
+            images = from_rows(side[0], [take(x, None, [j]).entries() for x in side], size)
+            if (killing := kernel(images.transpose())).nrows():
+                yield from islice(ring.elements(ring.combinations_of(algebra, killing)[::-1], work, 2), 30)
+    yield from ring.elements(ring.shortened(algebra), work, 30)
+
+
+def _cut(series: Series, indices: list[int], pieces: list[Matrix], pinned: list[int]) -> list[Block]:
+    """Each pinned vector lies in one piece, so the echelon forms hold it, and it keeps its coordinate."""
+    frame, d = series.frame, series.frame.degree
+    kept = list(dict.fromkeys(frame.owner[indices[at]] for at in pinned))
+    free = sorted(set(range(len(indices))) - set(pinned))
+    rows = [[int(c == at) for c in range(len(indices))] for at in range(len(indices))]
+    places = iter(free)
+    for piece in pieces:
+        reduced, pivots = echelon(piece)
+        fresh = [r for r, row in enumerate(reduced.tolist()) if pivots[r] in free or sum(map(bool, row)) > 1]
+        for row in frame.runs(take(reduced, fresh[::d])).tolist() if fresh else []:
+            rows[next(places)] = row
+    frame.change_basis(indices, from_rows(pieces[0], rows, len(indices)))
+    return kept + series.blocks([indices[at] for at in free])
+
+
+def _adjoin(series: Series, indices: list[int], x: Matrix, f: Polynomial, length: int) -> list[Block]:
+    """Make the semisimple part of x one more matrix. Its eigenspaces are summands over a larger field."""
+    frame, scalars = series.frame, series.frame.scalars(len(indices))
+    theta = polynomial_at(semisimple_polynomial(f**length), x) - scalars * SHIFT
+    for j, column in zip(indices, to_sparse(theta.transpose(), indices)):
+        frame.put(THETA, j, column)
+    blocks = series.blocks(indices)
+    for block in blocks:
+        block.aligned = block.degree * frame.degree == f.degree()
+    return blocks

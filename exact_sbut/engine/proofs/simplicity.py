@@ -1,0 +1,129 @@
+"""Finding the proofs that blocks are simple. The checker's own tests say when one has been found."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+
+from flint import fmpq, fmpq_poly, nmod, nmod_mat, nmod_poly
+
+from exact_sbut.algebra.matrices import Matrix
+from exact_sbut.algebra.modular import primes
+from exact_sbut.checker.finest import eigenspace, has_no_real_form, is_simple, passes_norton, residues
+from exact_sbut.checker.form import Form
+from exact_sbut.checker.rules import Proof, evaluate, identity, modulo
+from exact_sbut.engine.blocks.endomorphisms import small_endomorphisms
+from exact_sbut.engine.blocks.quaternions import quaternion_bases
+from exact_sbut.engine.work import Work
+
+# The products in each word that is tried in turn. Long words serve sparse generators.
+LENGTHS = (0, 0, 1, 1, 1, 2, 2, 3, 4, 6, 8, 12, 16, 24)
+# Matrices multiply fastest modulo primes of half a machine word.
+PRIME_BOUND = 2**29
+
+
+def norton_proof(local: Mapping[int, nmod_mat], work: Work, lengths: Sequence[int] = LENGTHS) -> Proof | None:
+    """Words that show these matrices to be absolutely irreducible modulo their prime."""
+    if not local:
+        return None
+    keys, one = sorted(local), identity(next(iter(local.values())))
+    for products in lengths:
+        for _ in range(8):  # About one polynomial in three has no root.
+            work.tick()
+            word = work.word(keys, products, 1000)
+            polynomial = evaluate(word, local, one).charpoly()
+            roots = sorted(int(root) for root, multiplicity in polynomial.roots() if multiplicity == 1)
+            if roots or polynomial.gcd(polynomial.derivative()).degree() > 0:
+                break
+        proof = {"word": word, "step": work.word(keys, products, 1000), "eigenvalue": str(roots and roots[0])}
+        if roots and passes_norton(local, proof):
+            return proof
+    return None
+
+
+def simplicity_proof(form: Form, orbit: int, is_absolute: bool, work: Work) -> Proof | None:
+    """``is_absolute`` is False for a rational block that is known to split over a larger field."""
+    proof: Proof = {"orbit": orbit, "kind": "separated"}
+    if is_simple(form, orbit, proof):
+        return proof
+    if is_absolute:
+        for gamma, alpha in islice(_places(form, orbit), 2):
+            if found := norton_proof(residues(form, orbit, gamma, alpha), work):
+                place = {"prime": str(gamma.modulus()), "gamma": str(gamma), "alpha": str(alpha)}
+                return {"orbit": orbit, "kind": "norton", **place, **found}
+    if form.field != "rational":
+        return None
+    keys = sorted(form.cells.get((orbit, orbit), {}))
+    for products in LENGTHS[:9]:
+        work.tick()
+        proof = {"orbit": orbit, "kind": "irreducible", "word": work.word(keys, products, 1000)}
+        if is_simple(form, orbit, proof):
+            return proof
+    return next(
+        (proof for proof in _quaternion_proofs(form, orbit, work) if is_simple(form, orbit, proof)), None
+    )
+
+
+def _places(form: Form, orbit: int) -> Iterator[tuple[nmod, nmod]]:
+    """Simple roots of the field's polynomial and the orbit's, modulo primes that divide no denominator."""
+    ring = form.orbits[orbit].ring
+    denominators = {x.q for part in form.cells.get((orbit, orbit), {}).values() for x in part.values()}
+    denominators |= {x.q for x in ring.polynomial}
+    for p in primes(below=PRIME_BOUND):
+        if all(q % p for q in denominators):
+            for gamma in _simple_roots(nmod_poly([nmod(x, p) for x in (*form.base, 1)], p))[:1]:
+                for alpha in _simple_roots(nmod_poly(ring.at(gamma), p))[:1]:
+                    yield gamma, alpha
+
+
+def _simple_roots(polynomial: nmod_poly) -> list[nmod]:
+    return sorted((root for root, multiplicity in polynomial.roots() if multiplicity == 1), key=int)
+
+
+def _quaternion_proofs(form: Form, orbit: int, work: Work) -> Iterator[Proof]:
+    matrices = form.rational_cell(orbit, orbit)
+    algebra = small_endomorphisms(list(matrices.values()), work) if matrices else None
+    for basis in islice(quaternion_bases(algebra, work) if algebra else (), 6):
+        if not (place := basis.ramified_place()):
+            continue
+        every = {**matrices, -2: basis.i, -3: basis.j}
+        p, alpha = next(
+            (p, root)
+            for p in primes(basis.z, *every.values())
+            for root in _simple_roots(nmod_poly(basis.h.numer(), p))
+        )
+        local = eigenspace({k: modulo(matrix, p) for k, matrix in every.items()}, modulo(basis.z, p), alpha)
+        if found := norton_proof(local, work):
+            proof = {
+                "orbit": orbit,
+                "kind": "quaternion",
+                "place": place,
+                "prime": str(p),
+                "alpha": str(alpha),
+            }
+            proof |= {key: _rows(getattr(basis, key)) for key in "zij"}
+            proof |= {key: _coefficients(getattr(basis, key)) for key in "hab"}
+            for products in LENGTHS:
+                yield {**proof, **found, "spread": work.word(sorted(matrices), products, 1000)}
+
+
+def _rows(matrix: Matrix) -> list[list[str]]:
+    return [[str(x) for x in row] for row in matrix.tolist()]
+
+
+def _coefficients(polynomial: fmpq_poly) -> list[str]:
+    return [str(fmpq(x)) for x in polynomial.coeffs()]
+
+
+def pair_proof(form: Form, block: int, work: Work) -> Proof | None:
+    """That the real block made of two conjugate complex ones has no real invariant subspace."""
+    orbit = form.blocks[block].orbit
+    keys, size = sorted(form.cells.get((orbit, orbit), {})), form.orbits[orbit].size
+    for attempt in range(8):
+        work.tick()
+        words = {key: work.word(keys, attempt**2 // 2) for key in ("word", "step")}
+        proofs: list[Proof] = [{"kind": "trace", "word": words["word"]}]
+        if attempt > 1 and size % 2 == 0:  # A quaternionic block has an even size.
+            proofs.append({"kind": "sign", **words})
+        for proof in proofs:
+            if has_no_real_form(form, block, proof := {**proof, "block": block, "bits": 128 << attempt}):
+                return proof
+    return None

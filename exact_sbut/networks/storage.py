@@ -1,0 +1,162 @@
+"""A network's analysis as JSON data, and back."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import Any, TypeVar
+
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.entries import exact_entry, parse_entry
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.networks.clusters import as_partition
+from exact_sbut.networks.coupling import coupling_matrices, membership, summed_matrix
+from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS
+from exact_sbut.networks.network import Network, Node
+from exact_sbut.networks.structure import NetworkStructure
+from exact_sbut.phrases import shown
+from exact_sbut.results.decomposition import Decomposition
+
+Analysis = TypeVar("Analysis", bound=NetworkStructure)
+
+FORMAT = "exact-sbut-network"
+VERSION = 1
+
+
+def to_dict(net: NetworkStructure) -> dict[str, Any]:
+    """The decomposition's own keys, and beside them those of the network."""
+    form = net.decomposition.to_dict()
+    nodes = [_node_to_json(node) for node in net.nodes]
+    if len(set(map(_node_from_json, nodes))) < len(nodes):
+        raise InputError("two nodes print alike, so JSON cannot tell them apart: give them different names")
+    related = sum(len(cluster) > 1 for cluster in net.cluster_indices) <= MOST_RELATED_CLUSTERS
+    return {
+        **form,
+        "format": FORMAT,
+        "version": VERSION,
+        "decomposition_format": {"format": form["format"], "version": form["version"]},
+        "reading": list(net.reading),
+        "nodes": nodes,
+        "coupling": net.coupling,
+        "layer_names": list(net.layer_names),
+        "adjacency": [_matrix_to_json(matrix) for matrix in net.adjacency],
+        "weight_symbols": _weight_symbols(net),
+        "clusters": [[nodes[i] for i in cluster] for cluster in net.cluster_indices],
+        "cluster_names": list(net.cluster_names),
+        "cluster_origin": net.cluster_origin,
+        "quotients": [_matrix_to_json(matrix) for matrix in net.quotients],
+        "parallel_sizes": list(net.parallel_sizes),
+        "transverse_sizes": list(net.transverse_sizes),
+        "column_clusters": list(net.column_clusters),
+        "block_clusters": list(map(list, net.block_clusters)),
+        "test_order": list(map(list, net.test_order)),
+        "desynchronizes": list(map(list, net.desynchronizes)) if related else None,
+        "intertwined": list(map(list, net.intertwined)) if related else None,
+        "one_way": list(map(list, net.one_way)) if related else None,
+    }
+
+
+def from_dict(kind: type[Analysis], data: Mapping[str, Any]) -> Analysis:
+    """The analysis that ``to_dict`` saved. What follows from the rest is worked out again, not read."""
+    if not isinstance(data, Mapping) or data.get("format") != FORMAT:
+        raise InputError(f"not a saved network analysis: its format must be '{FORMAT}'")
+    if data.get("version") != VERSION:
+        raise InputError(f"the analysis has format version {shown(data.get('version'))}, not {VERSION}")
+    try:
+        return _loaded(kind, data)
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"the saved analysis has no {error}") from None
+    except (TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
+        raise InputError(f"the saved analysis is malformed: {shown(error, 100)}") from None
+
+
+def _loaded(kind: type[Analysis], data: Mapping[str, Any]) -> Analysis:
+    form = Decomposition.from_dict({**data, **data["decomposition_format"]})
+    nodes = tuple(map(_node_from_json, data["nodes"]))
+    symbols = _symbols_from_json(data["weight_symbols"])
+    adjacency = tuple(_matrix_from_json(matrix, len(nodes), symbols) for matrix in data["adjacency"])
+    couplings = coupling_matrices(adjacency, data["coupling"])
+    groups = [list(map(_node_from_json, cluster)) for cluster in data["clusters"]]
+    cells = as_partition(Network(nodes, adjacency), groups, "cluster").cells
+    parallel_count = len(data["parallel_sizes"])
+    if (
+        not len(set(nodes)) == len(nodes) == form.size
+        or not 0 < len(adjacency) == len(data["layer_names"]) == form.matrix_count - len(cells)
+        or not len(cells) == len(data["cluster_names"]) == form.offsets[parallel_count]
+    ):
+        raise InputError("the nodes, layers, clusters and blocks of the saved analysis do not agree")
+    _check_agreement(form, couplings, cells, parallel_count)
+    return kind(
+        nodes=nodes,
+        cluster_indices=tuple(map(tuple, cells)),
+        cluster_names=tuple(map(str, data["cluster_names"])),
+        coupling=data["coupling"],
+        adjacency=adjacency,
+        couplings=couplings,
+        decomposition=form,
+        parallel_count=parallel_count,
+        layer_names=tuple(map(str, data["layer_names"])),
+        reading=tuple(map(str, data["reading"])),
+        cluster_origin=str(data["cluster_origin"]),
+    )
+
+
+def _check_agreement(
+    form: Decomposition, couplings: Sequence[ExactMatrix], cells: list[list[int]], parallel_count: int
+) -> None:
+    """The certified form must be about this network, with the cluster indicators as its first columns.
+
+    Those columns span an invariant subspace, so the clusters are then equitable too.
+    """
+    for k, matrix in enumerate(couplings):
+        negated = [(at, -x) for at, x in matrix.entries.items()]
+        certified = [(at, exact_entry(x)) for at, x in form.matrix_entries(k).items()]
+        if summed_matrix(form.size, negated + certified).entries:
+            raise InputError("'adjacency' does not agree with the certificate")
+    for k, cell in enumerate(cells, len(couplings)):
+        if form.matrix_entries(k) != {(i, i): 1 for i in cell}:
+            raise InputError("'clusters' does not agree with the certificate")
+    home, supports = membership(cells), [form.column_support(column) for column in range(form.size)]
+    parallel = (x for block in range(parallel_count) for x in form._entries.basis(block).values())
+    if sorted(supports[: len(cells)]) != sorted(cells) or any(x != 1 for x in parallel):
+        raise InputError("the parallel columns of T are not the indicators of the clusters")
+    if any(home[row] != home[rows[0]] for rows in supports for row in rows):
+        raise InputError("a column of T does not lie inside one cluster")
+
+
+def _weight_symbols(net: NetworkStructure) -> dict[str, dict[str, bool]]:
+    """With their assumptions. The decomposition lacks any that occur only on the loops of a Laplacian."""
+    weights = (weight for matrix in net.adjacency for weight in matrix.entries.values())
+    symbols = {symbol for weight in weights for symbol in getattr(weight, "free_symbols", ())}
+    return {x.name: dict(sorted(x._assumptions_orig.items())) for x in sorted(symbols, key=str)}
+
+
+def _symbols_from_json(data: Mapping[str, Any]) -> list[Any]:
+    import sympy
+
+    return [sympy.Symbol(name, **assumptions) for name, assumptions in data.items()]
+
+
+def _node_to_json(node: Node) -> Any:
+    if isinstance(node, tuple):
+        return [_node_to_json(part) for part in node]
+    if isinstance(node, Integral):
+        return int(node)
+    return float(node) if isinstance(node, float) and node - node == 0 else str(node)
+
+
+def _node_from_json(value: Any) -> Node:
+    return tuple(map(_node_from_json, value)) if isinstance(value, list) else value
+
+
+def _matrix_to_json(matrix: ExactMatrix) -> dict[str, Any]:
+    entries = [[i, j, str(matrix.entries[i, j])] for i, j in sorted(matrix.entries)]
+    return {"size": matrix.size, "entries": entries}
+
+
+def _matrix_from_json(data: Mapping[str, Any], size: int, symbols: Any) -> ExactMatrix:
+    values = {text: parse_entry(text, symbols=symbols) for text in {text for _, _, text in data["entries"]}}
+    entries = {(i, j): values[text] for i, j, text in data["entries"]}
+    if data["size"] != size or not all(type(i) is int and 0 <= i < size for at in entries for i in at):
+        raise InputError("an adjacency matrix of the saved analysis does not fit its nodes")
+    return ExactMatrix(size, entries)
