@@ -27,6 +27,7 @@ from exact_sbut.checker.finest import eigenspace
 from exact_sbut.checker.rules import Word, apply, modulo
 from exact_sbut.engine.blocks import endomorphisms as ring
 from exact_sbut.engine.blocks.jordan import irregular_vector
+from exact_sbut.engine.blocks.norton import PRIME_BOUND, norton_proof
 from exact_sbut.engine.blocks.quaternions import quaternion_bases
 from exact_sbut.engine.blocks.spectral import spectral_pieces
 from exact_sbut.engine.blocks.spinning import (
@@ -43,7 +44,6 @@ from exact_sbut.engine.blocks.spinning import (
     value,
     with_complement,
 )
-from exact_sbut.engine.proofs.simplicity import PRIME_BOUND, norton_proof
 from exact_sbut.engine.work import Work
 
 ROUNDS = 4

@@ -11,8 +11,9 @@ from exact_sbut.checker.form import Form, Pair
 from exact_sbut.checker.identity import check_form, is_invertible
 from exact_sbut.checker.links import link_equations, links_lower_bound
 from exact_sbut.checker.rules import Proof
+from exact_sbut.engine.blocks.norton import LENGTHS
 from exact_sbut.engine.coupling.link_search import BUDGET, MAX_DIMENSION, MAX_UNKNOWNS, LinkSearch, derivation
-from exact_sbut.engine.proofs.simplicity import LENGTHS, pair_proof, simplicity_proof
+from exact_sbut.engine.proofs.simplicity import pair_proof, simplicity_proof
 from exact_sbut.engine.work import Work
 from exact_sbut.errors import CertificateError
 from exact_sbut.results.evidence import Evidence

@@ -1,42 +1,19 @@
 """Finding the proofs that blocks are simple. The checker's own tests say when one has been found."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
-from flint import fmpq, fmpq_poly, nmod, nmod_mat, nmod_poly
+from flint import fmpq, fmpq_poly, nmod, nmod_poly
 
 from exact_sbut.algebra.matrices import Matrix
 from exact_sbut.algebra.modular import primes
-from exact_sbut.checker.finest import eigenspace, has_no_real_form, is_simple, passes_norton, residues
+from exact_sbut.checker.finest import eigenspace, has_no_real_form, is_simple, residues
 from exact_sbut.checker.form import Form
-from exact_sbut.checker.rules import Proof, evaluate, identity, modulo
+from exact_sbut.checker.rules import Proof, modulo
 from exact_sbut.engine.blocks.endomorphisms import small_endomorphisms
+from exact_sbut.engine.blocks.norton import LENGTHS, PRIME_BOUND, norton_proof
 from exact_sbut.engine.blocks.quaternions import quaternion_bases
 from exact_sbut.engine.work import Work
-
-# The products in each word that is tried in turn. Long words serve sparse generators.
-LENGTHS = (0, 0, 1, 1, 1, 2, 2, 3, 4, 6, 8, 12, 16, 24)
-# Matrices multiply fastest modulo primes of half a machine word.
-PRIME_BOUND = 2**29
-
-
-def norton_proof(local: Mapping[int, nmod_mat], work: Work, lengths: Sequence[int] = LENGTHS) -> Proof | None:
-    """Words that show these matrices to be absolutely irreducible modulo their prime."""
-    if not local:
-        return None
-    keys, one = sorted(local), identity(next(iter(local.values())))
-    for products in lengths:
-        for _ in range(8):  # About one polynomial in three has no root.
-            work.tick()
-            word = work.word(keys, products, 1000)
-            polynomial = evaluate(word, local, one).charpoly()
-            roots = sorted(int(root) for root, multiplicity in polynomial.roots() if multiplicity == 1)
-            if roots or polynomial.gcd(polynomial.derivative()).degree() > 0:
-                break
-        proof = {"word": word, "step": work.word(keys, products, 1000), "eigenvalue": str(roots and roots[0])}
-        if roots and passes_norton(local, proof):
-            return proof
-    return None
 
 
 def simplicity_proof(form: Form, orbit: int, is_absolute: bool, work: Work) -> Proof | None:
