@@ -26,8 +26,8 @@ if TYPE_CHECKING:
     from exact_sbut import strategies as strategies
     from exact_sbut.checker import check_certificate
     from exact_sbut.engine.decompose import decompose, jordan_form
-    from exact_sbut.files.matrices import read_matrices
-    from exact_sbut.files.networks import read_network
+    from exact_sbut.files.matrices.formats import read_matrices
+    from exact_sbut.files.networks.formats import read_network
     from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
     from exact_sbut.networks.examples import example
     from exact_sbut.results.decomposition import Decomposition
@@ -64,8 +64,8 @@ _HOMES = {
     "decompose": "engine.decompose",
     "example": "networks.examples",
     "jordan_form": "engine.decompose",
-    "read_matrices": "files.matrices",
-    "read_network": "files.networks",
+    "read_matrices": "files.matrices.formats",
+    "read_network": "files.networks.formats",
     "verify": "verifier",
 }
 _SUBPACKAGES = ("batches", "figures", "models", "stability", "strategies")

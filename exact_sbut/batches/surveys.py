@@ -75,7 +75,7 @@ def analyze_network_files(
         jobs, scheduler, executor, folder, progress: As in `run_batch`.
         options: For `analyze_network`, such as coupling, field, seed and time_limit.
     """
-    from exact_sbut.files.networks import read_network
+    from exact_sbut.files.networks.formats import read_network
     from exact_sbut.networks.analysis import analyze_network
     from exact_sbut.stability.verdicts import stability as estimate
 
@@ -97,7 +97,7 @@ def analyze_network_files(
 
 def _decompose(paths: list[str], *, brief: bool, options: dict[str, Any]) -> dict[str, Any]:
     from exact_sbut.engine.decompose import decompose
-    from exact_sbut.files.matrices import read_matrices
+    from exact_sbut.files.matrices.formats import read_matrices
 
     form = decompose(read_matrices(paths), **options)
     return _structure(form) if brief else form.to_dict()
@@ -113,8 +113,8 @@ def _analyze(
     brief: bool,
     options: dict[str, Any],
 ) -> dict[str, Any]:
-    from exact_sbut.files.clusters import read_clusters
-    from exact_sbut.files.networks import read_network
+    from exact_sbut.files.networks.clusters import read_clusters
+    from exact_sbut.files.networks.formats import read_network
     from exact_sbut.networks.analysis import analyze_network
 
     if len(paths) != 1:

@@ -36,7 +36,7 @@ def matrices(args: Namespace) -> list[ExactMatrix]:
         from exact_sbut.networks.examples import example_matrices
 
         return example_matrices(args.example)
-    from exact_sbut.files.matrices import read_matrices
+    from exact_sbut.files.matrices.formats import read_matrices
 
     with deadline(args.time_limit, "reading the matrices"):
         return read_matrices(args.files)
@@ -63,7 +63,7 @@ def network(args: Namespace) -> Network:
 
         refuse(args, "applies to a file, not to an example", *_READING, "undirected")
         return example(args.example)
-    from exact_sbut.files.networks import read_network
+    from exact_sbut.files.networks.formats import read_network
 
     with interruptible(), stages() as progress, deadline(args.time_limit, "reading the network"):
         if progress:
@@ -72,7 +72,7 @@ def network(args: Namespace) -> Network:
 
 
 def analysis(args: Namespace, graph: Network) -> NetworkAnalysis:
-    from exact_sbut.files.clusters import read_clusters
+    from exact_sbut.files.networks.clusters import read_clusters
     from exact_sbut.networks.analysis import analyze_network
 
     options = analysis_options(args)

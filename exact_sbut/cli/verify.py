@@ -6,7 +6,7 @@ from exact_sbut.cli import exits, sources
 from exact_sbut.cli.stopping import interruptible
 from exact_sbut.cli.terminal import say, say_json, stages
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices import read_basis, read_transformed
+from exact_sbut.files.matrices.formats import read_basis, read_transformed
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.phrases import counted, located
 

@@ -1,1 +1,1 @@
-"""Reading and writing files."""
+"""Reading files. `networks` builds on `matrices`, and both on `text`."""

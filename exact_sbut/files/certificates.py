@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from exact_sbut.checker import Claims, check_certificate
 from exact_sbut.checker.rules import require
 from exact_sbut.errors import CertificateError
-from exact_sbut.files.json_matrices import bad_json, unique_keys
-from exact_sbut.files.text import FilePath, decode, read_bytes
+from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
+from exact_sbut.files.text.json_data import bad_json, unique_keys
 from exact_sbut.phrases import located, quoted
 
 if TYPE_CHECKING:

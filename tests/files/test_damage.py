@@ -11,9 +11,9 @@ import scipy.io
 import scipy.sparse
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.clusters import read_clusters
-from exact_sbut.files.matrices import read_matrices
-from exact_sbut.files.networks import read_network
+from exact_sbut.files.matrices.formats import read_matrices
+from exact_sbut.files.networks.clusters import read_clusters
+from exact_sbut.files.networks.formats import read_network
 
 EXAMPLES = int(os.environ.get("SBUT_FUZZ_EXAMPLES", 60))
 

@@ -129,7 +129,7 @@ def test_rational_input_loads_no_heavy_library(tmp_path):
     (tmp_path / "a.csv").write_text("A title\n,a,b\na,1/2,2^3\nb,0.5,-1\n")
     script = (
         "import sys; from exact_sbut.inputs.coerce import as_matrices;"
-        "from exact_sbut.files.matrices import read_matrices;"
+        "from exact_sbut.files.matrices.formats import read_matrices;"
         "assert as_matrices([['1/2', '2^3'], [0.5, -1]]) == read_matrices(sys.argv[1]);"
         "print(sorted({'sympy', 'numpy', 'scipy'} & set(sys.modules)))"
     )

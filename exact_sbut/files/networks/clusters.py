@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.json_matrices import bad_json, load_json
-from exact_sbut.files.network_edges import alike_names
-from exact_sbut.files.network_options import plain
-from exact_sbut.files.network_rows import (
+from exact_sbut.files.networks.edge_lists import alike_names
+from exact_sbut.files.networks.options import plain
+from exact_sbut.files.text.decoding import FilePath, read_text
+from exact_sbut.files.text.json_data import bad_json, load_json
+from exact_sbut.files.text.rows import (
     Row,
     marks_missing,
     numbered_lines,
@@ -19,7 +20,6 @@ from exact_sbut.files.network_rows import (
     split_rows,
     whole_number,
 )
-from exact_sbut.files.text import FilePath, read_text
 from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.network import Network, Node
 from exact_sbut.phrases import braced, located, shown

@@ -9,9 +9,9 @@ from math import prod
 from typing import Any
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.found import Found
-from exact_sbut.files.mat_layout import check_layout
-from exact_sbut.files.text import TOO_LARGE
+from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.mat_layout import check_layout
+from exact_sbut.files.text.decoding import TOO_LARGE
 from exact_sbut.inputs.coerce import as_matrix
 from exact_sbut.inputs.limits import MAX_FILE_BYTES, MAX_MATRICES
 from exact_sbut.phrases import located, printable

@@ -12,7 +12,7 @@ import scipy.sparse
 import sympy
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices import read_basis, read_labelled, read_matrices
+from exact_sbut.files.matrices.formats import read_basis, read_labelled, read_matrices
 from exact_sbut.inputs.coerce import as_matrix
 from exact_sbut.inputs.matrix import ExactMatrix
 

@@ -4,11 +4,11 @@ import os
 from dataclasses import replace
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.found import Found
-from exact_sbut.files.matrices import read_contents, suffix_of
-from exact_sbut.files.network_edges import node_names
-from exact_sbut.files.network_options import Options
-from exact_sbut.files.text import FilePath
+from exact_sbut.files.matrices.formats import read_contents, suffix_of
+from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.networks.edge_lists import node_names
+from exact_sbut.files.networks.options import Options
+from exact_sbut.files.text.decoding import FilePath
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coerce import from_matrices

@@ -6,14 +6,15 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.arrays import read_mat, read_npy, read_npz
-from exact_sbut.files.found import Found
-from exact_sbut.files.json_matrices import bad_json, load_json, looks_like_json, read_json
-from exact_sbut.files.matrix_market import looks_like_matrix_market, read_matrix_market
-from exact_sbut.files.pasted import looks_pasted, read_pasted
-from exact_sbut.files.pasted_latex import looks_like_latex, read_latex
-from exact_sbut.files.tables import read_tables
-from exact_sbut.files.text import FilePath, decode, read_bytes
+from exact_sbut.files.matrices.arrays import read_mat, read_npy, read_npz
+from exact_sbut.files.matrices.brackets import looks_pasted, read_pasted
+from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.json_lists import read_json
+from exact_sbut.files.matrices.latex import looks_like_latex, read_latex
+from exact_sbut.files.matrices.matrix_market import looks_like_matrix_market, read_matrix_market
+from exact_sbut.files.matrices.tables import read_tables
+from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
+from exact_sbut.files.text.json_data import bad_json, load_json, looks_like_json
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.phrases import located, printable

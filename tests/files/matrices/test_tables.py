@@ -4,7 +4,7 @@ import pytest
 from sympy import CRootOf, I, Matrix, sqrt, symbols
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices import read_file
+from exact_sbut.files.matrices.formats import read_file
 
 A = {(0, 0): 1, (0, 1): Fraction(-1, 2), (1, 1): 3}
 B = {(0, 1): 1, (1, 0): 2}

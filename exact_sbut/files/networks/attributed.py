@@ -7,8 +7,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.json_matrices import bad_json, load_json
-from exact_sbut.files.network_pajek import labelled_table
+from exact_sbut.files.networks.pajek import labelled_table
+from exact_sbut.files.text.json_data import bad_json, load_json
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.phrases import shown
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import count, groupby, pairwise
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.cells import SPACE, has_word, split, split_at_spaces, uncommented, unquoted
-from exact_sbut.files.found import Found
-from exact_sbut.files.labels import find_margins, is_label, is_short_header
-from exact_sbut.files.network_rows import joined_cells
-from exact_sbut.files.spreadsheets import cell_reader
+from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.labels import find_margins, is_label, is_short_header
+from exact_sbut.files.text.cells import SPACE, has_word, split, split_at_spaces, uncommented, unquoted
+from exact_sbut.files.text.rows import joined_cells
+from exact_sbut.files.text.spreadsheets import cell_reader
 from exact_sbut.inputs.assembly import from_rows, row_and_column
 from exact_sbut.phrases import counted, located
 

@@ -4,7 +4,7 @@ import re
 from itertools import chain
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.cells import has_word
+from exact_sbut.files.text.cells import has_word
 from exact_sbut.inputs.assembly import Reader
 from exact_sbut.inputs.entries import entry_and_decimals
 from exact_sbut.inputs.matrix import Entry

@@ -10,8 +10,16 @@ from itertools import pairwise
 from typing import Any
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.cells import CLOSERS, has_word, is_name, split, split_at_spaces, uncommented, unquoted
-from exact_sbut.files.found import Found
+from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.text.cells import (
+    CLOSERS,
+    has_word,
+    is_name,
+    split,
+    split_at_spaces,
+    uncommented,
+    unquoted,
+)
 from exact_sbut.inputs.assembly import from_rows, scaled
 from exact_sbut.inputs.entries import parse_entry
 from exact_sbut.inputs.matrix import Entry

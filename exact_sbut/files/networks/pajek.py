@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.network_edges import node_names
-from exact_sbut.files.network_rows import Row, numbered_lines, split_cells
+from exact_sbut.files.networks.edge_lists import node_names
+from exact_sbut.files.text.rows import Row, numbered_lines, split_cells
 from exact_sbut.inputs.limits import MAX_SIZE
 from exact_sbut.networks.edges import EdgeTable
 from exact_sbut.phrases import counted, listed, shown

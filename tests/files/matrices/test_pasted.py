@@ -7,7 +7,7 @@ from sympy.printing.mathematica import mathematica_code
 from sympy.printing.octave import octave_code
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices import read_file
+from exact_sbut.files.matrices.formats import read_file
 from exact_sbut.inputs.coerce import as_matrices
 
 A = {(0, 0): 1, (0, 1): Fraction(-1, 2), (1, 1): 3}

@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from exact_sbut.errors import InputError
-from exact_sbut.files import text
-from exact_sbut.files.text import read_text
+from exact_sbut.files.text import decoding as text
+from exact_sbut.files.text.decoding import read_text
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "\r\r\n"])

@@ -1,7 +1,7 @@
 import pytest
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.clusters import read_clusters
+from exact_sbut.files.networks.clusters import read_clusters
 
 GROUPS = [[0, 1], [2, 3], [4, 5]]
 LABELS = ["blue", "blue", "pink", "pink", "red", "red"]

@@ -5,20 +5,20 @@ import re
 from dataclasses import replace
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices import suffix_of
-from exact_sbut.files.network_edges import (
+from exact_sbut.files.matrices.formats import suffix_of
+from exact_sbut.files.networks.adjacency import read_adjacency
+from exact_sbut.files.networks.attributed import read_gml, read_graphml, read_node_link
+from exact_sbut.files.networks.edge_lists import (
     mend_weights,
     read_adjacency_list,
     read_edge_list,
     read_networkx_edges,
 )
-from exact_sbut.files.network_graphs import read_gml, read_graphml, read_node_link
-from exact_sbut.files.network_headers import check_titles, is_matrix, without_title
-from exact_sbut.files.network_matrices import read_adjacency
-from exact_sbut.files.network_options import Options, weight_and_layer
-from exact_sbut.files.network_pajek import read_pajek
-from exact_sbut.files.network_rows import one_edge_a_line, split_rows
-from exact_sbut.files.text import FilePath, decode, is_guessed, read_bytes
+from exact_sbut.files.networks.headers import check_titles, is_matrix, without_title
+from exact_sbut.files.networks.options import Options, weight_and_layer
+from exact_sbut.files.networks.pajek import read_pajek
+from exact_sbut.files.text.decoding import FilePath, decode, is_guessed, read_bytes
+from exact_sbut.files.text.rows import one_edge_a_line, split_rows
 from exact_sbut.networks.edges import EdgeTable, assemble
 from exact_sbut.networks.network import Network
 from exact_sbut.phrases import listed, located, shown

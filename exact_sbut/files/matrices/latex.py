@@ -3,9 +3,9 @@
 import re
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.cells import has_word
-from exact_sbut.files.found import Found
-from exact_sbut.files.labels import find_margins
+from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.labels import find_margins
+from exact_sbut.files.text.cells import has_word
 from exact_sbut.inputs.assembly import from_rows, scaled
 from exact_sbut.inputs.entries import entry_and_decimals
 from exact_sbut.inputs.matrix import Entry

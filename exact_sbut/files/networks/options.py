@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.network_rows import NUMBER
+from exact_sbut.files.text.rows import NUMBER
 from exact_sbut.networks.edges import EdgeTable
 from exact_sbut.phrases import listed, shown
 

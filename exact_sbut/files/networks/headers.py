@@ -3,8 +3,8 @@
 import re
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.network_options import Options, plain
-from exact_sbut.files.network_rows import NUMBER, Row, Rows, split_cells, usual_width
+from exact_sbut.files.networks.options import Options, plain
+from exact_sbut.files.text.rows import NUMBER, Row, Rows, split_cells, usual_width
 from exact_sbut.networks.edges import EdgeTable
 from exact_sbut.phrases import shown
 

@@ -13,7 +13,7 @@ import scipy.sparse
 import sympy
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.networks import read_network
+from exact_sbut.files.networks.formats import read_network
 
 HALF = Fraction(1, 2)
 NAMED = {("a", "b"): HALF, ("b", "c"): 2, ("c", "a"): -3, ("d", "a"): 1}

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from math import prod
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.text import TOO_LARGE
+from exact_sbut.files.text.decoding import TOO_LARGE
 from exact_sbut.inputs.limits import MAX_FILE_BYTES
 
 _HEADER_BYTES = 128

@@ -5,9 +5,9 @@ import unicodedata
 from dataclasses import replace
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.network_headers import SOURCE, TARGET, header_of, named_ends
-from exact_sbut.files.network_options import Options, find_column, plain
-from exact_sbut.files.network_rows import (
+from exact_sbut.files.networks.headers import SOURCE, TARGET, header_of, named_ends
+from exact_sbut.files.networks.options import Options, find_column, plain
+from exact_sbut.files.text.rows import (
     NUMBER,
     Row,
     Rows,
@@ -16,7 +16,7 @@ from exact_sbut.files.network_rows import (
     usual_width,
     whole_number,
 )
-from exact_sbut.files.spreadsheets import check_mangled, may_be_thousands
+from exact_sbut.files.text.spreadsheets import check_mangled, may_be_thousands
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.networks.network import Node
 from exact_sbut.phrases import counted, shown

@@ -1,0 +1,1 @@
+"""Files of networks and of clusters. `formats` tells which kind a network file is."""
