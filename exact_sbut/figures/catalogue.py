@@ -7,11 +7,11 @@ from numbers import Real
 from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
-from exact_sbut.figures.scene import Page, Scene
+from exact_sbut.figures.layout.scene import Page, Scene
 from exact_sbut.phrases import listed, shown
 
 if TYPE_CHECKING:
-    from exact_sbut.figures.charts import Chart
+    from exact_sbut.figures.layout.charts import Chart
     from exact_sbut.stability import Stability
 
 # In points of 1/72 inch: one column and two columns of Physical Review.
@@ -81,7 +81,7 @@ def page_width(kind: str, width: str | float | None) -> float:
 
 
 def charts_of(result: object, kind: str, page: Page) -> list[Chart]:
-    from exact_sbut.figures.charts import block_chart, error_chart, exponent_chart
+    from exact_sbut.figures.views.stability import block_chart, error_chart, exponent_chart
     from exact_sbut.stability import Stability, Sweep
 
     if isinstance(result, Stability):
@@ -95,14 +95,14 @@ def scene_of(
     result: object, kind: str, page: Page, stability: Stability | None, matrices: Sequence[int] | None
 ) -> Scene:
     """The figure, with a thin margin."""
-    from exact_sbut.figures.hierarchy import hierarchy
-    from exact_sbut.figures.panels import panels
-    from exact_sbut.figures.plots import plots
-    from exact_sbut.figures.subject import Subject
+    from exact_sbut.figures.layout.charts import charted
+    from exact_sbut.figures.views.hierarchy import hierarchy
+    from exact_sbut.figures.views.panels import panels
+    from exact_sbut.figures.views.subject import Subject
 
     inner = Page(page.width - 2 * _MARGIN, page.can_print, max(page.height, 1.2 * page.width))
     if kind in CHARTS:
-        scene = plots(charts_of(result, kind, inner), inner)
+        scene = charted(charts_of(result, kind, inner), inner)
     elif kind == "hierarchy":
         scene = hierarchy(Subject.of(result), inner, stability)
     else:

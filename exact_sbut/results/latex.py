@@ -1,3 +1,62 @@
-"""A form as mathematics in a notebook."""
+"""A form's sentences and matrices in TeX, for a manuscript and for a notebook."""
 
-from exact_sbut.figures.typeset import notebook_math as notebook_math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+
+from exact_sbut.phrases import listed
+from exact_sbut.results.checked import CheckedForm
+from exact_sbut.tex.arrays import Array
+from exact_sbut.tex.notation import Notation
+from exact_sbut.tex.notebook import MOST_ROWS, prose, whole_formula
+
+
+def letters(count: int, letter: str = "B") -> dict[int, str]:
+    """The name of each matrix, by its number."""
+    return {k: letter if count == 1 else f"{letter}_{{{k}}}" for k in range(count)}
+
+
+def transformed(name: str) -> str:
+    return f"T^{{-1}}{name}T"
+
+
+def size_runs(sizes: Sequence[int]) -> str:
+    runs = [(size, len(list(run))) for size, run in groupby(sizes)]
+    parts = [
+        f"{size} ({count:,} times)" if count > 5 else ", ".join([str(size)] * count) for size, count in runs
+    ]
+    return ", ".join(parts) or "none"
+
+
+def description(form: CheckedForm, sizes: str = "") -> list[str]:
+    """Plain sentences on the blocks and on what is proved. ``sizes`` replaces the list of block sizes."""
+    claims = {
+        "finest blocks": form.finest,
+        "fewest dependencies": form.minimal_dependencies,
+        "fewest links for those dependencies": form.minimal_links,
+    }
+    proved = ["the triangular form", *(claim for claim, holds in claims.items() if holds)]
+    scope = ", for the whole family" * bool(form.symbols)
+    verdict = f"Proved over the {form.field} numbers{scope}: {listed(proved)}."
+    if unproved := [claim for claim, holds in claims.items() if not holds]:
+        verdict += f" Not proved: {listed(unproved)}."
+    return [f"Block sizes: {sizes or size_runs(form.block_sizes)}. Links: {len(form.links):,}.", verdict]
+
+
+def arrays(form: CheckedForm, names: Mapping[int, str], notation: Notation) -> Iterator[Array]:
+    """T, and the form of each matrix that is named."""
+    yield Array("T", form.basis_entries(), notation, (), form.offsets)
+    for k, name in names.items():
+        yield Array(transformed(name), form.form_entries(k), notation, form.offsets, form.offsets)
+
+
+def notebook_formula(form: CheckedForm, names: Mapping[int, str], sentences: Sequence[str]) -> str | None:
+    """One formula for MathJax, or None if the form is so large that its summary reads better."""
+    if max(form.size, len(names)) > MOST_ROWS:
+        return None
+    notation = Notation(form.symbols)
+    matrices = [f"{array.name} = {array.body()}" for array in arrays(form, names, notation)]
+    return whole_formula(prose([*sentences, *form.notes]) + matrices, notation)
+
+
+def notebook_math(form: CheckedForm) -> str | None:
+    return notebook_formula(form, letters(form.matrix_count), description(form))

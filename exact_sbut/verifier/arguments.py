@@ -13,9 +13,9 @@ from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.coerce import as_matrices, as_matrix
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.phrases import counted, located
-from exact_sbut.verifier.balls import Balls, is_real
-from exact_sbut.verifier.fields import MAX_ROWS
-from exact_sbut.verifier.report import short
+from exact_sbut.verifier.numbers.balls import Balls, is_real
+from exact_sbut.verifier.numbers.fields import MAX_ROWS
+from exact_sbut.verifier.numbers.printing import short
 
 
 def checked_basis(source: Any, first: ExactMatrix, field: str) -> ExactMatrix:

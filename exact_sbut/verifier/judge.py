@@ -3,26 +3,22 @@
 from collections.abc import Sequence
 from typing import Any
 
-import sympy
-
 from exact_sbut.engine.problem import pose
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.errors import UndecidedError
-from exact_sbut.inputs.arithmetic import to_sympy
 from exact_sbut.inputs.coerce import as_matrices
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.verifier.arguments import checked_basis, checked_forms, checked_sizes
-from exact_sbut.verifier.blocks import below, finest_cut, links_of
-from exact_sbut.verifier.coupling import Coupling
-from exact_sbut.verifier.finest import judge_finest
-from exact_sbut.verifier.forms import Forms, Singular
-from exact_sbut.verifier.inquiry import Inquiry, basis_of
-from exact_sbut.verifier.report import short
-from exact_sbut.verifier.separation import TOO_LARGE
-from exact_sbut.verifier.slips import Goal, find_slips
-from exact_sbut.verifier.vectors import Pair, columns_of, irrational, parts_of, sympy_matrix
+from exact_sbut.verifier.claims.coupling import Coupling
+from exact_sbut.verifier.claims.finest import judge_finest
+from exact_sbut.verifier.claims.inquiry import Inquiry, basis_of
+from exact_sbut.verifier.claims.slips import Goal, find_slips
+from exact_sbut.verifier.claims.triangular import judge_claimed, judge_triangular, undecided
+from exact_sbut.verifier.forms.blocks import below, finest_cut, links_of
+from exact_sbut.verifier.forms.exact import Forms, Singular
+from exact_sbut.verifier.numbers.columns import Pair, columns_of, sympy_matrix
 from exact_sbut.verifier.verdicts import Verification
-from exact_sbut.verifier.witnesses import EntryBelowBlocks, Finding, NullVector, Slip, WrongEntry
+from exact_sbut.verifier.witnesses import Finding, NullVector, Slip
 
 NOT_TRIANGULAR = Finding(None, "Only a triangular form is judged for this.")
 NOT_FINEST = Finding(None, "Only a finest form is judged for this.")
@@ -89,13 +85,13 @@ def _verify(
         slip = Slip("singular", SINGULAR.format(max(weights), cause))
         return Verification(findings, work.field, claimed_sizes or (), slips=(slip,))
     except UndecidedError as error:
-        findings["triangular"] = _undecided(error)
+        findings["triangular"] = undecided(error)
         return Verification(findings, work.field, claimed_sizes or ())
     sizes = claimed_sizes or finest_cut(basis.size, forms.nonzero)
-    findings["triangular"] = _judge_triangular(inquiry, forms, sizes)
+    findings["triangular"] = judge_triangular(inquiry, forms, sizes)
     if claimed:
         work.stage("comparing the claimed forms")
-        findings["transformed_matches"] = _judge_claimed(inquiry, forms, claimed)
+        findings["transformed_matches"] = judge_claimed(inquiry, forms, claimed)
     links, slips = frozenset[Pair](), tuple[Slip, ...]()
     if findings["triangular"].holds:
         links = links_of(sizes, forms.nonzero)
@@ -107,52 +103,6 @@ def _verify(
     combination = reference.combinations[0] if reference and reference.combinations else None
     argument = "appendix" if combination else "certificate" if reference else "direct"
     return Verification(findings, work.field, sizes, links, argument, combination, slips)
-
-
-def _undecided(cause: object) -> Finding:
-    sentence = str(cause)
-    return Finding(None, f"{sentence[0].upper()}{sentence[1:]}.")
-
-
-def _value(inquiry: Inquiry, forms: Forms, k: int, place: Pair) -> Any:
-    """An entry of form k, with its symbols."""
-    entries = irrational(inquiry.matrices[k].entries.values())
-    symbols = {symbol.name: symbol for x in entries for symbol in x.free_symbols}
-    terms = (
-        to_sympy(forms.entry(part, *place)) * sympy.Mul(*(symbols[name] ** power for name, power in part[1]))
-        for part in forms.parts
-        if part[0] == k
-    )
-    return sympy.Add(*terms)
-
-
-def _judge_triangular(inquiry: Inquiry, forms: Forms, sizes: tuple[int, ...]) -> Finding:
-    if wrong := below(sizes, forms.nonzero):
-        k = forms.nonzero[wrong[0]][0]
-        value = _value(inquiry, forms, k, wrong[0])
-        reason = f"Entry {wrong[0]} of T^-1 B{k} T is below the blocks, and is {short(value)}."
-        return Finding(False, reason, EntryBelowBlocks(k, *wrong[0], value))
-    if not forms.complete:
-        return _undecided(TOO_LARGE)
-    if len(sizes) == 1:
-        return Finding(True, "T is invertible, and there is only one block.")
-    return Finding(True, "Every entry below the blocks is exactly zero.")
-
-
-def _judge_claimed(inquiry: Inquiry, forms: Forms, claimed: list[ExactMatrix]) -> Finding:
-    parts, finding = parts_of(claimed), Finding(True, "Each is exactly T^-1 B T.")
-    for part in sorted({*parts, *forms.parts}):
-        inquiry.work.tick()
-        try:
-            place = forms.difference(part, parts.get(part, [{}] * forms.size))
-        except UndecidedError as error:
-            finding, place = _undecided(error), None
-        if place is not None:
-            k = part[0]
-            value, written = _value(inquiry, forms, k, place), to_sympy(claimed[k].entries.get(place, 0))
-            reason = f"Entry {place} of T^-1 B{k} T is {short(value)}, not {short(written)}."
-            return Finding(False, reason, WrongEntry(k, *place, value, written))
-    return finding
 
 
 def _judge_blocks(inquiry: Inquiry, forms: Forms, sizes: tuple[int, ...]) -> dict[str, Finding]:

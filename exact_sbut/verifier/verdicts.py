@@ -1,91 +1,25 @@
 """The result of `verify`."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
-from exact_sbut.verifier import report
-from exact_sbut.verifier.blocks import closure
-from exact_sbut.verifier.witnesses import Finding, Slip, Witness
+from exact_sbut.verifier.findings import Findings
+from exact_sbut.verifier.reports import latex, storage, summary
 
 
-@dataclass(frozen=True, repr=False)
-class Verification:
+@dataclass(frozen=True, repr=False, eq=False)
+class Verification(Findings):
     """Verdicts on a basis. Each is True (proved), False (see ``witnesses``) or None (see ``reasons``).
 
     Only a triangular form is judged for being finest, and only a finest one for its dependencies and links.
     """
 
-    _findings: Mapping[str, Finding]
-    field: str
-    block_sizes: tuple[int, ...]
-    """As claimed, or else as read off the form. Empty if neither was possible."""
-    links: frozenset[tuple[int, int]] = frozenset()
-    """The pairs (i, j), i < j, for which block j drives block i. Empty unless the form is triangular."""
-    argument: str = "direct"
-    """What the counts were compared with: "appendix", "certificate", or "direct" for nothing."""
-    combination: tuple[int, ...] | None = None
-    """For the appendix's argument, the coefficients of the non-derogatory combination."""
-    slips: tuple[Slip, ...] = ()
-
-    @property
-    def triangular(self) -> bool | None:
-        return self._findings["triangular"].holds
-
-    @property
-    def finest(self) -> bool | None:
-        return self._findings["finest"].holds
-
-    @property
-    def minimal_dependencies(self) -> bool | None:
-        return self._findings["minimal_dependencies"].holds
-
-    @property
-    def minimal_links(self) -> bool | None:
-        return self._findings["minimal_links"].holds
-
-    @property
-    def transformed_matches(self) -> bool | None:
-        """None also when no forms were claimed."""
-        finding = self._findings.get("transformed_matches")
-        return finding.holds if finding else None
-
-    @cached_property
-    def dependencies(self) -> frozenset[tuple[int, int]]:
-        return closure(self.links)
-
-    @property
-    def reasons(self) -> dict[str, str]:
-        """A sentence on each verdict, by its name."""
-        return {name: finding.reason for name, finding in self._findings.items()}
-
-    @property
-    def witnesses(self) -> dict[str, Witness]:
-        """The witness of each verdict that is False, by its name."""
-        return {name: finding.witness for name, finding in self._findings.items() if finding.witness}
-
-    @property
-    def refuted(self) -> bool:
-        """Whether some verdict is False."""
-        return any(finding.holds is False for finding in self._findings.values())
-
-    @property
-    def undecided(self) -> bool:
-        """Whether nothing is refuted and yet something is not proved."""
-        return not self.refuted and any(finding.holds is None for finding in self._findings.values())
-
     def to_dict(self) -> dict[str, Any]:
         """The verdicts, reasons, witnesses and slips as exact, versioned JSON data."""
-        return report.to_dict(self)
-
-    def __hash__(self) -> int:
-        return hash((self.field, self.block_sizes, self.links))
+        return storage.to_dict(self)
 
     def __repr__(self) -> str:
-        return report.summary(self)
+        return summary.summary(self)
 
     def _repr_latex_(self) -> str | None:
-        from exact_sbut.figures.typeset import notebook_math
-
-        return notebook_math(self)
+        return latex.notebook_math(self)

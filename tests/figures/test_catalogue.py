@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from exact_sbut.figures import canvas
+from exact_sbut.figures.backends import mpl_scenes
 from exact_sbut.figures.catalogue import page_width, scene_of
-from exact_sbut.figures.scene import Page, Text
+from exact_sbut.figures.layout.scene import Page, Text
 
 MATRICES = ["radicals", "cubic", "degree-7", "real", "symbolic", "huge", "one", "chain"]
 NETWORKS = ["master-slave", "circular-flow", "pecora", "hostile", "weighted", "layers", "tree-30", "tree-200"]
@@ -29,7 +29,7 @@ def printed_boxes(scene):
     """The rectangle that Matplotlib fills with each text, in points."""
     figure = Figure(figsize=(scene.width / 72, scene.height / 72), dpi=720)
     ax = figure.add_axes((0, 0, 1, 1))
-    canvas.draw(scene, ax)
+    mpl_scenes.draw(scene, ax)
     renderer = FigureCanvasAgg(Figure(figsize=(1, 1), dpi=720)).get_renderer()
     for text in ax.texts:
         angle, anchor = text.get_rotation(), ax.transData.transform(text.get_position())
@@ -42,7 +42,7 @@ def printed_boxes(scene):
 @pytest.mark.filterwarnings("error:Glyph")
 @pytest.mark.parametrize(("name", "kind", "width"), REQUESTS)
 def test_no_text_overlaps_is_clipped_or_is_too_small(case, name, kind, width):
-    page = Page(page_width(kind, width), canvas.can_print)
+    page = Page(page_width(kind, width), mpl_scenes.can_print)
     scene = scene_of(case(name), kind, page, None, None)
     assert scene.width <= page.width + 0.01 and scene.height <= 660
     assert min(shape.size for shape in scene.shapes if isinstance(shape, Text)) >= 6

@@ -1,0 +1,1 @@
+"""Scenes and charts drawn as TikZ, or by Matplotlib, which only the `mpl_` modules import."""

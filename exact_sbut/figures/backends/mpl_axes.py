@@ -1,0 +1,109 @@
+"""Figures in the caller's Matplotlib axes. Charts get real data coordinates there."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from exact_sbut.errors import InputError
+from exact_sbut.figures.backends.mpl_scenes import FONT, draw
+from exact_sbut.figures.layout.charts import Chart
+from exact_sbut.figures.layout.palette import DARK, tint
+from exact_sbut.figures.layout.scene import Scene
+
+
+def given_axes(ax: Any, count: int) -> list[Axes]:
+    """The caller's axes as a list, which is empty if there are none."""
+    if ax is None:
+        return []
+    found = [ax] if isinstance(ax, Axes) else list(ax) if hasattr(ax, "__len__") else []
+    if len(found) != count or not all(isinstance(item, Axes) for item in found):
+        wanted = "one Matplotlib Axes" if count == 1 else f"{count} Matplotlib Axes, one for each panel"
+        raise InputError(f"ax must be {wanted}")
+    return found
+
+
+def width_of(ax: Axes) -> float:
+    """In points."""
+    return float(ax.get_window_extent().width * 72 / ax.figure.dpi)
+
+
+def show_scene(scene: Scene, axes: list[Axes]) -> Axes:
+    if not axes:
+        from matplotlib import pyplot
+
+        figure = pyplot.figure(figsize=(scene.width / 72, scene.height / 72), dpi=144, layout="none")
+        axes = [figure.add_axes((0, 0, 1, 1))]
+    draw(scene, axes[0])
+    return axes[0]
+
+
+def show_charts(charts: Sequence[Chart], axes: list[Axes], width: float) -> list[Axes]:
+    if not axes:
+        from matplotlib import pyplot
+
+        size = width / 72, 0.3 + 1.9 * len(charts)
+        _, made = pyplot.subplots(
+            len(charts), sharex=True, squeeze=False, figsize=size, dpi=144, layout="constrained"
+        )
+        axes = list(made[:, 0])
+    for chart, ax in zip(charts, axes):
+        _chart(chart, ax)
+    axes[-1].set_xlabel(charts[-1].x_name, fontsize=8, parse_math=True, **FONT)
+    return axes
+
+
+def _chart(chart: Chart, ax: Axes) -> None:
+    lines = []
+    for series in chart.series:
+        ys = [y if math.isfinite(y) else math.nan for y in series.ys]
+        errors = [error if math.isfinite(error) else 0.0 for error in series.errors]
+        lower, upper = ([y + side * error for y, error in zip(ys, errors)] for side in (-1, 1))
+        if series.dash is None:
+            ax.vlines(
+                series.xs,
+                lower,
+                upper,
+                color=tint(series.colour, 0.3) if chart.crowded else DARK,
+                linewidth=0.5,
+                zorder=1,
+            )
+            style: dict[str, Any] = {
+                "linestyle": "none",
+                "marker": "o",
+                "markersize": 2.6 if chart.crowded else 4,
+                "markeredgecolor": DARK,
+            }
+        else:
+            ax.fill_between(series.xs, lower, upper, color=tint(series.colour, 0.3), linewidth=0)
+            padded = [math.nan, *ys, math.nan]
+            alone = [math.isnan(before) and math.isnan(after) for before, after in zip(padded, padded[2:])]
+            # Matplotlib measures dashes in line widths.
+            dashes = tuple(step / series.line for step in series.dash)
+            style = {"linestyle": (0, dashes) if dashes else "-", "linewidth": series.line}
+            style |= {"marker": "o", "markersize": 3, "markevery": alone} if any(alone) else {}
+        lines += ax.plot(series.xs, ys, color=series.colour, label=series.label, markeredgewidth=0.3, **style)
+    low, high = chart.limits
+    if low < high:
+        ax.set_ylim(low - 0.04 * (high - low), high + 0.04 * (high - low))
+    ax.axhline(0, color=DARK, linewidth=0.4, zorder=1)
+    ax.set_ylabel(chart.y_name, fontsize=8, parse_math=True, **FONT)
+    ax.tick_params(labelsize=7, labelfontfamily="STIXGeneral", direction="in", length=2.5)
+    if chart.whole_numbers:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    # The labels are set afterwards, because Matplotlib drops those that start with an underscore.
+    legend = ax.legend(
+        lines,
+        [" "] * len(lines),
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=max(1, int(width_of(ax) // (4 * max(len(series.label) for series in chart.series) + 26))),
+        frameon=False,
+        fontsize=7,
+        borderaxespad=0,
+        columnspacing=1,
+    )
+    for text, series in zip(legend.get_texts(), chart.series):
+        text.set(text=series.label, parse_math=False, **FONT)

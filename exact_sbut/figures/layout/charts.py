@@ -1,0 +1,172 @@
+"""Charts, and their layout as scenes, so that TikZ needs no plotting package."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from exact_sbut.figures.layout.legends import HEADING, NORMAL, SMALL, flowed, footer, keyed, line_sample
+from exact_sbut.figures.layout.palette import DARK, tint
+from exact_sbut.figures.layout.scene import BLACK, Disc, Page, Path, Point, Scene, Shape, Text, box, stacked
+from exact_sbut.tex.metrics import plain_width, words
+
+LINE = 1.1
+_TICK = 2.5
+# TeX slows down on long paths, so a curve is drawn in stretches.
+_STRETCH = 200
+
+
+@dataclass(frozen=True)
+class Series:
+    """A curve, or separate points if it has no ``dash``. A value that is not finite leaves a gap."""
+
+    label: str
+    colour: str
+    dash: tuple[float, ...] | None
+    xs: Sequence[float]
+    ys: Sequence[float]
+    errors: Sequence[float]
+    line: float = LINE
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The names of the axes are markup, and the labels of the series are literal."""
+
+    x_name: str
+    y_name: str
+    series: Sequence[Series]
+    notes: Sequence[str] = ()
+    whole_numbers: bool = False
+    floor: float = -math.inf
+
+    @property
+    def crowded(self) -> bool:
+        """Whether separate points need small discs and pale error bars to be seen."""
+        return len({x for s in self.series for x in s.xs}) >= 40
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The range to show: zero, the values above the floor, and errors that do not flatten the curves."""
+        points = [(y, e) for s in self.series for y, e in zip(s.ys, s.errors) if math.isfinite(y)]
+        values = [0.0, *(max(y, self.floor) for y, _ in points)]
+        most = (max(values) - min(values)) * (2.0 if self.whole_numbers else 0.2)
+        values += [y + side * min(most, error) for y, error in points for side in (-1, 1)]
+        return max(min(values), self.floor), max(values)
+
+
+def charted(charts: Sequence[Chart], page: Page) -> Scene:
+    """Charts above one another, each under its key. They share the horizontal axis."""
+    x_range = _range(
+        [x for chart in charts for s in chart.series for x in s.xs], 0.5 * charts[0].whole_numbers
+    )
+    y_ranges = [_range(chart.limits) for chart in charts]
+    y_ticks = [_ticks(*limits, 5) for limits in y_ranges]
+    left = 14 + SMALL * max(plain_width(text) for ticks in y_ticks for _, text in ticks)
+    x_ticks = _ticks(*x_range, 6, charts[0].whole_numbers)
+    while len(x_ticks) * (SMALL * max(plain_width(text) for _, text in x_ticks) + 6) > page.width - left:
+        x_ticks = x_ticks[::2] if len(x_ticks) > 1 else [(x_ticks[0][0], "")]
+    right = page.width - 1 - SMALL * plain_width(x_ticks[-1][1]) / 2
+    height = min(max(0.45 * (right - left), 96), 150)
+    shapes: list[Shape] = []
+    top = 0.0
+    for index, (chart, y_range, ticks) in enumerate(zip(charts, y_ranges, y_ticks)):
+        key = flowed([keyed(_sample(series), series.label) for series in chart.series], right - left, 7, 0)
+        shapes += key.at(left, top + 1)
+        if len(charts) > 1:
+            shapes.append(Text(0, top + 5, f"({chr(ord('a') + index)})", HEADING, "left"))
+        top += max(key.height + 5, 12)
+        x_of, y_of = _scale(*x_range, left, right), _scale(*y_range, top + height, top)
+        shapes += _marks(chart, x_of, y_of, y_range[0])
+        shapes.append(Path(((left, y_of(0)), (right, y_of(0))), DARK, 0.4))
+        shapes.append(box(left, top, right, top + height, stroke=BLACK))
+        shapes.append(Text(5, top + height / 2, chart.y_name, NORMAL, markup=True, angle=90))
+        for value, text in ticks:
+            shapes.append(Path(((left, y_of(value)), (left + _TICK, y_of(value)))))
+            shapes.append(Text(left - 2, y_of(value), text, SMALL, "right"))
+        top += height
+        for value, text in x_ticks:
+            shapes.append(Path(((x_of(value), top), (x_of(value), top - _TICK))))
+            shapes.append(Text(x_of(value), top + 6, text, SMALL))
+        top += 15
+    shapes.append(Text((left + right) / 2, top + 2, charts[0].x_name, NORMAL, markup=True))
+    notes = dict.fromkeys(note for chart in charts for note in chart.notes)
+    return stacked([Scene.around(shapes), footer([], map(words, notes), page.width)], 4)
+
+
+def _range(values: Sequence[float], margin: float = 0.0) -> tuple[float, float]:
+    low, high = min(values), max(values)
+    margin = max(margin, 0.04 * (high - low)) or 0.1 * abs(high) or 1.0
+    return low - margin, high + margin
+
+
+def _scale(low: float, high: float, start: float, stop: float) -> Callable[[float], float]:
+    """From values to points. A band of error ends at the frame."""
+    return lambda value: start + min(max((value - low) / (high - low), 0), 1) * (stop - start)
+
+
+def _ticks(low: float, high: float, most: int, whole: bool = False) -> list[tuple[float, str]]:
+    """Round values in the range, written with as many digits as tell them apart."""
+    power = math.floor(math.log10((high - low) / most))
+    step = next(s * 10.0**power for s in (1, 2, 5, 10) if s * 10.0**power * most >= 0.999 * (high - low))
+    step = max(step, 1.0) if whole else step
+    values = [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)] or [
+        (low + high) / 2
+    ]
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    largest = max(abs(low), abs(high))
+    figures = max(1, math.floor(math.log10(largest)) - math.floor(math.log10(step) + 1e-9) + 1)
+    style = f".{decimals}f" if 1e-3 < largest < 1e6 else f".{figures}g"
+    return [(value, format(value, style).replace("-", "−")) for value in values]
+
+
+def _sample(series: Series) -> list[Shape]:
+    return (
+        [Disc(0, 0, 2.2, series.colour)]
+        if series.dash is None
+        else line_sample(series.colour, series.dash, series.line)
+    )
+
+
+def _marks(
+    chart: Chart, x_of: Callable[[float], float], y_of: Callable[[float], float], bottom: float
+) -> list[Shape]:
+    """The estimated errors, and over them the curves and points."""
+    under: list[Shape] = []
+    over: list[Shape] = []
+    crowded = chart.crowded
+    for s in chart.series:
+        data = [(x, y, error if math.isfinite(error) else 0.0) for x, y, error in zip(s.xs, s.ys, s.errors)]
+        runs = [list(run) for finite, run in groupby(data, lambda point: math.isfinite(point[1])) if finite]
+        if s.dash is None:
+            runs = [[point] for run in runs for point in run]
+        runs = [piece for run in runs for piece in _above(run, bottom)]
+        starts = [(whole, k) for whole in runs for k in range(0, max(len(whole) - 1, 1), _STRETCH)]
+        for run in (whole[k : k + _STRETCH + 1] for whole, k in starts):
+            curve, upper, lower = (
+                tuple((x_of(x), y_of(y + side * error)) for x, y, error in run) for side in (0, 1, -1)
+            )
+            if len(run) == 1:
+                under.append(Path((*upper, *lower), tint(s.colour, 0.3) if crowded else BLACK))
+                over.append(Disc(*curve[0], 1.3 if crowded else 2.2, s.colour, line=0.3))
+            else:
+                under += _band(upper, lower, s.colour)
+                over.append(Path(curve, s.colour, s.line, dash=s.dash or ()))
+    return list(dict.fromkeys([*under, *over]))
+
+
+def _above(run: list[tuple[float, float, float]], bottom: float) -> list[list[tuple[float, float, float]]]:
+    """The pieces of a curve that are in the frame. Each ends where it crosses, so no slope is changed."""
+    pieces = [run[:1] * (run[0][1] >= bottom)]
+    for (x0, y0, e0), (x1, y1, e1) in pairwise(run):
+        if (y0 >= bottom) != (y1 >= bottom):
+            share = (bottom - y0) / (y1 - y0)
+            pieces += [[]] * (y0 < bottom)
+            pieces[-1].append((x0 + share * (x1 - x0), bottom, e0 + share * (e1 - e0)))
+        if y1 >= bottom:
+            pieces[-1].append((x1, y1, e1))
+    return [piece for piece in pieces if piece]
+
+
+def _band(upper: tuple[Point, ...], lower: tuple[Point, ...], colour: str) -> list[Shape]:
+    return [Path((*upper, *lower[::-1]), None, 0, tint(colour, 0.3), closed=True)] * (upper != lower)

@@ -1,0 +1,1 @@
+"""What is shown of each result, and what gives way when the page is too small."""

@@ -1,0 +1,92 @@
+"""The reduced variational equations in LaTeX, broken into lines that fit."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy
+
+from exact_sbut.models.model import Model
+from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.phrases import listed
+from exact_sbut.stability import VariationalEquation
+from exact_sbut.tex.escaping import math_symbol, tex_text
+from exact_sbut.tex.formulas import Name, pieces
+from exact_sbut.tex.metrics import math_extent, wrap
+from exact_sbut.tex.notation import Notation
+
+# TeX holds a whole display in memory, so a large block gets several.
+_MOST_LINES = 120
+_WIDEST_FACTOR = 9.0
+
+
+def variational(net: NetworkAnalysis, model: Model | None, notation: Notation, width: float) -> list[str]:
+    """A sentence on the notation, and then each block's equations under its description."""
+    equations = net.variational_equations(model)
+    state = "$s_k$ is the synchronized state of cluster $k$, and $\\mathrm{J}$ takes the Jacobian"
+    if model:
+        names = ", ".join(f"${math_symbol(f'{x}_k')}$" for x in model.variables)
+        state = f"and the synchronized state of cluster $k$ is {names}"
+    parts = [f"In the variational equations, $\\eta_c$ is the perturbation along column $c$ of $T$, {state}."]
+    for equation in equations:
+        lines = [
+            line
+            for row in zip(equation.variables, equation.terms)
+            for line in _lines(equation, *row, notation, width)
+        ]
+        displays = [
+            " \\\\\n".join(lines[start : start + _MOST_LINES]) for start in range(0, len(lines), _MOST_LINES)
+        ]
+        body = "\n".join(f"\\begin{{align*}}\n{display}\n\\end{{align*}}" for display in displays)
+        parts.append(f"{_description(net, equation)}\n{body}")
+    return parts
+
+
+def _description(net: NetworkAnalysis, equation: VariationalEquation) -> str:
+    clusters = sorted(set(equation.clusters))
+    facts = ["transverse" if equation.transverse else "parallel"]
+    facts.append(f"cluster{'s' * (len(clusters) > 1)} {listed([net.cluster_names[k] for k in clusters])}")
+    if equation.drivers:
+        facts.append(f"driven by block{'s' * (len(equation.drivers) > 1)} {listed(equation.drivers)}")
+    return tex_text(f"Block {equation.block} ({'; '.join(facts)}):")
+
+
+def _lines(
+    equation: VariationalEquation, unknown: Any, terms: Sequence[Any], notation: Notation, width: float
+) -> Iterator[str]:
+    name = math_symbol(unknown.func.__name__)
+    left = f"{name}(t+1)" if equation.discrete else name.replace(r"\eta", r"\dot{\eta}", 1)
+    parts = [part for k, (c, eta) in enumerate(terms) for part in _term(c, eta, notation, first=k == 0)] or [
+        "0"
+    ]
+    room = width / 10 - math_extent(left + "=").width - 1.5
+    for k, line in enumerate(wrap([f"${part}$" for part in parts], room)):
+        yield (f"{left} &= " if k == 0 else r"&\quad{} ") + " ".join(part[1:-1] for part in line)
+
+
+def _term(coefficient: Any, unknown: Any, notation: Notation, first: bool) -> list[str]:
+    """One coefficient times its unknown. A line may break between the pieces, inside the brackets too."""
+    terms = [
+        sympy.Mul(*(_factor(f, notation) for f in sympy.Mul.make_args(t)))
+        for t in sympy.Add.make_args(coefficient)
+    ]
+    total = sympy.Add(*terms)
+    parts = pieces(total, stack=True)
+    if total.is_Add:
+        parts[0], parts[-1] = r"\bigl[" + parts[0], parts[-1] + r"\bigr]"
+    elif total in (1, -1):
+        parts = [parts[0][:-1]]
+    elif any("/" in part for part in parts):
+        sign = "-" * parts[0].startswith("-")
+        parts[0] = f"{sign}({parts[0].removeprefix('-')}"
+        parts[-1] += ")"
+    parts[-1] += r"\," * (total not in (1, -1)) + math_symbol(unknown.func.__name__)
+    parts[0] = "+" * (not first and not parts[0].startswith("-")) + parts[0]
+    return parts
+
+
+def _factor(factor: Any, notation: Notation) -> Any:
+    """A factor that no line could hold is named, and defined after the equations."""
+    short = notation.with_named_roots(factor)
+    if factor.is_Rational or math_extent("".join(pieces(short))).width <= _WIDEST_FACTOR:
+        return short
+    return Name(notation.name(factor))

@@ -1,0 +1,80 @@
+"""Blocks that repeat, gathered into groups so that a large form can be drawn."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exact_sbut.figures.views.subject import Subject
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """Groups of blocks, in an order in which every link (i, j) between groups has i < j.
+
+    ``rule`` says what the blocks of a group have in common.
+    """
+
+    groups: tuple[tuple[int, ...], ...]
+    links: frozenset[tuple[int, int]]
+    rule: str
+
+
+def levels(subject: Subject) -> list[int]:
+    """For each block, the longest chain of links that leads to it."""
+    level = [0] * len(subject.form.block_sizes)
+    for driven, driver in sorted(subject.form.links, reverse=True):
+        level[driven] = max(level[driven], level[driver] + 1)
+    return level
+
+
+def groupings(subject: Subject, marks: Sequence[Hashable] | None = None) -> Iterator[Grouping]:
+    """Ever coarser groupings. None mixes levels, parallel with transverse blocks, or different marks."""
+    sizes, level = subject.form.block_sizes, levels(subject)
+    base = [(b < subject.parallel_count, level[b], size, marks and marks[b]) for b, size in enumerate(sizes)]
+    contents = _contents(subject)
+    if subject.net:
+        keys = list(zip(base, contents, subject.net.block_clusters))
+        yield grouped(subject, keys, "equal blocks of the same clusters and depth")
+    yield grouped(subject, list(zip(base, contents)), "equal blocks of the same depth")
+    yield grouped(subject, base, "blocks of the same size and depth")
+
+
+def _contents(subject: Subject) -> list[frozenset[Any]]:
+    block_of, offsets = subject.block_of, subject.form.offsets
+    found: list[list[Any]] = [[] for _ in subject.form.block_sizes]
+    for k, entries in subject.forms.items():
+        for (row, column), value in entries.items():
+            if (block := block_of[row]) == block_of[column]:
+                found[block].append((k, row - offsets[block], column - offsets[block], value))
+    return list(map(frozenset, found))
+
+
+def grouped(subject: Subject, keys: Sequence[Hashable], rule: str) -> Grouping:
+    """Gather blocks with equal keys, which must not make a cycle of links. A key of None leaves one out."""
+    members: dict[Hashable, list[int]] = defaultdict(list)
+    for block, key in enumerate(keys):
+        if key is not None:
+            members[key].append(block)
+    first = {block: blocks[0] for blocks in members.values() for block in blocks}
+    pairs = {(first[i], first[j]) for i, j in subject.form.links if i in first and j in first}
+    pairs = {(i, j) for i, j in pairs if i != j}
+    place = {block: index for index, block in enumerate(_ordered(set(first.values()), pairs))}
+    groups = sorted(map(tuple, members.values()), key=lambda blocks: place[blocks[0]])
+    return Grouping(tuple(groups), frozenset((place[i], place[j]) for i, j in pairs), rule)
+
+
+def _ordered(items: set[int], pairs: set[tuple[int, int]]) -> Iterator[int]:
+    """The least order in which the first of each pair comes before the second."""
+    waiting, after = dict.fromkeys(items, 0), defaultdict(list)
+    for i, j in pairs:
+        waiting[j] += 1
+        after[i].append(j)
+    ready = sorted(item for item in items if not waiting[item])
+    while ready:
+        yield (item := heapq.heappop(ready))
+        for later in after[item]:
+            waiting[later] -= 1
+            if not waiting[later]:
+                heapq.heappush(ready, later)

@@ -1,0 +1,1 @@
+"""Numbers, matrices and users' text in TeX, for documents, figures and notebooks. It knows no result."""

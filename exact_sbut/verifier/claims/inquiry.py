@@ -1,0 +1,86 @@
+"""What one call of `verify` shares: the matrices, the clock, and the engine's results for them."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from time import monotonic
+from typing import Any
+
+from exact_sbut.algebra.numbers import DegreeError
+from exact_sbut.engine.decompose import decompose
+from exact_sbut.engine.work import Work
+from exact_sbut.errors import InputError, TimeLimitError
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.results.decomposition import Decomposition
+from exact_sbut.verifier.forms.enclosed import EnclosedForms
+from exact_sbut.verifier.forms.exact import Basis, ExactForms, Forms
+from exact_sbut.verifier.forms.spans import CHEAP, DEAR
+from exact_sbut.verifier.numbers.columns import Columns, Pair, Part, entries_of, irrational, parts_of
+from exact_sbut.verifier.numbers.fields import PATIENT, QUICK, unscaled
+from exact_sbut.verifier.numbers.separation import degree
+
+# The Jordan basis of a random combination has large entries, so the paper's route is kept for small sets.
+MAX_APPENDIX_DIMENSION = 16
+
+
+def basis_of(columns: Columns) -> Basis:
+    return Basis(columns, [unscaled(column) for column in columns])
+
+
+class Inquiry:
+    def __init__(self, matrices: Sequence[ExactMatrix], work: Work, time_limit: float | None) -> None:
+        self.matrices, self.size, self.work = matrices, matrices[0].size, work
+        self.parts = parts_of(matrices)
+        self._deadline = None if time_limit is None else monotonic() + time_limit
+
+    def decompose(self, matrices: Sequence[ExactMatrix], **options: Any) -> Decomposition:
+        self.work.tick()
+        left = None if self._deadline is None else max(self._deadline - monotonic(), 1e-9)
+        try:
+            return decompose(matrices, self.work.field, seed=self.work.seed, time_limit=left, **options)
+        except TimeLimitError:
+            self.work.tick()  # Its message has the user's limit, and not what was left of it.
+            raise
+
+    @cached_property
+    def best(self) -> Decomposition:
+        return self.decompose(self.matrices)
+
+    @cached_property
+    def _jordan(self) -> Decomposition:
+        return self.decompose(self.matrices, method="jordan")
+
+    @cached_property
+    def reference(self) -> Decomposition:
+        """The result that blocks and dependencies are counted against: the appendix's, where that holds."""
+        dimension = self.size * degree(irrational(entries_of(*self.parts.values())))
+        is_small = self.work.field == "complex" and dimension <= MAX_APPENDIX_DIMENSION
+        return self._jordan if is_small and self._jordan.minimal_dependencies else self.best
+
+    def _results(self) -> Iterator[Decomposition]:
+        yield self.best
+        yield self._jordan
+        with suppress(InputError):  # The matrices are not symmetric.
+            yield self.decompose(self.matrices, orthogonal=True)
+
+    def forms(
+        self,
+        basis: Basis,
+        parts: dict[Part, Columns] | None = None,
+        enough: Callable[[Collection[Pair]], bool] = lambda _: False,
+    ) -> Forms:
+        """The forms of the matrices, or of other ``parts``, by the cheapest means that proves their zeros.
+
+        No zero is proved if the nonzero places are ``enough`` by themselves. Raises Singular, or
+        UndecidedError if T is not even proved invertible.
+        """
+        self.work.tick()
+        results, parts = (self._results, self.parts) if parts is None else (tuple, parts)
+        with suppress(DegreeError):
+            return ExactForms(parts, basis, QUICK)
+        forms = EnclosedForms(parts, basis, self.work, results)
+        if enough(forms.nonzero) or forms.prove_zeros(CHEAP) or forms.recognise() or forms.prove_zeros(DEAR):
+            return forms
+        with suppress(DegreeError):
+            return ExactForms(parts, basis, PATIENT)
+        return forms

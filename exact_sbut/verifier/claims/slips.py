@@ -1,0 +1,142 @@
+"""The usual mistakes in a derivation by hand. A repair is offered only once it is proved to work."""
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from exact_sbut.algebra.numbers import DegreeError
+from exact_sbut.errors import UndecidedError
+from exact_sbut.inputs.arithmetic import is_rational
+from exact_sbut.results.summary import listed_sizes
+from exact_sbut.verifier.claims.inquiry import Inquiry, basis_of
+from exact_sbut.verifier.forms.blocks import below, components, finest_cut, links_of, ranges
+from exact_sbut.verifier.forms.enclosed import EnclosedForms
+from exact_sbut.verifier.forms.exact import Forms, Singular
+from exact_sbut.verifier.forms.spans import CHEAP
+from exact_sbut.verifier.numbers.columns import Columns, Pair, entries_of, sympy_matrix, transposed
+from exact_sbut.verifier.numbers.fields import QUICK, SmallField
+from exact_sbut.verifier.numbers.printing import short
+from exact_sbut.verifier.numbers.unrounding import restorations
+from exact_sbut.verifier.witnesses import Slip
+
+# With fewer decimal places a number is more likely meant than rounded.
+MIN_PLACES, SUSPICIOUS_PLACES = 2, 4
+# Past this size the entries of T are not guessed at.
+MAX_GUESSED = 40
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The sizes that were claimed; or else any cut into more blocks than were read off the form."""
+
+    sizes: tuple[int, ...]
+    claimed: bool
+
+    def met(self, places: Collection[Pair]) -> tuple[int, ...] | None:
+        if self.claimed:
+            return None if below(self.sizes, places) else self.sizes
+        cut = finest_cut(sum(self.sizes), places)
+        return cut if len(cut) > len(self.sizes) else None
+
+
+def find_slips(inquiry: Inquiry, forms: Forms, goal: Goal, decimals: int) -> tuple[Slip, ...]:
+    if isinstance(forms, EnclosedForms) and not forms.complete:
+        forms.prove_zeros(CHEAP)
+    found = [*_misordered(forms, goal)] if forms.complete else []
+    found += _mirrored(inquiry, forms.basis.given, goal)
+    if not any(slip.kind != "sizes" for slip in found):
+        found += _rounded(inquiry, forms.basis.given, goal, decimals)
+    most = max((len(slip.block_sizes or ()) for slip in found), default=0)
+    return tuple(
+        slip for slip in found if goal.claimed or not slip.block_sizes or len(slip.block_sizes) == most
+    )
+
+
+def _repair(kind: str, cause: str, columns: Columns | None, sizes: tuple[int, ...]) -> Slip:
+    basis = None if columns is None else sympy_matrix(len(columns), columns)
+    return Slip(
+        kind, f"{cause} gives a triangular form with block sizes {listed_sizes(sizes)}.", basis, sizes
+    )
+
+
+def _misordered(forms: Forms, goal: Goal) -> Iterator[Slip]:
+    size, places, given = forms.size, forms.nonzero, forms.basis.given
+
+    def reordered(kind: str, cause: str, groups: list[list[int]]) -> Slip:
+        return _repair(kind, cause, [given[j] for group in groups for j in group], tuple(map(len, groups)))
+
+    if lower := goal.met([(j, i) for i, j in places]):
+        cause = "The form is lower triangular. Reversing the order of the blocks"
+        yield reordered("lower", cause, [list(block) for block in reversed(ranges(lower))])
+        return
+    if goal.claimed:
+        blocks, count = ranges(goal.sizes), len(goal.sizes)
+        if len(order := components(range(count), links_of(goal.sizes, places))) == count:
+            cause = f"The blocks are out of order. Taking them as {_listed([k for (k,) in order])}"
+            yield reordered("order", cause, [list(blocks[k]) for (k,) in order])
+            return
+    cut, groups = finest_cut(size, places), components(range(size), places)
+    if len(groups) > len(cut) and len(groups) >= len(goal.sizes):
+        cause = f"The columns are out of order. Taking them as {_listed([j for g in groups for j in g])}"
+        yield reordered("order", cause, groups)
+    elif goal.claimed and len(cut) > 1 and len(cut) >= len(goal.sizes):
+        yield _repair("sizes", "The block sizes may be wrong. T as it stands", given, cut)
+
+
+def _listed(numbers: list[int]) -> str:
+    return ", ".join(map(str, numbers[:24])) + ", ..." * (len(numbers) > 24)
+
+
+def _attempt(inquiry: Inquiry, columns: Columns, goal: Goal, *, dual: bool = False) -> tuple[int, ...] | None:
+    """The sizes with which these columns meet the goal. The dual basis is the inverse of their transpose."""
+
+    def met(places: Collection[Pair]) -> tuple[int, ...] | None:
+        return goal.met([(j, i) for i, j in places] if dual else places)
+
+    parts = {part: transposed(matrix) for part, matrix in inquiry.parts.items()} if dual else None
+    with suppress(Singular, UndecidedError):
+        forms = inquiry.forms(basis_of(columns), parts, lambda places: not met(places))
+        return met(forms.nonzero) if forms.complete else None
+    return None
+
+
+def _mirrored(inquiry: Inquiry, given: Columns, goal: Goal) -> Iterator[Slip]:
+    rows, size = transposed(given), len(given)
+    if sizes := _attempt(inquiry, rows, goal):
+        yield _repair("transpose", "The basis vectors may be the rows of T. Its transpose", rows, sizes)
+    if sizes := _attempt(inquiry, rows, goal, dual=True):
+        inverse = None
+        with suppress(DegreeError):
+            field = SmallField(size, entries_of(given), QUICK)
+            inverse = field.vectors(field.solve(given, field.flat([{j: 1} for j in range(size)])))
+        yield _repair(
+            "inverse", "The forms may have been computed as T B T^-1. The inverse of T", inverse, sizes
+        )
+
+
+def _rounded(inquiry: Inquiry, given: Columns, goal: Goal, decimals: int) -> Iterator[Slip]:
+    example = ""
+    if decimals >= MIN_PLACES and len(given) <= MAX_GUESSED:
+        for by_ratios, columns in enumerate(restorations(given, decimals)):
+            example = example if by_ratios else _example(given, columns)
+            if columns != given and (sizes := _attempt(inquiry, columns, goal)):
+                cause = (
+                    "Making the ratios within each column exact"
+                    if by_ratios
+                    else f"Writing exact values{example}"
+                )
+                yield _repair("rounded", f"T looks rounded. {cause}", columns, sizes)
+                return
+    advice = "Decimals are taken exactly as written: if these are rounded, give exact values"
+    if decimals >= SUSPICIOUS_PLACES:
+        yield Slip("rounded", f"T has entries with {decimals} decimal places. {advice}{example}.")
+    elif (places := max(matrix.decimals for matrix in inquiry.matrices)) >= SUSPICIOUS_PLACES:
+        yield Slip("rounded", f"The matrices have entries with {places} decimal places. {advice}.")
+
+
+def _example(given: Columns, restored: Columns) -> str:
+    for old, new in zip(given, restored):
+        for i, x in old.items():
+            if i in new and new[i] != x and is_rational(x) and -(10**15) < x < 10**15:
+                return f" (such as {short(new[i])} for {float(x)!r})"
+    return ""

@@ -1,0 +1,1 @@
+"""The forms T⁻¹BT of a given basis, with each zero proved."""

@@ -1,0 +1,51 @@
+"""A verification as JSON data."""
+
+from dataclasses import fields
+from typing import Any
+
+import sympy
+
+from exact_sbut.verifier.findings import TITLES, Findings
+from exact_sbut.verifier.numbers.printing import entry_texts, text
+from exact_sbut.verifier.reports.summary import MAX_DENSE
+
+FORMAT = "exact-sbut verification"
+VERSION = 1
+KINDS = {
+    "NullVector": "null_vector",
+    "EntryBelowBlocks": "entry_below_blocks",
+    "WrongEntry": "wrong_entry",
+    "InvariantSubspace": "invariant_subspace",
+    "BetterBasis": "better_basis",
+}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, sympy.MatrixBase):
+        entries, (height, width) = entry_texts(value), value.shape
+        if height <= MAX_DENSE:
+            return [[entries.get((i, j), "0") for j in range(width)] for i in range(height)]
+        shape = {"size": height} if height == width else {"rows": height, "columns": width}
+        return {**shape, "entries": [[i, j, x] for (i, j), x in entries.items()]}
+    if isinstance(value, frozenset):
+        return sorted(map(list, value))
+    if isinstance(value, tuple):
+        return list(value)
+    return text(value) if isinstance(value, sympy.Basic) else value
+
+
+def _fields(record: Any) -> dict[str, Any]:
+    return {field.name: _plain(getattr(record, field.name)) for field in fields(record)}
+
+
+def to_dict(result: Findings) -> dict[str, Any]:
+    keys = ("field", "block_sizes", "links", "dependencies", *TITLES, "argument", "combination", "reasons")
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        **{key: _plain(getattr(result, key)) for key in keys},
+        "witnesses": {
+            name: {"kind": KINDS[type(w).__name__], **_fields(w)} for name, w in result.witnesses.items()
+        },
+        "slips": [_fields(slip) for slip in result.slips],
+    }

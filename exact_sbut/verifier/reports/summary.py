@@ -1,0 +1,91 @@
+"""A verification as a page of text."""
+
+from collections.abc import Collection
+from textwrap import shorten
+from typing import Any
+
+from exact_sbut.phrases import counted
+from exact_sbut.results.summary import FIELD_NAMES, listed_sizes, table
+from exact_sbut.verifier.findings import TITLES, Findings
+from exact_sbut.verifier.forms.blocks import ranges
+from exact_sbut.verifier.numbers.columns import Pair
+from exact_sbut.verifier.numbers.printing import entry_texts, text
+from exact_sbut.verifier.witnesses import BetterBasis, InvariantSubspace, NullVector, Slip, Witness
+
+MAX_SHOWN, MAX_WIDTH, MAX_DENSE = 12, 160, 40
+
+
+def _pairs(pairs: Collection[Pair]) -> str:
+    return ", ".join(map(str, sorted(pairs)[:MAX_SHOWN])) + ", ..." * (len(pairs) > MAX_SHOWN)
+
+
+def _vectors(title: str, matrix: Any) -> list[str]:
+    if matrix.cols > MAX_SHOWN or matrix.rows > MAX_DENSE:
+        return []
+    return [title, *(f"  ({', '.join(map(text, column))})" for column in zip(*matrix.tolist()))]
+
+
+def _basis(title: str, matrix: Any, sizes: tuple[int, ...]) -> list[str]:
+    if matrix.rows > MAX_SHOWN:
+        return []
+    offsets = [0, *(block.stop for block in ranges(sizes))]
+    return [title, *table(entry_texts(matrix), (0, matrix.rows), offsets)]
+
+
+def _slip(slip: Slip) -> list[str]:
+    """A repair is shown only if the message does not already tell how to write it down."""
+    is_new = slip.kind in ("rounded", "inverse") and slip.T is not None
+    lines = _basis("That T is:", slip.T, slip.block_sizes or ()) if is_new else []
+    fits = all(len(line) <= MAX_WIDTH for line in lines)
+    return [f"Likely slip: {slip.message}", *(f"  {line}" for line in lines if fits)]
+
+
+def _shown(name: str, witness: Witness, repeated: bool) -> list[str]:
+    """What the reason leaves out. The reasons for entries give all of their witnesses."""
+    lead, lines = [], []
+    if isinstance(witness, NullVector):
+        lines = _vectors("T takes this vector to zero:", witness.vector)
+    elif isinstance(witness, InvariantSubspace):
+        lines = _vectors(
+            "With the earlier blocks, it is spanned by:" if witness.block else "It is spanned by:",
+            witness.vectors,
+        )
+    elif isinstance(witness, BetterBasis):
+        noun = "links" if name == "minimal_links" else "dependencies"
+        lead = [f"Needless {noun}: {_pairs(witness.needless)}"] * bool(witness.needless)
+        if repeated:
+            lines = ["The same better T shows this."]
+        else:
+            links = f"links {_pairs(witness.links)}" if witness.links else "no link"
+            lines = _basis(f"A better T, with {links}:", witness.T, witness.block_sizes)
+    else:
+        return []
+    if not lines or max(map(len, lines)) > MAX_WIDTH:
+        lines = [f'The witness is too large to show: use .witnesses["{name}"], or --json.']
+    return lead + lines
+
+
+def verdict(result: Findings, name: str) -> str:
+    word = {True: "proved", False: "refuted", None: "undecided"}[getattr(result, name)]
+    return f"{TITLES[name]}: {word}. {result.reasons[name]}"
+
+
+def summary(result: Findings) -> str:
+    lines = [f"Block sizes over {FIELD_NAMES[result.field]}: {listed_sizes(result.block_sizes) or 'unknown'}"]
+    if result.triangular:
+        dependencies = counted(len(result.dependencies), "dependency", "dependencies")
+        lines.append(f"{dependencies}, {counted(len(result.links), 'link')}")
+    earlier = None
+    for name in result.reasons:
+        lines.append(verdict(result, name))
+        if witness := result.witnesses.get(name):
+            basis = getattr(witness, "T", None)
+            lines += [f"  {line}" for line in _shown(name, witness, basis is not None and basis == earlier)]
+            earlier = basis
+    if result.combination:
+        combination = shorten(" + ".join(f"{c} B{k}" for k, c in enumerate(result.combination)), 100)
+        lines.append(f"Argument: the paper's appendix. The combination {combination} is not derogatory,")
+        lines.append("  so its spectral projections give every invariant subspace, and the least order.")
+    elif result.argument == "certificate":
+        lines.append("Argument: comparison with a certified form, which needs no non-derogatory combination.")
+    return "\n".join(lines + [line for slip in result.slips for line in _slip(slip)])
