@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.scene import Page, Scene
@@ -12,7 +12,11 @@ from exact_sbut.phrases import listed, shown
 
 if TYPE_CHECKING:
     from exact_sbut.figures.layout.charts import Chart
-    from exact_sbut.stability import Stability
+    from exact_sbut.networks.analysis import NetworkAnalysis
+    from exact_sbut.results.decomposition import Decomposition
+    from exact_sbut.stability import Stability, Sweep
+
+Drawable: TypeAlias = "Decomposition | NetworkAnalysis | Stability | Sweep"
 
 # In points of 1/72 inch: one column and two columns of Physical Review.
 _WIDTHS = {"single": 243.0, "double": 504.0}
@@ -80,7 +84,7 @@ def page_width(kind: str, width: str | float | None) -> float:
     return in_points(width, "single" if kind in CHARTS else "double")
 
 
-def charts_of(result: object, kind: str, page: Page) -> list[Chart]:
+def charts_of(result: Drawable, kind: str, page: Page) -> list[Chart]:
     from exact_sbut.figures.views.stability import block_chart, error_chart, exponent_chart
     from exact_sbut.stability import Stability, Sweep
 
@@ -92,7 +96,7 @@ def charts_of(result: object, kind: str, page: Page) -> list[Chart]:
 
 
 def scene_of(
-    result: object, kind: str, page: Page, stability: Stability | None, matrices: Sequence[int] | None
+    result: Drawable, kind: str, page: Page, stability: Stability | None, matrices: Sequence[int] | None
 ) -> Scene:
     """The figure, with a thin margin."""
     from exact_sbut.figures.layout.charts import charted

@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.backends.tikz import picture
-from exact_sbut.figures.catalogue import CHARTS, charts_of, chosen_kind, page_width, scene_of
+from exact_sbut.figures.catalogue import CHARTS, Drawable, charts_of, chosen_kind, page_width, scene_of
 from exact_sbut.figures.layout.scene import Page
 from exact_sbut.phrases import printable
 from exact_sbut.tex.escaping import tex_can_print
+from exact_sbut.writing import write_whole
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from exact_sbut.stability import Stability
 
 
 def save_figure(
-    result: object,
+    result: Drawable,
     path: str | os.PathLike[str],
     *,
     kind: str | None = None,
@@ -42,8 +45,6 @@ def save_figure(
     Raises:
         InputError: If the result has no such figure, Matplotlib is missing, or the file cannot be written.
     """
-    from exact_sbut.writing import write_whole
-
     suffix = check_figure_path(path)
     if suffix == "tex":
         text = tikz(
@@ -59,7 +60,7 @@ def save_figure(
 
 
 def tikz(
-    result: object,
+    result: Drawable,
     *,
     kind: str | None = None,
     stability: Stability | None = None,
@@ -74,14 +75,14 @@ def tikz(
 
 
 def plot(
-    result: object,
-    ax: Any = None,
+    result: Drawable,
+    ax: Axes | Iterable[Axes] | None = None,
     *,
     kind: str | None = None,
     stability: Stability | None = None,
     width: str | float | None = None,
     matrices: Sequence[int] | None = None,
-) -> Any:
+) -> Axes | tuple[Axes, ...]:
     """Draw a figure in Matplotlib axes, or in new ones, and return them.
 
     The two panels of a simulated sweep take and return a pair of axes. Drawings are laid out for the width
@@ -98,11 +99,9 @@ def plot(
         axes = show_charts(charts, given_axes(ax, len(charts)), page.width)
         return axes[0] if len(axes) == 1 else tuple(axes)
     axes = given_axes(ax, 1)
-    points = (
-        max(width_of(axes[0]), page_width(kind, "single"))
-        if axes and width is None
-        else page_width(kind, width)
-    )
+    points = page_width(kind, width)
+    if axes and width is None:
+        points = max(width_of(axes[0]), page_width(kind, "single"))
     return show_scene(scene_of(result, kind, Page(points, can_print), stability, matrices), axes)
 
 

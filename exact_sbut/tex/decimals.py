@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import count
-from typing import Any
 
-from flint import ctx, fmpq_poly
+from flint import acb, ctx, fmpq_poly
 
 from exact_sbut.algebra.numbers import midpoint
 from exact_sbut.algebra.root_order import sympy_order
@@ -42,7 +41,7 @@ def approximations(coefficients: Sequence[int]) -> list[str]:
     raise AssertionError("unreachable")
 
 
-def _rounded(root: Any, scale: int) -> tuple[int, int]:
+def _rounded(root: acb, scale: int) -> tuple[int, int]:
     return int((midpoint(root.real) * scale).round()), int((midpoint(root.imag) * scale).round())
 
 

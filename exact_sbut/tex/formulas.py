@@ -1,12 +1,15 @@
 """SymPy expressions in the part of TeX that LaTeX, Matplotlib and MathJax share."""
 
-from typing import Any
+from typing import TypeAlias
 
 import sympy
 from sympy.printing.latex import LatexPrinter
 
 from exact_sbut.tex.decimals import digits
 from exact_sbut.tex.escaping import math_symbol
+
+# A rational factor, and the rest of the product.
+Term: TypeAlias = tuple[sympy.Rational, sympy.Expr]
 
 _DIGITS_IN_A_PIECE = 16
 
@@ -16,18 +19,18 @@ class Name(sympy.Symbol):  # type: ignore[misc]
 
 
 class _Printer(LatexPrinter):  # type: ignore[misc]
-    def _print_Name(self, name: Any) -> str:
+    def _print_Name(self, name: Name) -> str:
         return str(name.name)
 
-    def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
+    def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
         return math_symbol(symbol.name)
 
     _print_Dummy = _print_Symbol
 
-    def _print_Rational(self, number: Any) -> str:
+    def _print_Rational(self, number: sympy.Rational) -> str:
         return digits(number.p) + (f"/{digits(number.q)}" if number.q != 1 else "")
 
-    def _print_exp(self, power: Any, exp: str | None = None) -> str:
+    def _print_exp(self, power: sympy.Expr, exp: str | None = None) -> str:
         turn = power.args[0] / (sympy.pi * sympy.I)
         if turn.is_Rational:
             factor = {1: "", -1: "-"}.get(turn.p, turn.p)
@@ -36,29 +39,26 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
             text = f"e^{{{''.join(pieces(power.args[0]))}}}"
         return text if exp is None else f"({text})^{{{exp}}}"
 
-    def _print_re(self, part: Any, exp: str | None = None) -> str:
+    def _print_re(self, part: sympy.Expr, exp: str | None = None) -> str:
         text = rf"\mathrm{{{type(part).__name__.title()}}}({self._print(part.args[0])})"
         return text if exp is None else f"{text}^{{{exp}}}"
 
     _print_im = _print_re
 
-    def _print_AppliedUndef(self, call: Any, exp: str | None = None) -> str:
+    def _print_Function(self, call: sympy.Function, exp: str | None = None) -> str:
+        if not isinstance(call, sympy.core.function.AppliedUndef):
+            return str(super()._print_Function(call, exp))
         name = call.func.__name__
         jacobian = name[:2] in ("JF", "JH")
         head = r"\mathrm{J}" + math_symbol(name[1:]) if jacobian else math_symbol(name)
         return f"{head}({', '.join(map(self._print, call.args))})" + ("" if exp is None else f"^{{{exp}}}")
 
-    def _print_Function(self, call: Any, exp: str | None = None) -> str:
-        if isinstance(call, sympy.core.function.AppliedUndef):
-            return self._print_AppliedUndef(call, exp)
-        return str(super()._print_Function(call, exp))
 
-
-def _tex(expression: Any) -> str:
+def _tex(expression: sympy.Expr) -> str:
     return str(_Printer({"fold_frac_powers": True, "fold_short_frac": True}).doprint(expression))
 
 
-def formula(expression: Any, stack: bool) -> str:
+def formula(expression: sympy.Expr, stack: bool) -> str:
     r"""One entry. Its fraction is stacked at full size, or else written with a slash.
 
     >>> golden = (1 + sympy.sqrt(5)) / 2
@@ -78,7 +78,7 @@ def formula(expression: Any, stack: bool) -> str:
     return f"{minus}({top})/{bottom}" if len(terms) > 1 else f"{minus}{top}/{bottom}"
 
 
-def pieces(expression: Any, stack: bool = False) -> list[str]:
+def pieces(expression: sympy.Expr, stack: bool = False) -> list[str]:
     """An expression cut wherever a line may break: before a sign, and inside long numbers.
 
     With ``stack``, short fractions stand before their terms. All others are written with slashes.
@@ -86,11 +86,11 @@ def pieces(expression: Any, stack: bool = False) -> list[str]:
     return _joined(_terms(expression), stack)
 
 
-def _terms(expression: Any) -> list[tuple[Any, Any]]:
-    """Each term's rational factor and the rest. Ordering them evaluates no number."""
+def _terms(expression: sympy.Expr) -> list[Term]:
+    """The terms in order, which is found without evaluating any number."""
     terms = [term.as_coeff_Mul(rational=True) for term in sympy.Add.make_args(expression)]
 
-    def place(term: tuple[Any, Any]) -> Any:
+    def place(term: Term) -> tuple[object, ...]:
         rest = term[1]
         powers = rest.as_powers_dict().items()
         degree = sum(power for base, power in powers if base.is_Symbol and power.is_Integer)
@@ -100,7 +100,7 @@ def _terms(expression: Any) -> list[tuple[Any, Any]]:
     return sorted(terms, key=place)
 
 
-def _joined(terms: list[tuple[Any, Any]], stack: bool = False) -> list[str]:
+def _joined(terms: list[Term], stack: bool = False) -> list[str]:
     found: list[str] = []
     for number, rest in terms:
         parts = [] if abs(number.p) == 1 and rest != 1 else _cut(abs(number.p))

@@ -10,18 +10,6 @@ from typing import NamedTuple, TypeAlias
 Paragraph: TypeAlias = list[str]
 
 # All lengths are in ems. Heights are measured from the axis, on which a minus sign lies.
-_UNUSUAL = {
-    "#": 0.84,
-    "…": 1.34,
-    " ": 0.34,
-    "m": 0.84,
-    "w": 0.73,
-    "M": 0.92,
-    "W": 1.03,
-    "@": 0.93,
-    "%": 0.84,
-    "_": 0.56,
-}
 _WIDTHS = (
     dict.fromkeys("abcdeghknopquvxyz", 0.53)
     | dict.fromkeys("0123456789", 0.5)
@@ -29,7 +17,8 @@ _WIDTHS = (
     | dict.fromkeys("fjrstI()[]!-", 0.39)
     | dict.fromkeys("bdhnpu", 0.56)
     | dict.fromkeys("/–", 0.5)
-    | _UNUSUAL
+    | dict.fromkeys("#%m", 0.84)
+    | {"…": 1.34, " ": 0.34, "w": 0.73, "M": 0.92, "W": 1.03, "@": 0.93, "_": 0.56}
 )
 _LINE = 0.52
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|\S")
@@ -42,18 +31,8 @@ _MATH = (
     | dict.fromkeys([r"\times", r"\cdot", r"\pm", r"\dots", r"\ldots"], 1.34)
     | dict.fromkeys([r"\sin", r"\cos", r"\tan", r"\exp", r"\log"], 1.7)
     | dict.fromkeys([r"\sinh", r"\cosh", r"\tanh"], 2.3)
-    | {
-        r"\#": 0.92,
-        r"\%": 0.92,
-        "m": 0.88,
-        "w": 0.75,
-        "M": 1.08,
-        "W": 1.08,
-        ",": 0.48,
-        r"\,": 0.17,
-        r"\ ": 0.34,
-        r"\quad": 1.0,
-    }
+    | {r"\#": 0.92, r"\%": 0.92, "m": 0.88, "w": 0.75, "M": 1.08, "W": 1.08, ",": 0.48}
+    | {r"\,": 0.17, r"\ ": 0.34, r"\quad": 1.0}
 )
 
 

@@ -1,7 +1,7 @@
 """Short names for roots of polynomials and for long entries, with the legend that defines them."""
 
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy
 
@@ -24,11 +24,11 @@ class Notation:
         self._starred = False
         self._variables = [Name(self._letter(choices)) for choices in ("xuX", "yvY", "zwZ")]
         self._constant, self._function = self._letter("cdgC"), self._letter("pqrP")
-        self._families: dict[Any, tuple[str, set[int]]] = {}
-        self._long: dict[Any, str] = {}
-        self._shown: dict[tuple[Any, bool, float], str] = {}
+        self._families: dict[tuple[int, ...], tuple[str, set[int]]] = {}
+        self._long: dict[sympy.Expr, str] = {}
+        self._shown: dict[tuple[sympy.Expr, bool, float], str] = {}
 
-    def entry(self, value: Any, *, stack: bool, ems: float) -> str:
+    def entry(self, value: sympy.Expr, *, stack: bool, ems: float) -> str:
         """The formula for a value, or its name if the formula is wider than this."""
         if (value, stack, ems) not in self._shown:
             # Each term is over an em wide, so a long sum need not be written out to be measured.
@@ -39,10 +39,10 @@ class Notation:
             self._shown[value, stack, ems] = text if fits else self.name(value)
         return self._shown[value, stack, ems]
 
-    def with_named_roots(self, value: Any) -> Any:
+    def with_named_roots(self, value: sympy.Expr) -> sympy.Expr:
         return sympy.sympify(value, strict=True).xreplace({root: self._root(root) for root in _roots(value)})
 
-    def name(self, value: Any) -> str:
+    def name(self, value: sympy.Expr) -> str:
         """Conjugate entries share one polynomial, so that the legend defines it once."""
         if not self._define:
             self._starred = True
@@ -63,7 +63,7 @@ class Notation:
             paragraphs.append(words(r"$\ast$ marks a nonzero entry that is too long to print."))
         return paragraphs
 
-    def _numbered(self, value: Any, letter: str, arguments: str) -> str:
+    def _numbered(self, value: sympy.Expr, letter: str, arguments: str) -> str:
         return self._long.setdefault(value, f"{letter}_{{{len(self._long) + 1}}}{arguments}")
 
     def _letter(self, choices: Iterable[str]) -> str:
@@ -75,7 +75,7 @@ class Notation:
         self._taken.add(letter)
         return letter
 
-    def _root(self, root: Any) -> Any:
+    def _root(self, root: sympy.CRootOf) -> Name:
         polynomial = _coefficients(root)
         if polynomial not in self._families:
             self._families[polynomial] = self._letter("αβγδζθκμνξρτφχψω"), set()
@@ -106,7 +106,7 @@ def _math(formulas: Iterable[str]) -> Paragraph:
     return [f"${text}$" for text in formulas]
 
 
-def _roots(value: Any) -> list[Any]:
+def _roots(value: sympy.Expr) -> list[sympy.CRootOf]:
     """The roots in a value. Unlike SymPy's ``atoms``, this does not walk through their polynomials."""
     found, parts = set(), [sympy.sympify(value, strict=True)]
     while parts:
@@ -117,5 +117,5 @@ def _roots(value: Any) -> list[Any]:
     return sorted(found, key=lambda root: (_coefficients(root), root.index))
 
 
-def _coefficients(root: Any) -> tuple[int, ...]:
+def _coefficients(root: sympy.CRootOf) -> tuple[int, ...]:
     return tuple(map(int, root.poly.rep.to_list()))

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from numbers import Integral
-from typing import Any
 
+import sympy
 from flint import ctx
 
 from exact_sbut.algebra.expressions import Tower
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.arithmetic import is_rational
 from exact_sbut.inputs.assembly import check_sizes
-from exact_sbut.inputs.coerce import as_matrices, as_matrix
+from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices, as_matrix
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.phrases import counted, located
 from exact_sbut.verifier.numbers.balls import Balls, is_real
@@ -18,7 +18,7 @@ from exact_sbut.verifier.numbers.fields import MAX_ROWS
 from exact_sbut.verifier.numbers.printing import short
 
 
-def checked_basis(source: Any, first: ExactMatrix, field: str) -> ExactMatrix:
+def checked_basis(source: MatrixLike, first: ExactMatrix, field: str) -> ExactMatrix:
     if first.size > MAX_ROWS:
         raise InputError(f"the matrices are past the limit of {MAX_ROWS:,} rows for verifying a basis")
     with located("T"):
@@ -33,7 +33,7 @@ def checked_basis(source: Any, first: ExactMatrix, field: str) -> ExactMatrix:
     return basis
 
 
-def _require_inside(x: Any, field: str, balls: Balls) -> None:
+def _require_inside(x: sympy.Expr, field: str, balls: Balls) -> None:
     if x.free_symbols:
         name = min(symbol.name for symbol in x.free_symbols)
         raise InputError(f"T must be constant, but it has the symbol {name:.40}: substitute a value for it")
@@ -47,7 +47,7 @@ def _require_inside(x: Any, field: str, balls: Balls) -> None:
         raise InputError(f'{short(x)} is not rational, so the field must be "real" or "complex"')
 
 
-def checked_sizes(source: Any, size: int) -> tuple[int, ...]:
+def checked_sizes(source: Iterable[int], size: int) -> tuple[int, ...]:
     is_list = isinstance(source, Iterable) and not isinstance(source, str | bytes | Mapping | Set)
     sizes = list(source) if is_list and getattr(source, "shape", None) != () else []
     if not sizes or not all(
@@ -61,7 +61,7 @@ def checked_sizes(source: Any, size: int) -> tuple[int, ...]:
     return tuple(map(int, sizes))
 
 
-def checked_forms(source: Any, matrices: Sequence[ExactMatrix]) -> list[ExactMatrix]:
+def checked_forms(source: MatricesLike, matrices: Sequence[ExactMatrix]) -> list[ExactMatrix]:
     with located("transformed"):
         forms = as_matrices(source)
     check_sizes([("each matrix", matrices[0]), ("transformed", forms[0])])

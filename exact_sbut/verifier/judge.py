@@ -1,21 +1,20 @@
 """The public call, and the order in which the verdicts are reached."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from exact_sbut.engine.problem import pose
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.errors import UndecidedError
-from exact_sbut.inputs.coerce import as_matrices
+from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.verifier.arguments import checked_basis, checked_forms, checked_sizes
 from exact_sbut.verifier.claims.coupling import Coupling
 from exact_sbut.verifier.claims.finest import judge_finest
-from exact_sbut.verifier.claims.inquiry import Inquiry, basis_of
+from exact_sbut.verifier.claims.inquiry import Inquiry
 from exact_sbut.verifier.claims.slips import Goal, find_slips
 from exact_sbut.verifier.claims.triangular import judge_claimed, judge_triangular, undecided
+from exact_sbut.verifier.forms.basis import Basis, Forms, Singular
 from exact_sbut.verifier.forms.blocks import below, finest_cut, links_of
-from exact_sbut.verifier.forms.exact import Forms, Singular
 from exact_sbut.verifier.numbers.columns import Pair, columns_of, sympy_matrix
 from exact_sbut.verifier.verdicts import Verification
 from exact_sbut.verifier.witnesses import Finding, NullVector, Slip
@@ -28,12 +27,12 @@ SINGULAR = "T is singular: column {} {}. A vector may be repeated or miscopied."
 
 
 def verify(
-    matrices: Any,
-    T: Any,
+    matrices: MatricesLike,
+    T: MatrixLike,
     block_sizes: Sequence[int] | None = None,
     field: str = "complex",
     *,
-    transformed: Any = None,
+    transformed: MatricesLike | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     progress: Progress | None = None,
@@ -69,7 +68,7 @@ def _verify(
     claimed_sizes: tuple[int, ...] | None,
     claimed: list[ExactMatrix] | None,
 ) -> Verification:
-    work, basis = inquiry.work, basis_of(columns_of(matrix.size, matrix.entries))
+    work, basis = inquiry.work, Basis(columns_of(matrix.size, matrix.entries))
     work.stage("transforming the matrices")
     findings = dict.fromkeys(("triangular", *LATER), NOT_TRIANGULAR)
     findings |= {"transformed_matches": NO_INVERSE} if claimed else {}

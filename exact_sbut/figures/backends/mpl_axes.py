@@ -1,7 +1,7 @@
 """Figures in the caller's Matplotlib axes. Charts get real data coordinates there."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -14,7 +14,7 @@ from exact_sbut.figures.layout.palette import DARK, tint
 from exact_sbut.figures.layout.scene import Scene
 
 
-def given_axes(ax: Any, count: int) -> list[Axes]:
+def given_axes(ax: Axes | Iterable[Axes] | None, count: int) -> list[Axes]:
     """The caller's axes as a list, which is empty if there are none."""
     if ax is None:
         return []
@@ -62,20 +62,9 @@ def _chart(chart: Chart, ax: Axes) -> None:
         errors = [error if math.isfinite(error) else 0.0 for error in series.errors]
         lower, upper = ([y + side * error for y, error in zip(ys, errors)] for side in (-1, 1))
         if series.dash is None:
-            ax.vlines(
-                series.xs,
-                lower,
-                upper,
-                color=tint(series.colour, 0.3) if chart.crowded else DARK,
-                linewidth=0.5,
-                zorder=1,
-            )
-            style: dict[str, Any] = {
-                "linestyle": "none",
-                "marker": "o",
-                "markersize": 2.6 if chart.crowded else 4,
-                "markeredgecolor": DARK,
-            }
+            colour, size = (tint(series.colour, 0.3), 2.6) if chart.crowded else (DARK, 4)
+            ax.vlines(series.xs, lower, upper, color=colour, linewidth=0.5, zorder=1)
+            style: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": size, "mec": DARK}
         else:
             ax.fill_between(series.xs, lower, upper, color=tint(series.colour, 0.3), linewidth=0)
             padded = [math.nan, *ys, math.nan]

@@ -11,6 +11,7 @@ import matplotlib
 from matplotlib import font_manager, patches, style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline
@@ -26,7 +27,7 @@ _SETTINGS = {
     "svg.hashsalt": "exact-sbut",
     "font.serif": ["STIXGeneral", "Times New Roman", "Times", "Liberation Serif"],
 }
-_UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
+_UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 _DOTS_PER_INCH = 300
 
 
@@ -45,7 +46,7 @@ def can_print(character: str) -> bool:
 class _Formula(Label):
     """An SVG viewer has no font for radicals and fences, so formulas are always drawn as outlines there."""
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         with matplotlib.rc_context({"svg.fonttype": "path"}):
             super().draw(renderer)
 
@@ -55,27 +56,25 @@ class _Scaler(Artist):
 
     zorder = -1
 
-    def __init__(self, ax: Axes) -> None:
+    def __init__(
+        self, ax: Axes, labels: dict[Label, float], outlines: PathCollection, widths: list[float]
+    ) -> None:
         super().__init__()
-        self.ax = ax
-        self.labels: list[tuple[Label, float]] = []
-        self.outlines: list[tuple[PathCollection, list[float]]] = []
+        self.ax, self.labels, self.outlines, self.widths = ax, labels, outlines, widths
         self.set_in_layout(False)
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         (left, _), (right, _) = self.ax.transData.transform([(0, 0), (1, 0)])
         scale = round(abs(right - left) / renderer.points_to_pixels(1), 3)
-        for label, size in self.labels:
+        for label, size in self.labels.items():
             label.set_fontsize(max(size * scale, 1))
-        for collection, widths in self.outlines:
-            collection.set_linewidth([width * scale for width in widths])
+        self.outlines.set_linewidth([width * scale for width in self.widths])
 
 
 def draw(scene: Scene, ax: Axes) -> None:
     """Fill the axes with the scene. Its points become their data coordinates."""
     ax.set(xlim=(0, scene.width), ylim=(scene.height, 0), aspect="equal")
     ax.set_axis_off()
-    scaler = _Scaler(ax)
     shapes = [shape for shape in scene.shapes if not isinstance(shape, Text)]
     widths = [shape.line if shape.stroke else 0 for shape in shapes]
     collection = PathCollection(
@@ -90,16 +89,12 @@ def draw(scene: Scene, ax: Axes) -> None:
         clip_on=False,
     )
     ax.add_collection(collection, autolim=False)
-    scaler.outlines.append((collection, widths))
-    for text in scene.shapes:
-        if isinstance(text, Text):
-            label = _label(text)
-            ax.add_artist(label)
-            scaler.labels.append((label, text.size))
-    ax.add_artist(scaler)
+    labels = {_label(text): text.size for text in scene.shapes if isinstance(text, Text)}
+    for artist in (*labels, _Scaler(ax, labels, collection, widths)):
+        ax.add_artist(artist)
 
 
-def _dashes(shape: Path | Disc) -> Any:
+def _dashes(shape: Path | Disc) -> str | tuple[float, list[float]]:
     """Matplotlib measures dashes in line widths."""
     return (0, [step / shape.line for step in shape.dash]) if isinstance(shape, Path) and shape.dash else "-"
 

@@ -110,9 +110,8 @@ def _ticks(low: float, high: float, most: int, whole: bool = False) -> list[tupl
     power = math.floor(math.log10((high - low) / most))
     step = next(s * 10.0**power for s in (1, 2, 5, 10) if s * 10.0**power * most >= 0.999 * (high - low))
     step = max(step, 1.0) if whole else step
-    values = [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)] or [
-        (low + high) / 2
-    ]
+    multiples = range(math.ceil(low / step), math.floor(high / step) + 1)
+    values = [k * step for k in multiples] or [(low + high) / 2]
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
     largest = max(abs(low), abs(high))
     figures = max(1, math.floor(math.log10(largest)) - math.floor(math.log10(step) + 1e-9) + 1)
@@ -121,11 +120,9 @@ def _ticks(low: float, high: float, most: int, whole: bool = False) -> list[tupl
 
 
 def _sample(series: Series) -> list[Shape]:
-    return (
-        [Disc(0, 0, 2.2, series.colour)]
-        if series.dash is None
-        else line_sample(series.colour, series.dash, series.line)
-    )
+    if series.dash is None:
+        return [Disc(0, 0, 2.2, series.colour)]
+    return line_sample(series.colour, series.dash, series.line)
 
 
 def _marks(

@@ -18,16 +18,6 @@ _BETWEEN = 7.0
 _HEAD = 4.0
 
 
-def covering(count: int, links: Iterable[tuple[int, int]]) -> set[tuple[int, int]]:
-    """The links (i, j), with i < j, that no chain of others implies."""
-    below, kept = [0] * count, set()
-    for driven, driver in sorted(links, key=lambda link: (link[1], -link[0])):
-        if not below[driver] >> driven & 1:
-            kept.add((driven, driver))
-            below[driver] |= below[driven] | 1 << driven
-    return kept
-
-
 def layered(boxes: Sequence[Scene], links: Iterable[tuple[int, int]], width: float) -> Scene:
     """Boxes with an arrow down from j to i for each link (i, j), where i < j."""
     links = sorted(links)

@@ -35,6 +35,12 @@ class Page:
             short, keep = f"{text[:keep]}…{text[-keep:]}", keep - 1
         return short
 
+    def clusters(self, names: Sequence[str]) -> str:
+        """The names of one or two clusters, or else their number."""
+        return (
+            ", ".join(self.name(name, 8) for name in names) if len(names) <= 2 else f"{len(names):,} clusters"
+        )
+
 
 @dataclass(frozen=True)
 class Path:

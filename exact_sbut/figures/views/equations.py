@@ -1,7 +1,6 @@
 """The reduced variational equations in LaTeX, broken into lines that fit."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import sympy
 
@@ -51,19 +50,21 @@ def _description(net: NetworkAnalysis, equation: VariationalEquation) -> str:
 
 
 def _lines(
-    equation: VariationalEquation, unknown: Any, terms: Sequence[Any], notation: Notation, width: float
+    equation: VariationalEquation,
+    unknown: sympy.Expr,
+    terms: Sequence[tuple[sympy.Expr, sympy.Expr]],
+    notation: Notation,
+    width: float,
 ) -> Iterator[str]:
     name = math_symbol(unknown.func.__name__)
     left = f"{name}(t+1)" if equation.discrete else name.replace(r"\eta", r"\dot{\eta}", 1)
-    parts = [part for k, (c, eta) in enumerate(terms) for part in _term(c, eta, notation, first=k == 0)] or [
-        "0"
-    ]
+    parts = [part for k, (c, eta) in enumerate(terms) for part in _term(c, eta, notation, first=k == 0)]
     room = width / 10 - math_extent(left + "=").width - 1.5
-    for k, line in enumerate(wrap([f"${part}$" for part in parts], room)):
+    for k, line in enumerate(wrap([f"${part}$" for part in parts or ["0"]], room)):
         yield (f"{left} &= " if k == 0 else r"&\quad{} ") + " ".join(part[1:-1] for part in line)
 
 
-def _term(coefficient: Any, unknown: Any, notation: Notation, first: bool) -> list[str]:
+def _term(coefficient: sympy.Expr, unknown: sympy.Expr, notation: Notation, first: bool) -> list[str]:
     """One coefficient times its unknown. A line may break between the pieces, inside the brackets too."""
     terms = [
         sympy.Mul(*(_factor(f, notation) for f in sympy.Mul.make_args(t)))
@@ -84,7 +85,7 @@ def _term(coefficient: Any, unknown: Any, notation: Notation, first: bool) -> li
     return parts
 
 
-def _factor(factor: Any, notation: Notation) -> Any:
+def _factor(factor: sympy.Expr, notation: Notation) -> sympy.Expr:
     """A factor that no line could hold is named, and defined after the equations."""
     short = notation.with_named_roots(factor)
     if factor.is_Rational or math_extent("".join(pieces(short))).width <= _WIDEST_FACTOR:

@@ -1,11 +1,10 @@
 """Blocks that repeat, gathered into groups so that a large form can be drawn."""
 
-import heapq
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from exact_sbut.algebra.graphs import sorted_order
 from exact_sbut.figures.views.subject import Subject
 
 
@@ -41,9 +40,9 @@ def groupings(subject: Subject, marks: Sequence[Hashable] | None = None) -> Iter
     yield grouped(subject, base, "blocks of the same size and depth")
 
 
-def _contents(subject: Subject) -> list[frozenset[Any]]:
+def _contents(subject: Subject) -> list[Hashable]:
     block_of, offsets = subject.block_of, subject.form.offsets
-    found: list[list[Any]] = [[] for _ in subject.form.block_sizes]
+    found: list[list[Hashable]] = [[] for _ in subject.form.block_sizes]
     for k, entries in subject.forms.items():
         for (row, column), value in entries.items():
             if (block := block_of[row]) == block_of[column]:
@@ -60,21 +59,9 @@ def grouped(subject: Subject, keys: Sequence[Hashable], rule: str) -> Grouping:
     first = {block: blocks[0] for blocks in members.values() for block in blocks}
     pairs = {(first[i], first[j]) for i, j in subject.form.links if i in first and j in first}
     pairs = {(i, j) for i, j in pairs if i != j}
-    place = {block: index for index, block in enumerate(_ordered(set(first.values()), pairs))}
+    driven: dict[int, list[int]] = {block: [] for block in first.values()}
+    for i, j in pairs:
+        driven[j].append(i)
+    place = {block: index for index, block in enumerate(sorted_order(driven, int))}
     groups = sorted(map(tuple, members.values()), key=lambda blocks: place[blocks[0]])
     return Grouping(tuple(groups), frozenset((place[i], place[j]) for i, j in pairs), rule)
-
-
-def _ordered(items: set[int], pairs: set[tuple[int, int]]) -> Iterator[int]:
-    """The least order in which the first of each pair comes before the second."""
-    waiting, after = dict.fromkeys(items, 0), defaultdict(list)
-    for i, j in pairs:
-        waiting[j] += 1
-        after[i].append(j)
-    ready = sorted(item for item in items if not waiting[item])
-    while ready:
-        yield (item := heapq.heappop(ready))
-        for later in after[item]:
-            waiting[later] -= 1
-            if not waiting[later]:
-                heapq.heappush(ready, later)

@@ -1,21 +1,17 @@
 """The hierarchy of blocks, with each block's stability where that is known."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
-from exact_sbut.figures.layout.layered import covering, layered
+from exact_sbut.checker.dependencies import Order
+from exact_sbut.figures.layout.layered import layered
 from exact_sbut.figures.layout.legends import SMALL, footer, label
 from exact_sbut.figures.layout.palette import DARK, STATUS, STATUS_WORDS, WHITE, tint
 from exact_sbut.figures.layout.scene import Disc, Page, Scene, beside, box, stacked
 from exact_sbut.figures.views.groups import Grouping, grouped, groupings, levels
 from exact_sbut.figures.views.subject import Subject
+from exact_sbut.stability import Stability
 from exact_sbut.tex.metrics import words
-
-if TYPE_CHECKING:
-    from exact_sbut.stability import Stability
 
 _MOST_UNGROUPED = 16
 _MOST_BOXES = 80
@@ -56,9 +52,7 @@ def _candidates(subject: Subject, stability: Stability | None) -> Iterator[Group
 
 def _diagram(subject: Subject, grouping: Grouping, page: Page, stability: Stability | None) -> Scene:
     boxes = [_box(subject, blocks, page, stability) for blocks in grouping.groups]
-    links = (
-        set(grouping.links) if len(grouping.links) <= _MOST_LINKS else covering(len(boxes), grouping.links)
-    )
+    links = grouping.links if len(grouping.links) <= _MOST_LINKS else Order(grouping.links).covers
     body = layered(boxes, links, page.width - 1)
     notes = ["An arrow points from a block to one that it drives." if links else "No box drives another."]
     if len(links) < len(grouping.links):
@@ -85,9 +79,8 @@ def _box(subject: Subject, blocks: Sequence[int], page: Page, stability: Stabili
         dots = [
             Scene.around([Disc(0, 0, 2.4, c)]) for c in dict.fromkeys(subject.colours[k] for k in clusters)
         ]
-        names = [page.name(subject.net.cluster_names[cluster], 8) for cluster in clusters[:2]]
-        text = ", ".join(names) if len(clusters) <= 2 else f"{len(clusters):,} clusters"
-        lines.append(beside([*dots[:4], label(text)] if len(dots) <= 4 else [label(text)], 1.5))
+        text = label(page.clusters([subject.net.cluster_names[k] for k in clusters]))
+        lines.append(beside([*dots, text] if len(dots) <= 4 else [text], 1.5))
     fill = WHITE
     if parallel:
         lines.append(label("parallel"))

@@ -1,10 +1,10 @@
 """The network panel: every node if they can be told apart, else the clusters, else the pattern of edges."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Any
+from typing import Any, TypeAlias
 
 from exact_sbut.figures.layout.circular import Edge, Vertex, ring
 from exact_sbut.figures.layout.legends import keyed, line_sample
@@ -12,10 +12,13 @@ from exact_sbut.figures.layout.palette import DARK, DASHES, GREY
 from exact_sbut.figures.layout.scene import Page, Scene
 from exact_sbut.figures.views.sparsity import plain_pattern
 from exact_sbut.figures.views.subject import Subject
+from exact_sbut.inputs.matrix import Entry
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.networks.coupling import membership
 from exact_sbut.tex.metrics import math_extent
 from exact_sbut.tex.notation import Notation
+
+Layer: TypeAlias = Mapping[tuple[int, int], Entry]
 
 _MOST_VERTICES = 64
 _MOST_EDGES = 500
@@ -33,16 +36,13 @@ class Graph:
 def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> Graph:
     layers = [net.adjacency[k].entries for k in subject.shown]
     cluster_of = membership(net.cluster_indices)
-    if _drawable(len(net.nodes), layers):
-        whole = _whole(subject, net, page, width)
-        if whole.scene.width <= page.width:
-            return whole
-    if len(net.cluster_indices) <= _MOST_VERTICES:
-        pairs = [{(cluster_of[i], cluster_of[j]): 1 for i, j in layer} for layer in layers]
-        if _drawable(len(net.cluster_indices), pairs):
-            quotient = _quotient(subject, net, pairs, page, width)
-            if quotient.scene.width <= page.width:
-                return quotient
+    pairs = [{(cluster_of[i], cluster_of[j]): 1 for i, j in layer} for layer in layers]
+    for draw, count, edges in (_whole, len(net.nodes), layers), (_quotient, len(net.clusters), pairs):
+        if (
+            _drawable(count, edges)
+            and (found := draw(subject, net, edges, page, width)).scene.width <= page.width
+        ):
+            return found
     place = {node: row for row, node in enumerate(i for nodes in net.cluster_indices for i in nodes)}
     cells = (
         (place[i], place[j], DARK if (colour := subject.colours[cluster_of[i]]) == GREY else colour)
@@ -54,12 +54,13 @@ def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> G
     return Graph("Adjacency matrix", pattern.scene, notes=(note, *pattern.notes))
 
 
-def _drawable(count: int, layers: Sequence[dict[tuple[int, int], Any]]) -> bool:
+def _drawable(count: int, layers: Sequence[Layer]) -> bool:
     return count <= _MOST_VERTICES and sum(len({frozenset(at) for at in x}) for x in layers) <= _MOST_EDGES
 
 
-def _whole(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> Graph:
-    layers = [net.adjacency[k].entries for k in subject.shown]
+def _whole(
+    subject: Subject, net: NetworkAnalysis, layers: Sequence[Layer], page: Page, width: float
+) -> Graph:
     cluster_of = membership(net.cluster_indices)
     order = _round_order(net.cluster_indices, [at for layer in layers for at in layer])
     room = 9.0 if len(order) <= 32 else 6.0
@@ -75,7 +76,7 @@ def _whole(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> 
     labels = _weight_labels(weights) if sum(map(len, layers)) <= 2 * _MOST_WEIGHTS else {}
     place = {node: k for k, node in enumerate(order)}
 
-    def drawn(labels: dict[Any, str]) -> tuple[Scene, bool]:
+    def drawn(labels: dict[Entry, str]) -> tuple[Scene, bool]:
         edges = _edges(layers, labels)
         for k, edge in enumerate(edges):
             cluster = cluster_of[edge.source]
@@ -94,7 +95,7 @@ def _whole(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> 
     return Graph("Network", scene, _layer_key(subject, net, page), notes)
 
 
-def _weight_labels(weights: set[Any]) -> dict[Any, str]:
+def _weight_labels(weights: set[Entry]) -> dict[Entry, str]:
     """Labels for the weights other than 1, or none if one of them would need a definition."""
     notation = Notation(define=False)
     labels = {weight: notation.entry(weight, stack=False, ems=4) for weight in weights - {1}}
@@ -102,7 +103,7 @@ def _weight_labels(weights: set[Any]) -> dict[Any, str]:
 
 
 def _quotient(
-    subject: Subject, net: NetworkAnalysis, layers: list[dict[tuple[int, int], Any]], page: Page, width: float
+    subject: Subject, net: NetworkAnalysis, layers: Sequence[Layer], page: Page, width: float
 ) -> Graph:
     order = _round_order([(k,) for k in range(len(net.clusters))], [at for layer in layers for at in layer])
     place = {cluster: k for k, cluster in enumerate(order)}
@@ -115,7 +116,7 @@ def _quotient(
     )
 
 
-def _edges(layers: Sequence[dict[tuple[int, int], Any]], labels: dict[Any, str]) -> list[Edge]:
+def _edges(layers: Sequence[Layer], labels: dict[Entry, str]) -> list[Edge]:
     """Opposite edges with the same label are one line, which has no heads if the network is undirected."""
     undirected = all(layer.get((j, i)) == weight for layer in layers for (i, j), weight in layer.items())
     edges = []

@@ -43,10 +43,6 @@ class Axis:
     def square(self, low: int, high: int) -> tuple[float, float, float, float]:
         return self.start(low), self.start(low), self.stop(high), self.stop(high)
 
-    @property
-    def merges(self) -> bool:
-        return len(self.edges) <= len(self.slots)
-
 
 @dataclass(frozen=True)
 class Pattern:
@@ -87,9 +83,8 @@ def _ticks(axis: Axis) -> list[Text]:
 
 
 def _notes(axis: Axis) -> tuple[str, ...]:
-    return (
-        "A mark can cover several rows and columns, and means that one of its entries is nonzero.",
-    ) * axis.merges
+    note = "A mark can cover several rows and columns, and means that one of its entries is nonzero."
+    return (note,) if len(axis.edges) <= len(axis.slots) else ()
 
 
 def _inner(n: int, width: float) -> float:

@@ -1,20 +1,15 @@
 """What the charts of a stability result or a sweep show, apart from how they are drawn."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.charts import LINE, Chart, Series
 from exact_sbut.figures.layout.palette import DARK, DASHES, STATUS, STATUS_WORDS, cluster_colours
 from exact_sbut.figures.layout.scene import Page
+from exact_sbut.stability import Stability, Sweep
 from exact_sbut.tex.escaping import math_symbol
-
-if TYPE_CHECKING:
-    from exact_sbut.stability import Stability, Sweep
 
 _MOST_CURVES = 8
 _FEWEST_TO_CUT = 20
@@ -48,8 +43,7 @@ def exponent_chart(sweep: Sweep, page: Page) -> Chart:
     series = []
     for places in groups.values():
         clusters = sweep.block_clusters[places[0]]
-        names = [page.name(sweep.cluster_names[k], 8) for k in clusters[:2]]
-        name = ", ".join(names) if len(clusters) <= 2 else f"{len(clusters):,} clusters"
+        name = page.clusters([sweep.cluster_names[k] for k in clusters])
         ys, bars = zip(*(max((exponents[p][k], errors[p][k]) for k in places) for p in order))
         text = f"block {sweep.blocks[places[0]]} ({name})" if few else name
         series.append(Series(text, colours[clusters[0]], (), [sweep.points[p] for p in order], ys, bars))
@@ -79,15 +73,9 @@ def error_chart(sweep: Sweep, page: Page) -> Chart:
         raise InputError("the sweep has no synchronization errors: run it with simulate=True")
     colours, order = cluster_colours(sweep.cluster_names, sweep.cluster_sizes), _order(sweep)
     xs = [sweep.points[p] for p in order]
+    ys = list(zip(*(sweep.synchronization_errors[p] for p in order)))
     series = [
-        Series(
-            page.name(name),
-            colours[k],
-            (),
-            xs,
-            [sweep.synchronization_errors[p][k] for p in order],
-            [0] * len(xs),
-        )
+        Series(page.name(name), colours[k], (), xs, ys[k], [0] * len(xs))
         for k, name in enumerate(sweep.cluster_names)
         if sweep.cluster_sizes[k] > 1
     ]

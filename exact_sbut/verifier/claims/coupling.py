@@ -10,9 +10,10 @@ from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.errors import UndecidedError
 from exact_sbut.phrases import counted
 from exact_sbut.results.decomposition import Decomposition
-from exact_sbut.verifier.claims.inquiry import Inquiry, basis_of
+from exact_sbut.verifier.claims.inquiry import Inquiry
+from exact_sbut.verifier.forms.basis import Basis, Forms
 from exact_sbut.verifier.forms.blocks import closure, links_of, ranges
-from exact_sbut.verifier.forms.exact import ExactForms, Forms
+from exact_sbut.verifier.forms.exact import ExactForms
 from exact_sbut.verifier.numbers.columns import (
     Columns,
     Pair,
@@ -130,14 +131,14 @@ class Coupling:
             flag = [flag[blocks.index(k)] for k in range(len(flag))]
             links, blocks = frozenset((blocks[i], blocks[j]) for i, j in links), tuple(range(len(flag)))
         columns, sizes = [column for step in flag for column in step], tuple(map(len, flag))
-        check = self.inquiry.forms(basis_of(columns))
+        check = self.inquiry.forms(Basis(columns))
         if not (found := links_of(sizes, check.nonzero)) <= links or (check.complete and found != links):
             raise AssertionError("a better basis that was certified failed its check")
         return columns, sizes, links, blocks
 
     def _matching(self, flag: list[Columns]) -> tuple[int, ...]:
         with suppress(DegreeError, UndecidedError):
-            steps = [basis_of(step).columns for step in flag]
+            steps = [Basis(step).columns for step in flag]
             return tuple(self.forms.steps(steps, list(accumulate(self.sizes))))
         return ()
 

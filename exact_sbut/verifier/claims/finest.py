@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import accumulate
-from typing import Any
+
+import sympy
 
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.errors import UndecidedError
 from exact_sbut.phrases import counted
 from exact_sbut.results.decomposition import Decomposition
-from exact_sbut.verifier.claims.inquiry import Inquiry, basis_of
+from exact_sbut.verifier.claims.inquiry import Inquiry
+from exact_sbut.verifier.forms.basis import Basis, Forms
 from exact_sbut.verifier.forms.blocks import below, components, ranges
 from exact_sbut.verifier.forms.enclosed import EnclosedForms
-from exact_sbut.verifier.forms.exact import Forms
 from exact_sbut.verifier.numbers.columns import (
     Columns,
     Part,
@@ -77,7 +78,7 @@ def _judge_block(inquiry: Inquiry, forms: Forms, number: int, block: range) -> F
 def _checked_columns(inquiry: Inquiry, result: Decomposition, parts: dict[Part, Columns] | None) -> Columns:
     """The result's basis. Its certificate is the proof, and this is a second check."""
     columns = columns_of(result.size, result.basis_entries())
-    forms = inquiry.forms(basis_of(columns), parts, lambda _: True)
+    forms = inquiry.forms(Basis(columns), parts, lambda _: True)
     if below(result.block_sizes, forms.nonzero):
         raise AssertionError("a subspace that was certified invariant failed its check")
     return columns
@@ -115,7 +116,7 @@ def _borrowed(inquiry: Inquiry, forms: Forms, sizes: Sequence[int]) -> Finding |
     return None
 
 
-def _coordinates(forms: Forms, vectors: Columns, block: range) -> Any:
+def _coordinates(forms: Forms, vectors: Columns, block: range) -> sympy.Matrix | None:
     with suppress(DegreeError):
         span = forms.basis.columns[: block.stop]
         field = SmallField(forms.size, entries_of(span, vectors), QUICK)

@@ -12,19 +12,16 @@ from exact_sbut.engine.work import Work
 from exact_sbut.errors import InputError, TimeLimitError
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.results.decomposition import Decomposition
+from exact_sbut.verifier.forms.basis import Basis, Forms
 from exact_sbut.verifier.forms.enclosed import EnclosedForms
-from exact_sbut.verifier.forms.exact import Basis, ExactForms, Forms
+from exact_sbut.verifier.forms.exact import ExactForms
 from exact_sbut.verifier.forms.spans import CHEAP, DEAR
 from exact_sbut.verifier.numbers.columns import Columns, Pair, Part, entries_of, irrational, parts_of
-from exact_sbut.verifier.numbers.fields import PATIENT, QUICK, unscaled
+from exact_sbut.verifier.numbers.fields import PATIENT, QUICK
 from exact_sbut.verifier.numbers.separation import degree
 
 # The Jordan basis of a random combination has large entries, so the paper's route is kept for small sets.
 MAX_APPENDIX_DIMENSION = 16
-
-
-def basis_of(columns: Columns) -> Basis:
-    return Basis(columns, [unscaled(column) for column in columns])
 
 
 class Inquiry:

@@ -8,10 +8,10 @@ from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.errors import UndecidedError
 from exact_sbut.inputs.arithmetic import is_rational
 from exact_sbut.results.summary import listed_sizes
-from exact_sbut.verifier.claims.inquiry import Inquiry, basis_of
+from exact_sbut.verifier.claims.inquiry import Inquiry
+from exact_sbut.verifier.forms.basis import Basis, Forms, Singular
 from exact_sbut.verifier.forms.blocks import below, components, finest_cut, links_of, ranges
 from exact_sbut.verifier.forms.enclosed import EnclosedForms
-from exact_sbut.verifier.forms.exact import Forms, Singular
 from exact_sbut.verifier.forms.spans import CHEAP
 from exact_sbut.verifier.numbers.columns import Columns, Pair, entries_of, sympy_matrix, transposed
 from exact_sbut.verifier.numbers.fields import QUICK, SmallField
@@ -95,7 +95,7 @@ def _attempt(inquiry: Inquiry, columns: Columns, goal: Goal, *, dual: bool = Fal
 
     parts = {part: transposed(matrix) for part, matrix in inquiry.parts.items()} if dual else None
     with suppress(Singular, UndecidedError):
-        forms = inquiry.forms(basis_of(columns), parts, lambda places: not met(places))
+        forms = inquiry.forms(Basis(columns), parts, lambda places: not met(places))
         return met(forms.nonzero) if forms.complete else None
     return None
 

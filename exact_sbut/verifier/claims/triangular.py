@@ -1,15 +1,13 @@
 """Whether the forms are block upper triangular, and whether they are the ones that were claimed."""
 
-from typing import Any
-
 import sympy
 
 from exact_sbut.errors import UndecidedError
 from exact_sbut.inputs.arithmetic import to_sympy
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.verifier.claims.inquiry import Inquiry
+from exact_sbut.verifier.forms.basis import Forms
 from exact_sbut.verifier.forms.blocks import below
-from exact_sbut.verifier.forms.exact import Forms
 from exact_sbut.verifier.numbers.columns import Pair, irrational, parts_of
 from exact_sbut.verifier.numbers.printing import short
 from exact_sbut.verifier.numbers.separation import TOO_LARGE
@@ -21,7 +19,7 @@ def undecided(cause: object) -> Finding:
     return Finding(None, f"{sentence[0].upper()}{sentence[1:]}.")
 
 
-def _value(inquiry: Inquiry, forms: Forms, k: int, place: Pair) -> Any:
+def _value(inquiry: Inquiry, forms: Forms, k: int, place: Pair) -> sympy.Expr:
     """An entry of form k, with its symbols."""
     entries = irrational(inquiry.matrices[k].entries.values())
     symbols = {symbol.name: symbol for x in entries for symbol in x.free_symbols}

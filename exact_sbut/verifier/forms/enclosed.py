@@ -1,11 +1,10 @@
 """The forms of a basis whose columns lie in different fields, such as those of the roots of a quintic."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import sympy
 from flint import acb_mat, arb, ctx
@@ -15,7 +14,8 @@ from exact_sbut.engine.work import Work
 from exact_sbut.errors import UndecidedError
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.results.decomposition import Decomposition
-from exact_sbut.verifier.forms.exact import Basis, Forms, Singular, dependence
+from exact_sbut.verifier.forms.basis import Basis, Forms, Singular
+from exact_sbut.verifier.forms.exact import dependence
 from exact_sbut.verifier.forms.spans import CHEAP, DEAR, Spans
 from exact_sbut.verifier.numbers.columns import (
     Columns,
@@ -24,6 +24,7 @@ from exact_sbut.verifier.numbers.columns import (
     Vector,
     columns_of,
     entries_of,
+    fraction,
     parts_of,
     ratio,
     sympy_matrix,
@@ -177,12 +178,11 @@ class EnclosedForms(Forms):
 def _matches(given: Columns, result: Decomposition) -> dict[int, tuple[int, Fraction]] | None:
     """For each of the result's columns, the given column that is a multiple of it, and the factor."""
 
-    def directions(column: Vector) -> list[tuple[Any, Fraction]]:
+    def directions(column: Vector) -> list[tuple[Hashable, Fraction]]:
         terms = terms_of(column)
         size = max(map(abs, terms.values()))
         return [
-            (frozenset((key, str(x / s)) for key, x in terms.items()), Fraction(int(s.p), int(s.q)))
-            for s in (size, -size)
+            (frozenset((key, str(x / s)) for key, x in terms.items()), fraction(s)) for s in (size, -size)
         ]
 
     ours = {key: (j, size) for j, column in enumerate(given) for key, size in directions(column)}

@@ -6,18 +6,17 @@ in the span of the columns that it needs, which involves the numbers in those co
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from fractions import Fraction
 from functools import cached_property
 from math import factorial, prod
-from typing import Any
 
+import sympy
 from flint import acb_mat, arb, ctx, fmpq, fmpq_mat
 
 from exact_sbut.algebra.matrices import Matrix, echelon, stack
 from exact_sbut.engine.work import Work
 from exact_sbut.errors import UndecidedError
 from exact_sbut.verifier.numbers.balls import Balls
-from exact_sbut.verifier.numbers.columns import Columns, Pair, Vector, entries_of, terms_of
+from exact_sbut.verifier.numbers.columns import Columns, Pair, Vector, entries_of, fraction, terms_of
 from exact_sbut.verifier.numbers.separation import MAX_BITS, TOO_LARGE, gap, height, vanishes
 
 # Budgets, in bits of precision times multiplications. The larger is about a minute's work.
@@ -60,13 +59,11 @@ class Spans:
                 if len(inside) == rank and not inside & taken:
                     taken |= inside
                     rows = (enumerate(row) for row in space.tolist())
-                    found.append(
-                        (inside, [{i: Fraction(int(x.p), int(x.q)) for i, x in r if x} for r in rows])
-                    )
+                    found.append((inside, [{i: fraction(x) for i, x in r if x} for r in rows]))
         return found
 
     def _closure(self, column: Vector) -> Matrix:
-        rows: dict[Any, list[fmpq]] = defaultdict(lambda: [fmpq(0)] * self.size)
+        rows: dict[sympy.Expr, list[fmpq]] = defaultdict(lambda: [fmpq(0)] * self.size)
         for (i, factor), x in terms_of(column).items():
             rows[factor][i] = x
         return echelon(fmpq_mat(list(rows.values())))[0]
@@ -111,9 +108,8 @@ class Spans:
                 [(self.balls.matrix(self.size, m) * column).entries() for m in matrices]
             ).transpose()
             lengths = (sum((x.abs_upper() for x in v), arb(0)) for v in basis.transpose().tolist())
-            return images - basis * least_squares(basis, images) if span else images, prod(
-                lengths, start=arb(1)
-            )
+            outside = images - basis * least_squares(basis, images) if span else images
+            return outside, prod(lengths, start=arb(1))
 
         return vanishes(bits, enclose)
 

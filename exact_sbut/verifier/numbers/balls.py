@@ -1,7 +1,7 @@
 """Balls that are sure to hold the values of entries, at FLINT's working precision."""
 
 from collections.abc import Sequence
-from typing import Any
+from fractions import Fraction
 
 import sympy
 from flint import acb, acb_mat, arb, ctx, fmpq_poly
@@ -10,7 +10,7 @@ from exact_sbut.algebra.expressions import Tower, to_fmpq
 from exact_sbut.algebra.numbers import AlgebraicNumber
 from exact_sbut.algebra.root_order import sympy_order
 from exact_sbut.checker.roots import horner
-from exact_sbut.inputs.arithmetic import is_rational
+from exact_sbut.inputs.matrix import Entry
 from exact_sbut.inputs.measure import half_turns
 from exact_sbut.verifier.numbers.columns import Vector
 
@@ -18,12 +18,12 @@ from exact_sbut.verifier.numbers.columns import Vector
 _NEWTON_BITS = 1024
 
 
-def is_real(x: Any) -> bool:
+def is_real(x: sympy.Expr) -> bool:
     tower = Tower([x])
     return tower.field.number(tower.value(x)).is_real()
 
 
-def approximately(x: Any) -> str | None:
+def approximately(x: Entry) -> str | None:
     """Six digits of a nonzero number, for a message. None if they take too much precision.
 
     >>> approximately(sympy.sqrt(2) / 10**400), approximately(1 - sympy.I / 3)
@@ -41,12 +41,12 @@ def approximately(x: Any) -> str | None:
 
 class Balls:
     def __init__(self) -> None:
-        self._known: dict[tuple[Any, int], acb] = {}
-        self._roots: dict[Any, list[AlgebraicNumber]] = {}
-        self._real: dict[Any, bool] = {}
+        self._known: dict[tuple[sympy.Expr, int], acb] = {}
+        self._roots: dict[sympy.Poly, list[AlgebraicNumber]] = {}
+        self._real: dict[sympy.Expr, bool] = {}
 
-    def __call__(self, x: Any) -> acb:
-        if is_rational(x) or x.is_Rational:
+    def __call__(self, x: Entry) -> acb:
+        if isinstance(x, int | Fraction) or x.is_Rational:
             return acb(to_fmpq(x))
         if x.is_Mul:
             product = acb(1)
@@ -64,7 +64,7 @@ class Balls:
                 matrix[i, j] = self(x)
         return matrix
 
-    def _evaluate(self, x: Any) -> acb:
+    def _evaluate(self, x: sympy.Expr) -> acb:
         kind = type(x).__name__
         if x.is_Add:
             return sum(map(self, x.args), acb(0))
@@ -86,7 +86,7 @@ class Balls:
         z = self(x.args[0])
         return acb({"re": z.real, "im": z.imag, "conjugate": z.conjugate(), "Abs": abs(z)}[kind])
 
-    def _radical(self, base: Any, index: int) -> acb:
+    def _radical(self, base: sympy.Expr, index: int) -> acb:
         """The principal root. A ball astride the branch cut never shrinks, so that is settled exactly."""
         z = self(base)
         if z.real < 0 and z.imag.contains(0) and not z.imag.is_zero():
@@ -95,7 +95,7 @@ class Balls:
             z = acb(z.real) if self._real[base] else z
         return z.sqrt() if index == 2 else z.root(int(index))
 
-    def _root(self, x: Any) -> acb:
+    def _root(self, x: sympy.CRootOf) -> acb:
         if x.poly not in self._roots:
             polynomial = fmpq_poly([int(c) for c in reversed(x.poly.all_coeffs())])
             self._roots[x.poly] = sympy_order(polynomial / polynomial.leading_coefficient())

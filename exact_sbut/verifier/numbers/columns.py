@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy
 from flint import fmpq
@@ -41,19 +41,23 @@ def entries_of(*matrices: Iterable[Vector]) -> Iterator[Entry]:
     return (x for columns in matrices for column in columns for x in column.values())
 
 
-def irrational(entries: Iterable[Entry]) -> list[Any]:
+def irrational(entries: Iterable[Entry]) -> list[sympy.Expr]:
     return list(dict.fromkeys(x for x in entries if not is_rational(x)))
 
 
-def sympy_matrix(height: int, columns: Sequence[Vector]) -> Any:
+def sympy_matrix(height: int, columns: Sequence[Vector]) -> sympy.Matrix:
     # The usual constructor asks each entry whether it is zero, which SymPy answers by isolating its roots.
-    rows: dict[int, dict[int, Any]] = defaultdict(dict)
+    rows: dict[int, dict[int, sympy.Expr]] = defaultdict(dict)
     for j, column in enumerate(columns):
         for i, x in column.items():
             rows[i][j] = to_sympy(x)
     if not irrational(entries_of(columns)):
         return sympy.Matrix(height, len(columns), lambda i, j: rows[i].get(j, 0))
     return sympy.Matrix._fromrep(DomainMatrix(dict(rows), (height, len(columns)), sympy.EXRAW))
+
+
+def fraction(x: fmpq) -> Fraction:
+    return Fraction(int(x.p), int(x.q))
 
 
 def times(x: Entry, y: Entry) -> Entry:
@@ -74,9 +78,9 @@ def total(terms: Iterable[Entry]) -> Entry:
     return from_sympy(sympy.Add(*map(to_sympy, terms)))
 
 
-def terms_of(column: Vector) -> dict[tuple[int, Any], fmpq]:
+def terms_of(column: Vector) -> dict[tuple[int, sympy.Expr], fmpq]:
     """The rational coefficient of each row and each irrational factor, as the entries are written."""
-    found: dict[tuple[int, Any], fmpq] = defaultdict(fmpq)
+    found: dict[tuple[int, sympy.Expr], fmpq] = defaultdict(fmpq)
     for i, entry in column.items():
         for term in sympy.Add.make_args(to_sympy(entry)):
             coefficient, factor = term.as_coeff_Mul()
@@ -86,22 +90,21 @@ def terms_of(column: Vector) -> dict[tuple[int, Any], fmpq]:
 
 def shrinking(column: Vector) -> Fraction:
     """The factor that makes the coefficients of a nonzero vector coprime integers."""
-    factor = primitive_scale(list(terms_of(column).values()))
-    return Fraction(int(factor.p), int(factor.q))
+    return fraction(primitive_scale(list(terms_of(column).values())))
 
 
 def scaled(column: Vector, factor: Entry) -> Vector:
     return {i: times(x, factor) for i, x in column.items()}
 
 
-def by_monomial(entry: Any) -> dict[Monomial, Entry]:
+def by_monomial(entry: Entry) -> dict[Monomial, Entry]:
     """The coefficients of a polynomial in symbols, which are told apart by name.
 
     >>> a = sympy.Symbol("a")
     >>> by_monomial((a + sympy.sqrt(2)) ** 2)
     {(('a', 2),): 1, (('a', 1),): 2*sqrt(2), (): 2}
     """
-    if is_rational(entry):
+    if isinstance(entry, int | Fraction):
         return {(): entry}
     if not entry.free_symbols:
         return {(): from_sympy(entry)}

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from fractions import Fraction
 from functools import cached_property
 from math import prod
-from typing import Any
 
-from flint import acb, fmpq, fmpq_mat, fmpq_poly
+import sympy
+from flint import acb, fmpq_mat, fmpq_poly
 
 from exact_sbut.algebra.expressions import Tower, to_fmpq
 from exact_sbut.algebra.matrices import Matrix, Polynomial, echelon, independent_rows, take
@@ -15,7 +14,15 @@ from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.inputs.arithmetic import is_rational
 from exact_sbut.inputs.decimals import lowest
 from exact_sbut.inputs.matrix import Entry
-from exact_sbut.verifier.numbers.columns import Columns, Vector, entries_of, irrational, times, total
+from exact_sbut.verifier.numbers.columns import (
+    Columns,
+    Vector,
+    entries_of,
+    fraction,
+    irrational,
+    times,
+    total,
+)
 from exact_sbut.verifier.numbers.separation import degree, generators
 
 # Limits on the product of two degrees that are joined: for a first try, and for when nothing else will do.
@@ -25,7 +32,7 @@ _USUAL_BITS = 12
 
 
 class _BoundedTower(Tower):
-    def __init__(self, expressions: list[Any], limit: int) -> None:
+    def __init__(self, expressions: list[sympy.Expr], limit: int) -> None:
         self._limit = limit
         roots = [x.poly.degree() for x, _ in generators(expressions) if type(x).__name__ == "ComplexRootOf"]
         self._admit(prod(sorted(roots)[-2:]))
@@ -36,7 +43,7 @@ class _BoundedTower(Tower):
         if dimension**3 * max(bits, _USUAL_BITS) > self._limit**3 * _USUAL_BITS:
             raise DegreeError("the entries generate too large a field")
 
-    def _adjoin(self, name: Any, lower: list[Polynomial], ball: Callable[[], acb]) -> Polynomial:
+    def _adjoin(self, name: sympy.Expr, lower: list[Polynomial], ball: Callable[[], acb]) -> Polynomial:
         bits = max(x.numer().height_bits() // len(lower) + x.denom().bit_length() for x in lower)
         bits += self.field.modulus.numer().height_bits() // self.field.degree
         self._admit(self.field.degree * len(lower), bits if self.field.degree > 1 else 0)
@@ -63,9 +70,9 @@ class SmallField:
     def entry(self, x: Polynomial) -> Entry:
         """The element in terms of the numbers that the user wrote."""
         if x.degree() < 1:
-            return _fraction(x[0])
+            return lowest(fraction(x[0]))
         weights = (fmpq_mat([self.field.coordinates(x)]) * self._to_names).entries()
-        return total(times(name, _fraction(c)) for c, (name, _) in zip(weights, self.tower.names) if c)
+        return total(times(name, fraction(c)) for c, (name, _) in zip(weights, self.tower.names) if c)
 
     def flat(self, vectors: Sequence[Vector], multiples: int = 1) -> Matrix:
         """The vectors as rational columns, each followed by its first multiples by the field's generator."""
@@ -109,10 +116,6 @@ class SmallField:
         operator, width = self.operator(span), len(span) * self.degree
         reduced, pivots = echelon(fmpq_mat([a + b for a, b in zip(operator.tolist(), targets.tolist())]))
         return take(reduced, None, range(width, reduced.ncols())) if pivots == list(range(width)) else None
-
-
-def _fraction(x: fmpq) -> int | Fraction:
-    return lowest(Fraction(int(x.p), int(x.q)))
 
 
 def product(height: int, columns: Columns, weights: Columns) -> Columns:

@@ -12,13 +12,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from math import ceil, lcm, perm, prod
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy
 from flint import acb_mat, arb, ctx
 
 from exact_sbut.errors import UndecidedError
-from exact_sbut.inputs.arithmetic import is_rational
 from exact_sbut.inputs.matrix import Entry
 from exact_sbut.inputs.measure import half_turns
 
@@ -26,7 +25,7 @@ MAX_BITS = 2**22
 TOO_LARGE = "the entries generate too large a field to prove that a value is exactly zero"
 
 # An irrational number, and whether its complex conjugate is meant.
-Generator: TypeAlias = tuple[Any, bool]
+Generator: TypeAlias = tuple[sympy.Expr, bool]
 
 
 @dataclass(frozen=True)
@@ -35,26 +34,26 @@ class _Shape:
 
     denominator: int
     norm: Fraction
-    degrees: Counter[Any]
+    degrees: Counter[sympy.Expr]
 
 
 def _joined(shapes: Sequence[_Shape], norm: Fraction) -> _Shape:
-    degrees = Counter[Any]()
+    degrees = Counter[sympy.Expr]()
     for shape in shapes:
         degrees |= shape.degrees
     return _Shape(lcm(*(shape.denominator for shape in shapes)), norm, degrees)
 
 
 @lru_cache(maxsize=4096)
-def _shape(x: Any) -> _Shape:
-    if is_rational(x) or x.is_Rational:
+def _shape(x: Entry) -> _Shape:
+    if isinstance(x, int | Fraction) or x.is_Rational:
         return _Shape(int(x.denominator), Fraction(abs(int(x.numerator)), int(x.denominator)), Counter())
     if x.is_Add:
         shapes = [_shape(term) for term in x.args]
         return _joined(shapes, sum((shape.norm for shape in shapes), Fraction(0)))
     if x.is_Mul or (x.is_Pow and x.exp.is_Integer and x.exp >= 0):
         shapes = [_shape(factor) for factor in x.args] if x.is_Mul else [_shape(x.base)] * int(x.exp)
-        degrees = sum((shape.degrees for shape in shapes), Counter[Any]())
+        degrees = sum((shape.degrees for shape in shapes), Counter[sympy.Expr]())
         return _Shape(prod(s.denominator for s in shapes), Fraction(prod(s.norm for s in shapes)), degrees)
     return _Shape(1, Fraction(1), Counter([x]))
 
@@ -67,7 +66,7 @@ def height(group: Iterable[Entry]) -> int:
     return ceil(whole.denominator * whole.norm).bit_length() + ceil(atoms)
 
 
-def _atom_height(x: Any) -> Fraction:
+def _atom_height(x: sympy.Expr) -> Fraction:
     kind = type(x).__name__
     if x.is_Pow:
         return Fraction(abs(int(x.exp.p)), int(x.exp.q)) * height([x.base])
@@ -80,14 +79,14 @@ def _atom_height(x: Any) -> Fraction:
     return Fraction({"ImaginaryUnit": 0, "exp": 0, "GoldenRatio": 1, "cos": 2, "sin": 2, "tan": 4}[kind])
 
 
-def _inner(x: Any) -> Any:
+def _inner(x: sympy.Expr) -> sympy.Expr:
     return x.as_expr() if isinstance(x, sympy.AlgebraicNumber) else x.args[0]
 
 
 @lru_cache(maxsize=4096)
-def _generators(x: Any) -> frozenset[Generator]:
+def _generators(x: Entry) -> frozenset[Generator]:
     """Numbers that generate a field with x in it. Each has a known degree over the field of the others."""
-    if is_rational(x) or x.is_Rational:
+    if isinstance(x, int | Fraction) or x.is_Rational:
         return frozenset()
     kind = type(x).__name__
     if x.is_Add or x.is_Mul:
@@ -115,7 +114,7 @@ def degree(entries: Iterable[Entry]) -> int:
     >>> degree([1 + r(2), r(2) / 3]), degree([r(1 + r(2)), sympy.I])
     (2, 8)
     """
-    roots, bound, order = Counter[Any](), 1, 1
+    roots, bound, order = Counter[sympy.Poly](), 1, 1
     for atom, _ in generators(entries):
         kind = type(atom).__name__
         if kind == "ComplexRootOf":

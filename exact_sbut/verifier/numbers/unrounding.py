@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from typing import Any
 
 import sympy
 
-from exact_sbut.inputs.arithmetic import from_sympy, is_rational, to_sympy
+from exact_sbut.inputs.arithmetic import from_sympy, to_sympy
 from exact_sbut.inputs.matrix import Entry
 from exact_sbut.verifier.numbers.columns import Columns, Vector
 
@@ -25,7 +24,7 @@ def _simplest(low: Fraction, high: Fraction) -> Fraction:
     return whole + 1 / _simplest(1 / (high - whole), 1 / (low - whole))
 
 
-def _candidates(x: Fraction, error: Fraction) -> Iterator[tuple[int, Any]]:
+def _candidates(x: Fraction, error: Fraction) -> Iterator[tuple[int, sympy.Expr]]:
     """Numbers near x, each with about how many numbers are as simple as it is."""
     fraction, square = _simplest(x - error, x + error), _simplest((x - error) ** 2, (x + error) ** 2)
     yield fraction.denominator**2, to_sympy(fraction)
@@ -49,9 +48,9 @@ def guess(x: Fraction, error: Fraction) -> Entry:
     return from_sympy(number if x > 0 else -number) if rivals * error < 1 else x
 
 
-def _parts(x: Any) -> tuple[Fraction, Fraction] | None:
+def _parts(x: Entry) -> tuple[Fraction, Fraction] | None:
     """The real and imaginary parts of a number that is written with decimals alone."""
-    if is_rational(x):
+    if isinstance(x, int | Fraction):
         return Fraction(x), Fraction(0)
     real, rest = x.as_coeff_Add()
     imaginary, unit = rest.as_coeff_Mul()

@@ -1,7 +1,8 @@
 """A verification as mathematics in a notebook."""
 
 from itertools import accumulate
-from typing import Any
+
+import sympy
 
 from exact_sbut.phrases import counted
 from exact_sbut.tex.arrays import Array
@@ -47,7 +48,7 @@ def _witness(witness: Witness | None, notation: Notation) -> list[str]:
     return []
 
 
-def _vectors(matrix: Any, notation: Notation) -> str:
+def _vectors(matrix: sympy.Matrix, notation: Notation) -> str:
     columns = (
         ",\\ ".join(formula(notation.with_named_roots(x), False) for x in c) for c in zip(*matrix.tolist())
     )

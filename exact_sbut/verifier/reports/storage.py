@@ -8,6 +8,7 @@ import sympy
 from exact_sbut.verifier.findings import TITLES, Findings
 from exact_sbut.verifier.numbers.printing import entry_texts, text
 from exact_sbut.verifier.reports.summary import MAX_DENSE
+from exact_sbut.verifier.witnesses import Slip, Witness
 
 FORMAT = "exact-sbut verification"
 VERSION = 1
@@ -20,7 +21,7 @@ KINDS = {
 }
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, sympy.MatrixBase):
         entries, (height, width) = entry_texts(value), value.shape
         if height <= MAX_DENSE:
@@ -34,7 +35,7 @@ def _plain(value: Any) -> Any:
     return text(value) if isinstance(value, sympy.Basic) else value
 
 
-def _fields(record: Any) -> dict[str, Any]:
+def _fields(record: Witness | Slip) -> dict[str, object]:
     return {field.name: _plain(getattr(record, field.name)) for field in fields(record)}
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection
 from textwrap import shorten
-from typing import Any
+
+import sympy
 
 from exact_sbut.phrases import counted
 from exact_sbut.results.summary import FIELD_NAMES, listed_sizes, table
@@ -19,13 +20,13 @@ def _pairs(pairs: Collection[Pair]) -> str:
     return ", ".join(map(str, sorted(pairs)[:MAX_SHOWN])) + ", ..." * (len(pairs) > MAX_SHOWN)
 
 
-def _vectors(title: str, matrix: Any) -> list[str]:
+def _vectors(title: str, matrix: sympy.Matrix) -> list[str]:
     if matrix.cols > MAX_SHOWN or matrix.rows > MAX_DENSE:
         return []
     return [title, *(f"  ({', '.join(map(text, column))})" for column in zip(*matrix.tolist()))]
 
 
-def _basis(title: str, matrix: Any, sizes: tuple[int, ...]) -> list[str]:
+def _basis(title: str, matrix: sympy.Matrix, sizes: tuple[int, ...]) -> list[str]:
     if matrix.rows > MAX_SHOWN:
         return []
     offsets = [0, *(block.stop for block in ranges(sizes))]

@@ -4,7 +4,7 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from exact_sbut.figures.layout.layered import covering, layered
+from exact_sbut.figures.layout.layered import layered
 from exact_sbut.figures.layout.scene import Path, Scene, bounds, box, collide
 
 
@@ -12,12 +12,6 @@ def random_links(seed):
     rng = random.Random(seed)
     count = rng.randint(1, 25)
     return count, {pair for pair in combinations(range(count), 2) if rng.random() < 2.5 / count}
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_covering_is_the_transitive_reduction(seed):
-    count, links = random_links(seed)
-    assert covering(count, links) == set(nx.transitive_reduction(nx.DiGraph(links)).edges)
 
 
 @pytest.mark.parametrize("seed", range(20))
