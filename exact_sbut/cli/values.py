@@ -1,8 +1,8 @@
-"""The values that options take, read from their text."""
+"""The values that options take. Any number may be a formula with no symbols, such as 2*pi."""
 
-import math
 import re
 from argparse import ArgumentTypeError
+from contextlib import suppress
 
 from exact_sbut.errors import InputError
 from exact_sbut.phrases import quoted
@@ -21,15 +21,21 @@ def input_name(text: str) -> str:
 
 
 def whole(text: str) -> int:
-    if not re.fullmatch(r"-?[0-9]{1,100}", text.strip()):
-        raise ArgumentTypeError(f"{quoted(text)} is not a whole number")
-    return int(text)
+    """Exactly, since a float would round a long seed."""
+    if re.fullmatch(r"-?[0-9]{1,100}", text.strip()):
+        return int(text)
+    from exact_sbut.models.formulas import parse_formulas
+
+    with suppress(InputError):
+        if len(found := parse_formulas(text, "")) == 1 and found[0].is_Integer:
+            return int(found[0])
+    raise ArgumentTypeError(f"{quoted(text)} is not a whole number")
 
 
 def count(text: str) -> int:
-    if whole(text) < 1:
+    if (value := whole(text)) < 1:
         raise ArgumentTypeError(f"{quoted(text)} is not a whole number of at least 1")
-    return int(text)
+    return value
 
 
 def sizes(text: str) -> list[int]:
@@ -41,28 +47,11 @@ def sizes(text: str) -> list[int]:
 
 
 def number(text: str) -> float:
-    """A finite number, which may be written as a formula.
+    from exact_sbut.models.model import real_number
 
-    >>> number("1e-3"), number("1/4"), number("2*pi") == math.tau
-    (0.001, 0.25, True)
-    """
-    try:
-        value = float(text)
-    except ValueError:
-        value = _constant(text)
-    if not math.isfinite(value):
-        raise ArgumentTypeError(f"{quoted(text)} is not a finite number")
-    return value
-
-
-def _constant(text: str) -> float:
-    from exact_sbut.models.formulas import parse_formulas
-
-    try:
-        formulas = parse_formulas(text, "")
-    except InputError:
-        return math.nan
-    return float(formulas[0]) if len(formulas) == 1 and formulas[0].is_number else math.nan
+    with suppress(InputError):
+        return real_number(text, "")
+    raise ArgumentTypeError(f"{quoted(text)} is not a finite number")
 
 
 def seconds(text: str) -> float:
@@ -74,9 +63,10 @@ def seconds(text: str) -> float:
 def width(text: str) -> str | float:
     if text in ("single", "double"):
         return text
-    if not re.fullmatch(r"[0-9]+(\.[0-9]*)?(pt)?", text):
-        raise ArgumentTypeError(f"{quoted(text)} is not single, double or a number of points")
-    return float(text.removesuffix("pt"))
+    with suppress(ArgumentTypeError):
+        if (points := number(text.removesuffix("pt"))) >= 0:
+            return points
+    raise ArgumentTypeError(f"{quoted(text)} is not single, double or a number of points")
 
 
 def rows(text: str) -> list[list[float]]:
@@ -84,7 +74,7 @@ def rows(text: str) -> list[list[float]]:
     >>> rows("1, 2; 3, 4")
     [[1.0, 2.0], [3.0, 4.0]]
     """
-    return [[number(cell) for cell in row.split(",")] for row in text.split(";")]
+    return [[number(cell) for cell in _items(row)] for row in text.split(";")]
 
 
 def periods(text: str) -> float | list[float | None] | None:
@@ -92,7 +82,7 @@ def periods(text: str) -> float | list[float | None] | None:
     >>> periods("1"), periods("1, none")
     (1.0, [1.0, None])
     """
-    each = [None if cell.strip().lower() == "none" else number(cell) for cell in text.split(",")]
+    each = [None if cell.strip().lower() == "none" else number(cell) for cell in _items(text)]
     return each if len(each) > 1 else each[0]
 
 
@@ -101,7 +91,7 @@ def assignments(text: str) -> list[tuple[str, float]]:
     >>> assignments("beta=8.5, sigma=3/2")
     [('beta', 8.5), ('sigma', 1.5)]
     """
-    pairs = (_named(item, "NAME=NUMBER") for item in text.split(","))
+    pairs = (_named(item, "NAME=NUMBER") for item in _items(text))
     return [(name, number(value)) for name, value in pairs]
 
 
@@ -116,14 +106,22 @@ def sweep(text: str) -> tuple[str, list[float]]:
     form = "NAME=FIRST:LAST:COUNT or NAME=A,B,..."
     name, points = _named(text, form)
     if ":" not in points:
-        return name, [number(point) for point in points.split(",")]
-    *ends, last_part = points.split(":")
-    total = int(last_part) if re.fullmatch("[0-9]{1,9}", last_part.strip()) else 0
+        return name, [number(point) for point in _items(points)]
+    (*ends, last_part), total = points.split(":"), 0
+    with suppress(ArgumentTypeError):
+        total = whole(last_part)
     if len(ends) != 2 or not 2 <= total <= MAX_POINTS:
         raise ArgumentTypeError(f"{quoted(text)} is not {form}, with a COUNT from 2 to {MAX_POINTS:,}")
     # In fractions, so that the points are the decimals that were meant.
     first, last = (Fraction(repr(number(end))) for end in ends)
     return name, [float(first + (last - first) * k / (total - 1)) for k in range(total)]
+
+
+def _items(text: str) -> list[str]:
+    """Cut at commas, but not at those between the arguments of a function."""
+    from exact_sbut.files.text.cells import split
+
+    return split(text, ",")
 
 
 def _named(text: str, form: str) -> tuple[str, str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs import limits
@@ -19,18 +19,21 @@ from exact_sbut.inputs.measure import (
     of_product,
 )
 
+if TYPE_CHECKING:
+    import sympy
+
 
 def is_rational(value: Entry) -> bool:
     return isinstance(value, int | Fraction)
 
 
-def to_sympy(value: Entry) -> Any:
+def to_sympy(value: Entry) -> sympy.Expr:
     import sympy
 
     return sympy.Rational(value.numerator, value.denominator) if is_rational(value) else value
 
 
-def from_sympy(value: Any) -> Entry:
+def from_sympy(value: sympy.Expr) -> Entry:
     return lowest(Fraction(int(value.p), int(value.q))) if value.is_Rational else value
 
 
@@ -83,6 +86,10 @@ def power(base: Entry, exponent: Entry) -> Entry:
         if abs(exponent) > 10**9 or digits(base) * abs(exponent) > limits.MAX_DIGITS:
             raise InputError(TOO_LARGE)
         return lowest(Fraction(base) ** exponent)
+    import sympy
+
+    if base is sympy.E:
+        return circular("exp", exponent)
     size = of_power(measure(base), exponent)
     if exponent < 0 and (base == 0 or (not size.has_pi and _is_hidden_zero(base))):
         raise InputError("division by zero")

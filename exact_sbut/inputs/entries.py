@@ -8,23 +8,26 @@ import sys
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs import arithmetic
+from exact_sbut.inputs.algebraic import algebraic_value
 from exact_sbut.inputs.decimals import NUMBER, decimal, decimal_places
 from exact_sbut.inputs.limits import MAX_ENTRY_LENGTH
 from exact_sbut.inputs.matrix import Entry
 from exact_sbut.inputs.measure import check_nesting
 from exact_sbut.inputs.notation import from_latex, from_unicode
-from exact_sbut.inputs.parser import parse
 from exact_sbut.phrases import quoted
+
+if TYPE_CHECKING:
+    import sympy
 
 _PLAIN = re.compile(rf"[-+]?{NUMBER}")
 _FRACTION = re.compile(r"(-?[0-9]{1,600})/([1-9][0-9]{0,600})")
 
 
-def parse_entry(text: str, *, symbols: Iterable[Any] = ()) -> Entry:
+def parse_entry(text: str, *, symbols: Iterable[str | sympy.Symbol] = ()) -> Entry:
     r"""The exact value of an entry written as text. The text is parsed, never evaluated.
 
     ``symbols`` holds SymPy symbols, or names, that are read as they stand even if they are named ``i``,
@@ -44,12 +47,12 @@ def parse_entry(text: str, *, symbols: Iterable[Any] = ()) -> Entry:
         plain = text if given else _respelled(text)
         if not plain.strip():
             raise InputError("the entry is empty; write 0 for zero")
-        return arithmetic.finished(parse(plain, given))
+        return arithmetic.finished(algebraic_value(plain, given))
     except InputError as error:
         raise InputError(f"cannot read {quoted(text)}: {error}") from None
 
 
-def _symbol(symbol: Any) -> Any:
+def _symbol(symbol: str | sympy.Symbol) -> sympy.Symbol:
     import sympy
 
     return sympy.Symbol(symbol) if isinstance(symbol, str) else symbol
@@ -101,16 +104,19 @@ def entry_and_decimals(value: Any) -> tuple[Entry, int]:
         is_double = value.context.prec == 53 and 1e-300 < abs(value) < 1e300
         return entry_and_decimals(float(value) if is_double else str(value).removesuffix(".0"))
     if isinstance(value, complex) or kind == "mpc" or (numpy and isinstance(value, numpy.complexfloating)):
-        (real, first), (imaginary, second) = entry_and_decimals(value.real), entry_and_decimals(value.imag)
-        if imaginary:
-            real = arithmetic.add([real, arithmetic.multiply([imaginary, parse("I")])])
-        return real, max(first, second)
+        return complex_entry(value.real, value.imag)
     if sympy and isinstance(value, sympy.Poly):
         return _from_expression(value.as_expr())
     raise InputError("the entry is missing" if value is None else f"an entry cannot be of type {kind}")
 
 
-def _from_expression(value: Any) -> tuple[Entry, int]:
+def complex_entry(real: object, imaginary: object = 0) -> tuple[Entry, int]:
+    """As ``entry_and_decimals``, for a number given by its two parts."""
+    (x, first), (y, second) = entry_and_decimals(real), entry_and_decimals(imaginary)
+    return arithmetic.add([x, arithmetic.multiply([y, parse_entry("I")])]) if y else x, max(first, second)
+
+
+def _from_expression(value: sympy.Expr) -> tuple[Entry, int]:
     import sympy
 
     if value.is_Rational:
@@ -124,7 +130,7 @@ def _from_expression(value: Any) -> tuple[Entry, int]:
     return arithmetic.finished(value), max((places for _, places in floats.values()), default=0)
 
 
-def _shortest(number: Any) -> float | str:
+def _shortest(number: sympy.Float) -> float | str:
     """A SymPy Float as a double if it is one, and otherwise with the digits that it prints."""
     if number._prec == 53 and 1e-300 < abs(float(number)) < 1e300:
         return float(number)

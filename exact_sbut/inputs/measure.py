@@ -6,11 +6,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from math import comb, log10, prod
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs import limits
 from exact_sbut.inputs.decimals import TOO_LARGE
+from exact_sbut.inputs.matrix import Entry
+
+if TYPE_CHECKING:
+    import sympy
 
 NOT_FINITE = "an entry must be a finite number"
 PI_ALONE = "pi is not algebraic; it may appear only in an angle, as in cos(pi/5) or exp(2*I*pi/5)"
@@ -42,13 +46,13 @@ class Measure:
                 raise InputError(f"{name} is past the limit of {limit:,}")
 
 
-def digits(number: Any) -> float:
+def digits(number: Entry) -> float:
     """The common logarithm of the larger part of a fraction."""
     return log10(max(abs(int(number.numerator)), int(number.denominator)))
 
 
 @lru_cache(maxsize=4096, typed=True)
-def measure(value: Any) -> Measure:
+def measure(value: Entry) -> Measure:
     """Measure a rational or a SymPy expression, or say why it is no entry. Pi is only noted."""
     import sympy
 
@@ -73,7 +77,7 @@ def measure(value: Any) -> Measure:
     return _of_function(value)
 
 
-def _of_function(value: Any) -> Measure:
+def _of_function(value: sympy.Expr) -> Measure:
     import sympy
 
     kind = type(value).__name__
@@ -96,11 +100,11 @@ def _of_function(value: Any) -> Measure:
     if kind in ("NaN", "Infinity", "NegativeInfinity", "ComplexInfinity"):
         raise InputError(NOT_FINITE)
     if value is sympy.E:
-        raise InputError("Euler's number is not algebraic")
+        raise InputError("E is Euler's number, which is not algebraic; name a symbol otherwise, as E_1")
     raise InputError(f"{kind} is not an algebraic number or a polynomial in symbols")
 
 
-def half_turns(function: str, argument: Any) -> Any:
+def half_turns(function: str, argument: sympy.Expr) -> sympy.Rational:
     """The angle of exp, cos, sin or tan over pi, which must be rational for the value to be algebraic."""
     import sympy
 
@@ -140,7 +144,7 @@ def of_product(parts: list[Measure]) -> Measure:
     )
 
 
-def of_power(base: Measure, exponent: Any) -> Measure:
+def of_power(base: Measure, exponent: Entry) -> Measure:
     if not (isinstance(exponent, int | Fraction) or exponent.is_Rational):
         raise InputError("an exponent must be a rational number, or the entry is not algebraic")
     power, index = int(exponent.numerator), int(exponent.denominator)
@@ -157,7 +161,7 @@ def of_power(base: Measure, exponent: Any) -> Measure:
     return replace(grown, terms=comb(base.terms + power - 1, power)) if base.degree else grown
 
 
-def check_nesting(expression: Any) -> None:
+def check_nesting(expression: sympy.Expr) -> None:
     """Refuse an expression too deep to walk, without recursion. Each level is a sum, product and power."""
     level = [expression]
     for _ in range(3 * limits.MAX_NESTING + 3):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeGuard
 
 import sympy
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction, InverseHyperbolicFunction
@@ -26,7 +26,7 @@ _ALLOWED = (
 )
 
 
-def as_variables(given: Any) -> tuple[sympy.Symbol, ...]:
+def as_variables(given: object) -> tuple[sympy.Symbol, ...]:
     """Read "x, y", a symbol, or a sequence of names and symbols."""
     if isinstance(given, str):
         given = given.replace(",", " ").split()
@@ -40,7 +40,7 @@ def as_variables(given: Any) -> tuple[sympy.Symbol, ...]:
     return tuple(sympy.Symbol(name) for name in names)
 
 
-def as_vector(given: Any, dimension: int, place: str) -> tuple[sympy.Expr, ...]:
+def as_vector(given: object, dimension: int, place: str) -> tuple[sympy.Expr, ...]:
     """Read one formula for each variable."""
     vector = as_components(given, place)
     if len(vector) != dimension:
@@ -48,7 +48,7 @@ def as_vector(given: Any, dimension: int, place: str) -> tuple[sympy.Expr, ...]:
     return tuple(vector)
 
 
-def as_layers(given: Any, dimension: int) -> tuple[tuple[sympy.Expr, ...], ...]:
+def as_layers(given: object, dimension: int) -> tuple[tuple[sympy.Expr, ...], ...]:
     """Read one H, or a sequence with one H for each layer."""
     if _is_sequence(given) and len(given) > 0:
         layers = [as_components(item, "H") for item in given]
@@ -72,11 +72,11 @@ def jacobian(vector: Sequence[sympy.Expr], variables: Sequence[sympy.Symbol]) ->
     return derivative.xreplace({dummy: step for step, dummy in constants.items()})
 
 
-def _is_sequence(given: Any) -> bool:
+def _is_sequence(given: object) -> TypeGuard[Sequence[object]]:
     return isinstance(given, list | tuple | sympy.MatrixBase | sympy.Tuple) or getattr(given, "ndim", 0) > 0
 
 
-def as_components(given: Any, place: str) -> list[sympy.Expr]:
+def as_components(given: object, place: str) -> list[sympy.Expr]:
     if _is_sequence(given):
         return [component for item in given for component in as_components(item, place)]
     if isinstance(given, str):

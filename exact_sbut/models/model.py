@@ -4,25 +4,44 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsFloat, TypeAlias
 
 from exact_sbut.errors import InputError
 
 if TYPE_CHECKING:
     import sympy
 
+# Text is a formula with no symbols, such as "2*pi".
+Real: TypeAlias = SupportsFloat | str
+Formulas: TypeAlias = "str | float | sympy.Expr | sympy.MatrixBase | Sequence[Formulas]"
+Variables: TypeAlias = "str | sympy.Symbol | sympy.MatrixBase | Sequence[str | sympy.Symbol]"
+
 
 def real_number(value: Any, name: str) -> float:
-    """Return `value` as a finite float, or raise an `InputError` that names it."""
+    """Return a `Real` as a finite float, or raise an `InputError` that names it.
+
+    >>> real_number("1e-3", "a"), real_number("1/4", "a"), real_number("2*pi", "a") == math.tau
+    (0.001, 0.25, True)
+    """
     try:
-        number = math.nan if isinstance(value, bool | complex) else float(value)
+        number = math.nan if isinstance(value, bool | complex) else _as_float(value)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not math.isfinite(number):
         raise InputError(f"{name} must be a finite real number, not {' '.join(repr(value).split()):.60}")
     return number
+
+
+def _as_float(value: Real) -> float:
+    try:
+        return float(value)  # A plain decimal is read without loading SymPy.
+    except ValueError:
+        from exact_sbut.models.formulas import parse_formulas
+
+        (constant,) = parse_formulas(str(value), "")
+        return float(constant)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -44,6 +63,8 @@ class Model:
         initial_range: (low, high), or one such pair for each variable, from which initial states are
             drawn. The default is (0, period) for a periodic variable and (0, 1) for any other.
 
+    Any number may be given as text, such as "2*pi".
+
     Raises:
         InputError: If a formula cannot be read, sizes disagree, or a symbol has no value.
     """
@@ -59,14 +80,14 @@ class Model:
 
     def __init__(
         self,
-        F: Any,
-        H: Any,
-        variables: Any = None,
+        F: Formulas,
+        H: Formulas,
+        variables: Variables | None = None,
         *,
-        parameters: Mapping[Any, Any] | None = None,
-        sigma: float = 1.0,
-        period: Any = None,
-        initial_range: Any = None,
+        parameters: Mapping[str, Real] | Mapping[sympy.Symbol, Real] | None = None,
+        sigma: Real = 1.0,
+        period: Real | Sequence[Real | None] | None = None,
+        initial_range: Sequence[Real] | Sequence[Sequence[Real]] | None = None,
     ) -> None:
         from exact_sbut.models.expressions import as_layers, as_variables, as_vector
 
@@ -89,7 +110,7 @@ class Model:
             initial_range=_ranges(initial_range, periods),
         )
 
-    def with_parameters(self, /, **values: float) -> Self:
+    def with_parameters(self, /, **values: Real) -> Self:
         """Return a copy with other values for some parameters, which include sigma."""
         for name in sorted(values.keys() - self.parameters.keys()):
             raise InputError(f"the model has no parameter {name!r}; it has {', '.join(self.parameters)}")
@@ -148,7 +169,7 @@ class Flow(Model):
     discrete = False
 
 
-def _only_variable(F: Any, values: Mapping[str, float]) -> Any:
+def _only_variable(F: Formulas, values: Mapping[str, float]) -> sympy.Symbol:
     from exact_sbut.models.expressions import as_components
 
     formulas = as_components(F, "F")
@@ -175,7 +196,7 @@ def _check_names(used: set[str], variables: set[str], parameters: set[str]) -> N
         raise InputError(f"the parameter {name!r} is in neither F nor H")
 
 
-def _periods(given: Any, dimension: int) -> tuple[float | None, ...]:
+def _periods(given: object, dimension: int) -> tuple[float | None, ...]:
     each = list(given) if isinstance(given, list | tuple) else [given] * dimension
     periods = tuple(None if period is None else real_number(period, "period") for period in each)
     if len(periods) != dimension or any(period is not None and period <= 0 for period in periods):
@@ -187,7 +208,8 @@ def _ranges(given: Any, periods: tuple[float | None, ...]) -> tuple[tuple[float,
     if given is None:
         return tuple((0.0, period or 1.0) for period in periods)
     try:
-        pairs = list(given) if hasattr(given[0], "__len__") else [given] * len(periods)
+        is_pair = isinstance(given[0], str) or not hasattr(given[0], "__len__")
+        pairs = [pair for pair in ([given] * len(periods) if is_pair else given) if not isinstance(pair, str)]
         ranges = tuple((real_number(low, "low"), real_number(high, "high")) for low, high in pairs)
     except (TypeError, ValueError, LookupError):
         ranges = ()

@@ -1,10 +1,6 @@
 """The shipped models."""
 
-from __future__ import annotations
-
-import math
-
-from exact_sbut.models.model import Flow, Map
+from exact_sbut.models.model import Flow, Map, Real
 
 
 class Optoelectronic(Map):
@@ -18,14 +14,14 @@ class Optoelectronic(Map):
     Optoelectronic(beta=7.5, delta=0.525, sigma=1.5)
     """
 
-    def __init__(self, beta: float = 8.5, sigma: float = 1.5, delta: float = 0.525) -> None:
+    def __init__(self, beta: Real = 8.5, sigma: Real = 1.5, delta: Real = 0.525) -> None:
         super().__init__(
             "beta*(1 - cos(x))/2 + delta",
             "(1 - cos(x))/2",
             "x",
             parameters={"beta": beta, "delta": delta},
             sigma=sigma,
-            period=2 * math.pi,
+            period="2*pi",
         )
 
 
@@ -36,7 +32,7 @@ class Rossler(Flow):
     Rossler(a=0.2, b=0.2, c=5.7, sigma=0.5)
     """
 
-    def __init__(self, *, a: float = 0.2, b: float = 0.2, c: float = 5.7, sigma: float = 1.0) -> None:
+    def __init__(self, *, a: Real = 0.2, b: Real = 0.2, c: Real = 5.7, sigma: Real = 1.0) -> None:
         super().__init__(
             "-y - z, x + a*y, b + z*(x - c)",
             "x, 0, 0",

@@ -61,6 +61,9 @@ def test_jacobians_of_piecewise_smooth_functions():
         (lambda: Map(lambda s: s, x), "must hold SymPy expressions"),
         (lambda: Map(x, x, period=-1), "period must be positive"),
         (lambda: Map(x, x, initial_range=(2, 1)), "initial_range"),
+        (lambda: Map(x, x, initial_range="01"), "initial_range"),
+        (lambda: Map(x, x, period="2*p"), "period must be a finite real number"),
+        (lambda: Map(x, x, sigma="1, 2"), "sigma must be a finite real number"),
         (lambda: Optoelectronic(beta=math.nan), "finite real number"),
         (lambda: Rossler().with_parameters(beta=1), "no parameter 'beta'"),
     ],
@@ -75,10 +78,30 @@ def test_formulas_keep_precedence_and_treat_reserved_words_as_names():
     assert parse_formulas("-x^2^3, 1/2*x, 1e-2*lambda + gamma", "F") == [-(x**8), x / 2, lam / 100 + gamma]
 
 
+def test_formulas_are_written_as_entries_are():
+    assert parse_formulas("[2x (1 − y), √a·z, ∛(-8)]", "F") == [2 * x * (1 - y), sympy.sqrt(a) * z, -2]
+
+
+@pytest.mark.parametrize("text", ["[x, y]", "(x, y)", "x, y,", "([x, (y),])", "(x), (y)"])
+def test_a_list_of_formulas_may_stand_in_brackets(text):
+    assert parse_formulas(text, "F") == [x, y]
+
+
+def test_a_subtracted_product_keeps_its_factors():
+    assert parse_formulas("x - (y + z)*a", "F") == [x - (y + z) * a]
+
+
+def test_every_number_of_a_model_may_be_text():
+    written = Map("a*x", "x", parameters={"a": "1/4"}, sigma="√4", period="2*pi", initial_range=("-pi", "1"))
+    built = Map("a*x", "x", parameters={"a": 0.25}, sigma=2, period=math.tau, initial_range=(-math.pi, 1))
+    assert written == built
+    assert Rossler().with_parameters(c="2^3") == Rossler(c="16/2") == Rossler(c=8)
+
+
 @pytest.mark.parametrize(
     "text",
     [
-        *("", "2x", "x +", "x.real", "x[0]", "x if y else z", "f(x)", "sin(x, y)", "x = 1", "print('a')"),
+        *("", "2d-3", "2i", "x +", "x.real", "x[0]", "1/2x", "f(x)", "sin(x, y)", "x = 1", "print('a')"),
         *("9**9**9**9", "1e999", "1/0", "x/0", "sqrt(-1)", "exp(exp(exp(99)))", "-" * 500 + "x", "x+" * 3000),
     ],
     ids=lambda text: text[:20],

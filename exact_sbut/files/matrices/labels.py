@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.text.cells import has_word, is_name
+from exact_sbut.inputs.algebraic import is_reserved
 from exact_sbut.inputs.entries import parse_entry
-from exact_sbut.inputs.parser import is_reserved
 from exact_sbut.phrases import quoted
 
 Grid = list[list[str]]

@@ -9,7 +9,7 @@ from exact_sbut.files.matrices.found import Found
 from exact_sbut.inputs import arithmetic
 from exact_sbut.inputs.assembly import check_shape
 from exact_sbut.inputs.decimals import NUMBER
-from exact_sbut.inputs.entries import entry_and_decimals, parse_entry
+from exact_sbut.inputs.entries import complex_entry
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.inputs.notation import from_unicode
 from exact_sbut.phrases import counted, located, quoted
@@ -104,11 +104,7 @@ def _value(*words: str) -> tuple[Entry, int]:
     for word in words:
         if not _VALUE.fullmatch(from_unicode(word)):
             raise InputError(f"{quoted(word)} is not a finite number with a decimal point")
-    parts = [entry_and_decimals(word) for word in words] or [(1, 0)]
-    value = parts[0][0]
-    if len(parts) == 2 and parts[1][0]:
-        value = arithmetic.add([value, arithmetic.multiply([parts[1][0], parse_entry("I")])])
-    return value, max(written for _, written in parts)
+    return complex_entry(*words) if words else (1, 0)
 
 
 def _check_half(row: int, column: int, value: Entry, symmetry: str, has_mirror: bool) -> None:

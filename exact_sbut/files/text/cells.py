@@ -2,8 +2,8 @@
 
 import re
 
+from exact_sbut.inputs.algebraic import is_reserved
 from exact_sbut.inputs.notation import GREEK, from_unicode
-from exact_sbut.inputs.parser import is_reserved
 
 SPACE = " "
 CLOSERS = {"(": ")", "[": "]", "{": "}"}

@@ -1,0 +1,200 @@
+"""The one grammar of entries, formulas and numbers. A `Meaning` says what its parts stand for.
+
+sum     = product {("+" | "-") product}
+product = signed {["*" | "/"] signed}
+signed  = {"+" | "-"} atom ["^" signed]
+atom    = number | name | function "(" sum {"," sum} ")" | "(" sum ")" | "√" atom
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Generic, NamedTuple, TypeVar
+
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.decimals import NUMBER
+from exact_sbut.phrases import counted, quoted
+
+V = TypeVar("V")
+
+# Before a bracket these are never a factor, even where they are not supported.
+USUAL_FUNCTION = re.compile(r"(a|arc)?(sin|cos|tan|cot|sec|csc)h?|log\d*|ln|erf|exp|sqrt|cbrt", re.IGNORECASE)
+_TOKEN = rf"(?P<number>{NUMBER})(?P<imaginary>(?:im|[ijJ])(?!\w))?|(?P<name>[^\W\d]\w*)|(?P<mark>\*\*|\S)"
+_CLOSERS = {"(": ")", "[": "]"}
+_ROOTS = {"√": "sqrt", "∛": "cbrt"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Meaning(Generic[V]):
+    """The values of an expression's parts. Each operation raises InputError at what it cannot take.
+
+    `functions` holds each one's number of arguments by its lower-case name, and includes sqrt and cbrt.
+    """
+
+    number: Callable[[str], V]
+    imaginary_unit: Callable[[], V]
+    name: Callable[[str], V]
+    add: Callable[[list[V]], V]
+    multiply: Callable[[list[V]], V]
+    negative: Callable[[V], V]
+    inverse: Callable[[V], V]
+    power: Callable[[V, V], V]
+    functions: Mapping[str, tuple[int, Callable[..., V]]]
+    admit: Callable[[V, str], object]  # sees each factor and its first word, before any work is spent on it
+    nesting: int  # the most brackets, signs and powers inside one another
+    allowed: str  # tells whoever wrote an unknown function what may be written
+    long_names: str = ""  # a pattern for names that are not single words
+
+
+def parse(text: str, meaning: Meaning[V]) -> V:
+    """The value of one expression. The text is parsed, never evaluated."""
+    parser = _Parser(text, meaning)
+    value = parser.sum()
+    parser.close("")
+    return value
+
+
+def parse_list(text: str, meaning: Meaning[V]) -> list[V]:
+    """The values of expressions with commas between them, and perhaps brackets around them all."""
+    parser = _Parser(text, meaning)
+    while parser.is_enclosed():
+        del parser.tokens[-1], parser.tokens[1]
+    values = [parser.sum()]
+    while parser.take(",") and parser.next.word:
+        values.append(parser.sum())
+    parser.close("")
+    return values
+
+
+class _Token(NamedTuple):
+    kind: str
+    word: str
+    spaced: bool  # whether space comes before it
+
+
+class _Parser(Generic[V]):
+    """Recursive descent. The tokens are kept last first, above an empty one that marks the end."""
+
+    def __init__(self, text: str, meaning: Meaning[V]) -> None:
+        self.meaning, self.depth = meaning, 0
+        pattern = f"(?:{meaning.long_names})|{_TOKEN}" if meaning.long_names else _TOKEN
+        tokens, end = [], 0
+        for match in re.finditer(pattern, text):
+            word = match["number"] or ("^" if match[0] == "**" else match[0])
+            tokens.append(_Token(match.lastgroup or "name", word, match.start() > end))
+            end = match.end()
+        self.tokens = [_Token("mark", "", False), *reversed(tokens)]
+
+    @property
+    def next(self) -> _Token:
+        return self.tokens[-1]
+
+    def take(self, *marks: str) -> str:
+        return self.tokens.pop().word if self.next.word in marks else ""
+
+    def is_enclosed(self) -> bool:
+        words = [token.word for token in self.tokens[:0:-1]]
+        depths = accumulate((word in _CLOSERS) - (word in _CLOSERS.values()) for word in words[:-1])
+        return len(words) > 2 and _CLOSERS.get(words[0]) == words[-1] and all(depths)
+
+    def close(self, closer: str) -> None:
+        if self.next.word != closer:
+            raise self.unexpected() if self.next.word else InputError(f"a closing {closer} is missing")
+        self.tokens.pop()
+
+    def unexpected(self) -> InputError:
+        word = self.next.word
+        if not word:
+            return InputError("it ends too soon")
+        if word in ("…", "⋯", "⋮", "⋱") or [token.word for token in self.tokens[-3:]] == ["."] * 3:
+            return InputError("dots stand for what is not given: write it all out")
+        if word == ",":
+            return InputError("a comma is ambiguous here: write a decimal point, and no thousands separator")
+        return InputError(f"{quoted(word)} is not expected here; write arithmetic, never code")
+
+    def sum(self) -> V:
+        terms = [self.product()]
+        while sign := self.take("+", "-"):
+            terms.append(self.meaning.negative(self.product()) if sign == "-" else self.product())
+        return terms[0] if len(terms) == 1 else self.meaning.add(terms)
+
+    def product(self) -> V:
+        factors, divided = [self.signed()], False
+        while self.next.word not in ("+", "-", ")", "]", ",", ""):
+            operator = self.take("*", "/")
+            if not operator and self.next.kind in ("number", "imaginary"):
+                raise InputError(f"an operator or a separator is missing before {quoted(self.next.word)}")
+            if not operator and self.next.kind == "mark" and self.next.word not in ("(", *_ROOTS):
+                raise self.unexpected()
+            if (divided and not operator) or (operator == "/" and self.next.kind == "imaginary"):
+                raise InputError("a/bc is ambiguous: write a/b*c or a/(b*c)")
+            divided = operator == "/"
+            factors.append(self.meaning.inverse(self.signed()) if divided else self.signed())
+        return factors[0] if len(factors) == 1 else self.meaning.multiply(factors)
+
+    def signed(self) -> V:
+        if self.depth > self.meaning.nesting:
+            raise InputError(f"the nesting is past the limit of {self.meaning.nesting} levels")
+        self.depth += 1
+        first = self.next
+        if sign := self.take("+", "-"):
+            value = self.signed()
+        else:
+            value = self.atom()
+            if self.take("^"):
+                if first.kind == "imaginary":
+                    raise InputError("a power of a number such as 2i is ambiguous: add brackets")
+                value = self.meaning.power(value, self.signed())
+            self.meaning.admit(value, first.word)
+        self.depth -= 1
+        return self.meaning.negative(value) if sign == "-" else value
+
+    def atom(self) -> V:
+        meaning, (kind, word, _) = self.meaning, self.next
+        if kind == "mark" and word not in ("(", *_ROOTS):
+            raise self.unexpected()
+        self.tokens.pop()
+        if kind == "number":
+            self.check_suffix(word)
+            return meaning.number(word)
+        if kind == "imaginary":
+            return meaning.multiply([meaning.number(word), meaning.imaginary_unit()])
+        if word == "(":
+            value = self.sum()
+            self.close(")")
+            return value
+        if kind == "mark":
+            if self.next.word in _ROOTS:
+                raise InputError("a root of a root needs brackets")
+            return meaning.functions[_ROOTS[word]][1](self.atom())
+        if self.next.word in _CLOSERS and word.lower() in meaning.functions:
+            return self.call(word)
+        is_attached = not self.next.spaced and not word.endswith(")")
+        if self.next.word in _CLOSERS and (is_attached or USUAL_FUNCTION.fullmatch(word)):
+            raise InputError(
+                f"{quoted(word)} is not a supported function; {meaning.allowed}, "
+                "never code (for a product, write *)"
+            )
+        return meaning.name(word)
+
+    def check_suffix(self, number: str) -> None:
+        """Refuse what reads as a product but more likely means something else: 0x1F, 1_000, 0.3(3), 1e."""
+        kind, word, spaced = self.next
+        repeating = "." in number and word == "(" and [t.word for t in self.tokens[-3:-2]] == [")"]
+        lettered = kind == "name" and (number == "0" or word[0] == "_" or word in ("e", "E"))
+        if not spaced and (repeating or lettered):
+            raise InputError(f"{quoted(number + word)} is not a decimal number (for a product, write *)")
+
+    def call(self, name: str) -> V:
+        if name == "Root":
+            raise InputError("Mathematica numbers roots in its own way: write CRootOf(polynomial, k)")
+        count, operation = self.meaning.functions[name.lower()]
+        closer = _CLOSERS[self.tokens.pop().word]
+        values = [self.sum()]
+        while self.take(",") and self.next.word != closer:
+            values.append(self.sum())
+        self.close(closer)
+        if len(values) != count:
+            raise InputError(f"{name} takes {counted(count, 'argument')}, not {len(values)}")
+        return operation(*values)
