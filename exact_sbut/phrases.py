@@ -59,3 +59,9 @@ def braced(values: Iterable[object], limit: int = 12) -> str:
     values = list(values)
     rest = [f"... {len(values):,} in all"] if len(values) > limit else []
     return "{" + ", ".join([*map(shown, values[:limit]), *rest]) + "}"
+
+
+def table(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Indented lines, with the columns aligned on the left."""
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]

@@ -13,16 +13,17 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from exact_sbut.errors import InputError
-from exact_sbut.stability.settings import check_model, weight_names
+from exact_sbut.models.model import Model
+from exact_sbut.stability.network import AnalysedNetwork, coupling_sign, weight_names
+from exact_sbut.stability.settings import check_model
 
 if TYPE_CHECKING:
     import sympy
 
-    from exact_sbut.models.model import Model
-    from exact_sbut.networks.analysis import NetworkAnalysis
+Terms: TypeAlias = "tuple[tuple[sympy.Expr, sympy.Expr], ...]"
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,7 +52,7 @@ class VariationalEquation:
     clusters: tuple[int, ...]
     drivers: tuple[int, ...]
     variables: tuple[sympy.Expr, ...]
-    terms: tuple[tuple[tuple[sympy.Expr, sympy.Expr], ...], ...]
+    terms: tuple[Terms, ...]
 
     @cached_property
     def matrix(self) -> sympy.Matrix:
@@ -107,7 +108,7 @@ class VariationalEquation:
 
 
 def variational_equations(
-    net: NetworkAnalysis, model: Model | None = None, *, discrete: bool | None = None, parallel: bool = True
+    net: AnalysedNetwork, model: Model | None = None, *, discrete: bool | None = None, parallel: bool = True
 ) -> tuple[VariationalEquation, ...]:
     """Return the equation of each block, in diagonal order.
 
@@ -154,13 +155,13 @@ def variational_equations(
 class _Notation:
     """The symbols of one set of equations."""
 
-    def __init__(self, net: NetworkAnalysis, model: Model | None) -> None:
+    def __init__(self, net: AnalysedNetwork, model: Model | None) -> None:
         import sympy
 
         from exact_sbut.models.expressions import jacobian
 
         self.cluster_of, layers = net.column_clusters, len(net.couplings)
-        self.strength = sympy.Symbol("sigma") * (-1 if net.coupling == "laplacian" else 1)
+        self.strength = sympy.Symbol("sigma") * coupling_sign(net)
         if model is None:
             self.state = (sympy.Symbol("s"),)
             names = ["JF", "JH"] if layers == 1 else ["JF", *(f"JH_{layer}" for layer in range(layers))]
@@ -170,7 +171,7 @@ class _Notation:
             functions = (model.F, *(model.H * layers if len(model.H) == 1 else model.H))
             self.jacobians = [jacobian(vector, self.state) for vector in functions]
         self._at: dict[tuple[int, int], sympy.Matrix] = {}
-        states = {f"{x}_{cluster}" for x in self.state for cluster in range(len(net.clusters))}
+        states = {f"{x}_{cluster}" for x in self.state for cluster in range(len(net.cluster_indices))}
         parameters = set(model.parameters if model else ["sigma"])
         for name in sorted(weight_names(net) & (parameters | states) | parameters & states):
             raise InputError(
@@ -184,7 +185,7 @@ class _Notation:
         # Not commutative, so that a Jacobian is always written to the left of its vector.
         return [sympy.Function(f"eta_{column}{s}", commutative=False)(sympy.Symbol("t")) for s in suffixes]
 
-    def rows(self, column: int, couplings: list[tuple[int, int, sympy.Expr]]) -> list[Any]:
+    def rows(self, column: int, couplings: list[tuple[int, int, sympy.Expr]]) -> list[Terms]:
         matrices = {column: self._jacobian(0, self.cluster_of[column])}
         for other, layer, entry in sorted(couplings, key=lambda coupling: coupling[:2]):
             term = self.strength * entry * self._jacobian(1 + layer, self.cluster_of[other])

@@ -1,10 +1,8 @@
 """The largest Lyapunov exponent of each block, from the growth of one perturbation along several runs."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.special import stdtrit
@@ -19,19 +17,35 @@ from exact_sbut.tasks.outcomes import Failure
 CLEAR = 3
 _CONFIDENCE = 0.99865
 
+Verdict: TypeAlias = Literal["stable", "unstable", "marginal"]
+
+
+class Estimate(NamedTuple):
+    """One block taken alone. `low` and `high` are the extremes of single runs."""
+
+    exponent: float
+    error: float
+    verdict: Verdict
+    low: float
+    high: float
+    multistable: bool
+
 
 def measure(
-    wiring: Wiring, models: Sequence[Model], settings: Settings, tick: Any = None, start: Array | None = None
-) -> tuple[list[list[dict[str, Any]] | Failure], Array]:
+    wiring: Wiring,
+    models: Sequence[Model],
+    settings: Settings,
+    tick: Callable[[], object] = lambda: None,
+    start: Array | None = None,
+) -> tuple[list[list[Estimate] | Failure], Array]:
     """Return, for each model, an estimate for each block of the wiring; and the quotient's last states.
 
     `tick` counts the segments. `start` holds the last states of an earlier call with one model.
     """
     runs = settings.runs
     system = System(wiring, models, runs)
-    tangents = np.random.default_rng([settings.seed, 1]).normal(
-        size=(system.shape[0], len(wiring.bases), runs)
-    )
+    shape = (system.shape[0], len(wiring.bases), runs)
+    tangents = np.random.default_rng([settings.seed, 1]).normal(size=shape)
     first = np.concatenate([settings.first_states(models[0], wiring.nodes, start), tangents], axis=1)
     orbit = Orbit(system, np.tile(first, len(models)), settings.tolerance)
     orbit.advance(settings.transient)
@@ -42,24 +56,22 @@ def measure(
     for length in lengths:
         rates.append(orbit.advance(length) / length)
         sizes.append(orbit.sizes())
-        if tick:
-            tick()
+        tick()
     orbit.flag_runaways(sizes)
     # Each step of a flow may misjudge the growth by about the tolerance, and always in the same direction.
     floors = 1e-12 + settings.tolerance * (orbit.steps - earlier_steps) / settings.duration
     by_block = np.array(rates).transpose(1, 2, 0)
     lead = settings.transient / settings.duration
-    results: list[list[dict[str, Any]] | Failure] = []
+    results: list[list[Estimate] | Failure] = []
     for lane in range(0, system.lanes, runs):
         lanes = slice(lane, lane + runs)
         floor = float(floors[lanes].max())
-        results.append(
-            orbit.failure(lanes) or [estimate(block[lanes].copy(), floor, lead) for block in by_block]
-        )
+        failure = orbit.failure(lanes)
+        results.append(failure or [estimate(block[lanes].copy(), floor, lead) for block in by_block])
     return results, orbit.state[:, : wiring.nodes]
 
 
-def estimate(rates: Array, floor: float, lead: float) -> dict[str, Any]:
+def estimate(rates: Array, floor: float, lead: float) -> Estimate:
     """Judge growth rates indexed by (run, segment).
 
     `floor` is the error that averaging cannot remove, and `lead` the transient over the duration.
@@ -68,7 +80,7 @@ def estimate(rates: Array, floor: float, lead: float) -> dict[str, Any]:
     by_run = rates.mean(axis=1)
     low, high, middle = float(by_run.min()), float(by_run.max()), float(np.sort(by_run)[runs // 2])
     if high == -math.inf:
-        return _estimate(high, 0.0, "stable", low, high, False)
+        return Estimate(high, 0.0, "stable", low, high, False)
     alive = np.isfinite(by_run)
     within = rates[alive].std(axis=1, ddof=1) / math.sqrt(segments)
     spread = float(by_run[alive].std(ddof=1)) if alive.sum() > 1 else 0.0
@@ -79,8 +91,8 @@ def estimate(rates: Array, floor: float, lead: float) -> dict[str, Any]:
         # The runs are on different attractors. Their mean would belong to none, and more runs would not help.
         margins = CLEAR * np.maximum(within, floor)
         stable, unstable = (by_run[alive] < -margins).all(), alive.all() and (by_run > margins).all()
-        verdict = "stable" if stable else "unstable" if unstable else "marginal"
-        return _estimate(middle, max(spread, float(within.max()), floor), verdict, low, high, True)
+        verdict: Verdict = "stable" if stable else "unstable" if unstable else "marginal"
+        return Estimate(middle, max(spread, float(within.max()), floor), verdict, low, high, True)
     scatter = _widened(math.sqrt((within**2).mean() / runs), runs * (segments - 1))
     if runs > 1:
         scatter = max(scatter, _widened(spread / math.sqrt(runs), runs - 1))
@@ -92,21 +104,9 @@ def estimate(rates: Array, floor: float, lead: float) -> dict[str, Any]:
     exponent = float(by_run.mean())
     error = max(scatter, drift * (1 + lead) if drifting else 0.0, floor)
     verdict = "marginal" if abs(exponent) <= CLEAR * error else "stable" if exponent < 0 else "unstable"
-    return _estimate(exponent, error, verdict, low, high, False)
+    return Estimate(exponent, error, verdict, low, high, False)
 
 
 def _widened(standard_error: float, freedom: int) -> float:
     """Allow, by Student's t, for an error that was itself estimated from few samples."""
     return standard_error * float(stdtrit(freedom, _CONFIDENCE)) / CLEAR
-
-
-def _estimate(
-    exponent: float, error: float, verdict: str, low: float, high: float, split: bool
-) -> dict[str, Any]:
-    return {
-        "exponent": exponent,
-        "error": error,
-        "verdict": verdict,
-        "range": [low, high],
-        "multistable": split,
-    }

@@ -5,14 +5,19 @@ from __future__ import annotations
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeAlias
 
 from exact_sbut.errors import InputError
 from exact_sbut.models.model import Model, real_number
+from exact_sbut.stability.network import AnalysedNetwork, weight_names
 
 if TYPE_CHECKING:
-    from exact_sbut.networks.analysis import NetworkAnalysis
+    from numpy.typing import ArrayLike
+    from sympy import Symbol
+
     from exact_sbut.stability.system import Array
+
+Weights: TypeAlias = "Mapping[str, float] | Mapping[Symbol, float]"
 
 SEGMENTS = 8  # a run is cut into this many parts, whose scatter shows its error
 RUNS = 16
@@ -51,15 +56,14 @@ class Settings:
 
 
 def checked_settings(
-    net: NetworkAnalysis,
-    model: Any,
-    *,
-    seed: Any,
-    runs: Any,
-    transient: Any,
-    duration: Any,
-    tolerance: Any,
-    initial: Any,
+    net: AnalysedNetwork,
+    model: Model,
+    duration: float | None,
+    transient: float | None,
+    runs: int | None,
+    initial: ArrayLike | None,
+    tolerance: float | None,
+    seed: int,
     simulation: bool = False,
 ) -> Settings:
     check_model(net, model)
@@ -70,7 +74,7 @@ def checked_settings(
         length *= 4
     first, length = first if transient is None else transient, length if duration is None else duration
     if model.discrete:
-        first, length = whole_number(first, "transient", 0), whole_number(length, "duration", SEGMENTS)
+        first, length = _whole(first, "transient", 0), _whole(length, "duration", SEGMENTS)
     else:
         first, length = real_number(first, "transient"), real_number(length, "duration")
         if first < 0 or length <= 0:
@@ -81,14 +85,14 @@ def checked_settings(
         tolerance = 1e-7 if simulation else 1e-5
     if not 1e-13 <= (tolerance := real_number(tolerance, "tolerance")) <= 1e-2:
         raise InputError(f"tolerance must lie between 1e-13 and 0.01, not {tolerance}")
-    if (runs := whole_number(runs, "runs", 1)) > MAX_RUNS:
+    if (runs := _whole(runs, "runs", 1)) > MAX_RUNS:
         raise InputError(f"runs must be at most {MAX_RUNS}, not {runs}; raise duration instead")
-    if initial is not None:
-        initial = tuple(map(tuple, states(initial, len(net.clusters), model, "initial", "cluster").tolist()))
-    return Settings(whole_number(seed, "seed", 0), runs, first, length, tolerance, initial)
+    array = None if initial is None else states(initial, len(net.cluster_names), model, "initial", "cluster")
+    rows = None if array is None else tuple(map(tuple, array.tolist()))
+    return Settings(_whole(seed, "seed", 0), runs, first, length, tolerance, rows)
 
 
-def check_model(net: NetworkAnalysis, model: Any) -> None:
+def check_model(net: AnalysedNetwork, model: Model) -> None:
     if not isinstance(model, Model):
         raise InputError(f"the model must be a Map or a Flow, such as Rossler(), not {model!r:.60}")
     if len(model.H) not in (1, len(net.couplings)):
@@ -98,7 +102,7 @@ def check_model(net: NetworkAnalysis, model: Any) -> None:
         )
 
 
-def checked_values(net: NetworkAnalysis, values: Any) -> dict[str, float]:
+def checked_values(net: AnalysedNetwork, values: Weights | None) -> dict[str, float]:
     """Return a number for each symbol in the network's weights, by name."""
     if values is not None and not isinstance(values, Mapping):
         raise InputError(f"values must be a dictionary from symbols to numbers, not {values!r:.60}")
@@ -111,20 +115,14 @@ def checked_values(net: NetworkAnalysis, values: Any) -> dict[str, float]:
     return dict(sorted(given.items()))
 
 
-def weight_names(net: NetworkAnalysis) -> set[str]:
-    """The adjacency is searched, since a Laplacian drops the symbol on a self-loop."""
-    entries = (entry for matrix in net.adjacency for entry in matrix.entries.values())
-    return {str(symbol) for entry in entries for symbol in getattr(entry, "free_symbols", ())}
-
-
-def whole_number(value: Any, name: str, least: int) -> int:
+def _whole(value: float, name: str, least: int) -> int:
     whole = isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer())
     if isinstance(value, bool) or not whole or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r:.60}")
     return int(value)
 
 
-def states(given: Any, count: int, model: Model, name: str, each: str) -> Array:
+def states(given: ArrayLike, count: int, model: Model, name: str, each: str) -> Array:
     """Read one state for each of `count` nodes or clusters, as rows."""
     import numpy as np
 

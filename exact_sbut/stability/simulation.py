@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from exact_sbut.errors import InputError
-from exact_sbut.models.model import real_number
-from exact_sbut.stability.settings import Settings, checked_settings, checked_values, states
-from exact_sbut.stability.verdicts import json_data
+from exact_sbut.models.model import Model, real_number
+from exact_sbut.phrases import table
+from exact_sbut.stability.network import AnalysedNetwork
+from exact_sbut.stability.settings import Settings, Weights, checked_settings, checked_values, states
+from exact_sbut.stability.summaries import MAX_ROWS, NO_SYNCHRONY, described, legible, length, saved
 from exact_sbut.tasks.outcomes import Failure
 from exact_sbut.tasks.runner import progress_bar
 
 if TYPE_CHECKING:
-    from exact_sbut.models.model import Model
-    from exact_sbut.networks.analysis import NetworkAnalysis
+    from numpy.typing import ArrayLike
+
     from exact_sbut.stability.system import Array
 
 PERTURBATION = 1e-4
@@ -52,33 +53,33 @@ class Simulation:
 
     def to_dict(self) -> dict[str, Any]:
         """Return JSON data, without the recorded arrays."""
-        saved = ("values", "perturbation", "noise", "cluster_names", "errors", "final_state")
-        return {
-            "format": "exact-sbut-simulation",
-            "version": 1,
-            "floating_point": True,
-            "model": self.model.to_dict(),
-            "settings": json_data(asdict(self.settings)),
-            **{name: json_data(getattr(self, name)) for name in saved},
-        }
+        options = ("settings", "values", "perturbation", "noise")
+        return saved(self, "simulation", *options, "cluster_names", "errors", "final_state")
 
-    def __str__(self) -> str:
-        from exact_sbut.stability.summaries import simulation_summary
-
-        return simulation_summary(self)
-
-    __repr__ = __str__
+    def __repr__(self) -> str:
+        lines = [
+            f"Simulation of {described(self.model, self.values)}",
+            f"Floating-point average over {length(self.model, self.settings)}",
+        ]
+        shown = [k for k, size in enumerate(self.cluster_sizes) if size > 1]
+        if not shown:
+            return "\n".join([*lines, NO_SYNCHRONY])
+        if len(shown) > MAX_ROWS:
+            count, shown = len(shown), sorted(shown, key=lambda k: -self.errors[k])[: MAX_ROWS // 2]
+            lines.append(f"The {len(shown)} largest errors of {count} clusters with two or more nodes:")
+        rows = [[legible(self.cluster_names[k]), f"{self.errors[k]:.2g}"] for k in shown]
+        return "\n".join(lines + table([["cluster", "synchronization error"], *rows]))
 
 
 def simulate(
-    net: NetworkAnalysis,
+    net: AnalysedNetwork,
     model: Model,
     *,
-    values: Mapping[Any, float] | None = None,
+    values: Weights | None = None,
     duration: float | None = None,
     transient: float | None = None,
-    initial: Any = None,
-    start: Any = None,
+    initial: ArrayLike | None = None,
+    start: ArrayLike | None = None,
     perturbation: float = PERTURBATION,
     noise: float = NOISE,
     record: bool = False,
@@ -101,37 +102,27 @@ def simulate(
 
     The other arguments and the exceptions are those of `stability`.
     """
-    from exact_sbut.stability.stepping import as_error
     from exact_sbut.stability.trajectories import Experiment, sample_count
+    from exact_sbut.stability.wiring import network_wiring
 
-    settings = checked_settings(
-        net,
-        model,
-        seed=seed,
-        runs=1,
-        transient=transient,
-        duration=duration,
-        tolerance=tolerance,
-        initial=initial,
-        simulation=True,
-    )
+    settings = checked_settings(net, model, duration, transient, 1, initial, tolerance, seed, simulation=True)
     weights = checked_values(net, values)
     perturbation, noise = real_number(perturbation, "perturbation"), real_number(noise, "noise")
     if min(perturbation, noise) < 0:
         raise InputError(f"perturbation and noise must not be negative, not {perturbation} and {noise}")
-    if start is not None:
-        if initial is not None:
-            raise InputError("give initial (a state for each cluster) or start (one for each node), not both")
-        start = states(start, len(net.nodes), model, "start", "node").T[:, :, None]
+    if start is not None and initial is not None:
+        raise InputError("give initial (a state for each cluster) or start (one for each node), not both")
+    nodes = net.decomposition.size
+    first = None if start is None else states(start, nodes, model, "start", "node").T[:, :, None]
     samples = sample_count(model, settings)
-    if record and samples * len(net.nodes) * len(model.variables) > MAX_RECORDED:
+    if record and samples * nodes * len(model.variables) > MAX_RECORDED:
         raise InputError(f"record would keep more than {MAX_RECORDED:,} numbers: run without it")
-    experiment = Experiment.of(net, [model], [weights], settings, perturbation, noise)
+    experiment = Experiment(*network_wiring(net, [weights]), [model], settings, perturbation, noise)
     with progress_bar(samples, "sample", progress) as bar:
-        run = experiment.run(start, record=record, tick=bar.update)
+        run = experiment.run(first, record, bar.update)
     (errors,) = run.errors
     if isinstance(errors, Failure):
-        raise as_error(errors)
+        raise errors.as_error()
     return Simulation(
         tuple(errors),
         tuple(map(tuple, run.final[:, :, 0].T.tolist())),

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from exact_sbut.errors import DivergenceError, SbutError, UndecidedError
 from exact_sbut.stability.system import Array, System
 from exact_sbut.tasks.outcomes import Failure
 
@@ -142,11 +141,6 @@ class Orbit:
 
     def _check(self) -> None:
         self.diverged |= ~(np.abs(self.state).max(axis=(0, 1)) < BOUND)
-
-
-def as_error(failure: Failure) -> SbutError:
-    kinds = {"DivergenceError": DivergenceError, "UndecidedError": UndecidedError}
-    return kinds.get(failure.kind, SbutError)(failure.message)
 
 
 def _combine(weights: tuple[float, ...], slopes: list[Array]) -> Array:

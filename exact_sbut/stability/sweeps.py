@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import math
 import os
 from collections.abc import Iterable, Mapping
@@ -11,16 +12,21 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from exact_sbut.errors import InputError
-from exact_sbut.models.model import real_number
-from exact_sbut.stability.settings import checked_settings, checked_values, weight_names
-from exact_sbut.stability.verdicts import Stability, json_data, judge
+from exact_sbut.models.model import Model, real_number
+from exact_sbut.phrases import table
+from exact_sbut.stability.network import AnalysedNetwork, weight_names
+from exact_sbut.stability.settings import Weights, checked_settings, checked_values
+from exact_sbut.stability.summaries import MAX_ROWS, joined, legible, saved
+from exact_sbut.stability.verdicts import Stability, judge
 from exact_sbut.tasks.outcomes import Failure
+from exact_sbut.tasks.runner import Place
+from exact_sbut.writing import write_whole
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from exact_sbut.models.model import Model
-    from exact_sbut.networks.analysis import NetworkAnalysis
+    from numpy.typing import ArrayLike
+    from sympy import Symbol
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,18 +65,8 @@ class Sweep:
 
     def to_dict(self) -> dict[str, Any]:
         """Return strict JSON data. A number that is not finite is text, such as "nan"."""
-        saved = ("parameter", "points", "quasistatic", "cluster_names", "blocks", "block_clusters")
-        return {
-            "format": "exact-sbut-sweep",
-            "version": 1,
-            "floating_point": True,
-            "model": self.model.to_dict(),
-            **{
-                name: json_data(getattr(self, name))
-                for name in (*saved, "synchronization_errors", "failures")
-            },
-            "results": [result and result.to_dict() for result in self.results],
-        }
+        plan = ("parameter", "points", "quasistatic", "cluster_names", "blocks", "block_clusters")
+        return saved(self, "sweep", *plan, "synchronization_errors", "failures", "results")
 
     def to_csv(self, path: str | os.PathLike[str] | None = None) -> str:
         """Return a table with one row for each point, and write it to `path` if that is given."""
@@ -81,36 +77,56 @@ class Sweep:
             label = f"block {block} ({' + '.join(names[k] for k in clusters)})"
             header += [f"exponent {label}", f"error {label}", f"status {label}"]
         header += [f"synchronization error ({names[k]})" for k in shared]
-        rows: list[list[Any]] = [
-            [*header, "unstable clusters", "marginal clusters", "multistable", "failure"]
-        ]
+        header += ["unstable clusters", "marginal clusters", "multistable", "failure"]
+        text = io.StringIO()
+        writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+        writer.writerow(map(_cell, header))
         for p, result in enumerate(self.results):
-            cells: list[Any] = [""] * (3 * len(self.blocks))
+            cells: list[str | float] = [""] * (3 * len(self.blocks))
             ending = ["", "", ""]
             if result:
-                cells = [
-                    cell for three in zip(result.exponents, result.errors, result.statuses) for cell in three
-                ]
+                cells = [x for three in zip(result.exponents, result.errors, result.statuses) for x in three]
                 lists = (result.unstable_clusters, result.marginal_clusters)
                 ending = [" + ".join(names[k] for k in clusters) for clusters in lists]
                 ending.append("yes" if any(result.multistable) else "no")
             errors = [simulated[p][k] for k in shared] if simulated else []
-            rows.append([self.points[p], *cells, *errors, *ending, self.failures[p] or ""])
-        text = io.StringIO()
-        writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-        writer.writerows([_cell(cell) for cell in row] for row in rows)
+            writer.writerow(map(_cell, [self.points[p], *cells, *errors, *ending, self.failures[p] or ""]))
         if path is not None:
-            from exact_sbut.writing import write_whole
-
             write_whole(path, text.getvalue())
         return text.getvalue()
 
-    def __str__(self) -> str:
-        from exact_sbut.stability.summaries import sweep_summary
+    def __repr__(self) -> str:
+        """One row for each stretch of points with the same outcome."""
+        name, count, simulated = legible(self.parameter), len(self.points), self.synchronization_errors
+        rows = [[name, "clusters", *(["largest synchronization error"] if simulated else [])]]
+        for text, group in itertools.groupby(range(count), lambda p: _outcome(self.results[p])):
+            points = list(group)
+            ends = dict.fromkeys(f"{self.points[p]:.6g}" for p in (points[0], points[-1]))
+            rows.append([" to ".join(ends), text])
+            if simulated:
+                errors = [error for p in points for error in simulated[p] if not math.isnan(error)]
+                rows[-1].append(f"{max(errors):.2g}" if errors else "no result")
+        lines = [
+            f"Sweep of {name} in {self.model!r}",
+            f"Floating-point estimates at {count} point{'s' * (count > 1)}",
+            *table(rows[: 2 * MAX_ROWS + 1]),
+        ]
+        if len(rows) > 2 * MAX_ROWS + 1:
+            lines.append(f"  and {len(rows) - 2 * MAX_ROWS - 1} more stretches")
+        if failed := [(point, why) for point, why in zip(self.points, self.failures) if why]:
+            lines.append(f"{len(failed)} of {count} points failed. At {failed[0][0]:.6g}, {failed[0][1]}.")
+        for note in dict.fromkeys(note for found in self.results if found for note in found.notes):
+            at = [f"{p:.6g}" for p, found in zip(self.points, self.results) if found and note in found.notes]
+            lines.append(f"Note: {note}" if len(at) == count else f"Note (at {joined(at)}): {note}")
+        return "\n".join(lines)
 
-        return sweep_summary(self)
 
-    __repr__ = __str__
+def _outcome(found: Stability | None) -> str:
+    if found is None:
+        return "no result"
+    kinds = (("unstable", found.unstable_clusters), ("marginal", found.marginal_clusters))
+    parts = [f"{kind}: {joined(found.cluster_names[k] for k in some)}" for kind, some in kinds if some]
+    return "; ".join(parts) or "all stable"
 
 
 def _cell(value: str | float) -> str | float:
@@ -121,18 +137,18 @@ def _cell(value: str | float) -> str | float:
 
 
 def sweep(
-    net: NetworkAnalysis,
+    net: AnalysedNetwork,
     model: Model,
-    parameter: Any,
+    parameter: str | Symbol,
     points: Iterable[float],
     *,
     simulate: bool = False,
     quasistatic: bool = False,
-    values: Mapping[Any, float] | None = None,
+    values: Weights | None = None,
     duration: float | None = None,
     transient: float | None = None,
     runs: int | None = None,
-    initial: Any = None,
+    initial: ArrayLike | None = None,
     tolerance: float | None = None,
     seed: int = 0,
     jobs: int = 1,
@@ -155,17 +171,10 @@ def sweep(
     Raises:
         DivergenceError: If every point diverges.
     """
-    from exact_sbut.stability.chunks import Points, run_sweep
-    from exact_sbut.stability.stepping import as_error
+    from exact_sbut.stability.chunks import Plan, run_sweep
 
-    options: dict[str, Any] = {
-        "seed": seed,
-        "transient": transient,
-        "duration": duration,
-        "tolerance": tolerance,
-    }
-    settings = checked_settings(net, model, runs=runs, initial=initial, **options)
-    simulation = checked_settings(net, model, runs=1, initial=initial, simulation=True, **options)
+    settings = checked_settings(net, model, duration, transient, runs, initial, tolerance, seed)
+    direct = checked_settings(net, model, duration, transient, 1, initial, tolerance, seed, simulation=True)
     name = str(parameter)
     if isinstance(points, str | bytes) or not isinstance(points, Iterable):
         raise InputError(
@@ -174,31 +183,23 @@ def sweep(
     numbers = tuple(real_number(point, f"each value of {name!r}") for point in points)
     if not numbers:
         raise InputError(f"the sweep needs at least one value of {name!r}")
-    plan = Points(*_vary(net, model, name, numbers, values))
-    estimates, errors = run_sweep(
-        net,
-        plan,
-        settings,
-        simulation if simulate or quasistatic else None,
-        bool(quasistatic),
-        progress,
-        {"jobs": jobs, "scheduler": scheduler, "executor": executor, "folder": folder},
-    )
+    models, weights = _vary(net, model, name, numbers, values)
+    plan = Plan(models, weights, settings, direct if simulate or quasistatic else None, bool(quasistatic))
+    place = Place(jobs=jobs, scheduler=scheduler, executor=executor, folder=folder)
+    estimates, errors = run_sweep(net, plan, progress, place)
     failed = [estimate for estimate in estimates if isinstance(estimate, Failure)]
     if len(failed) == len(numbers):
-        raise as_error(Failure(failed[0].kind, f"at every value of {name!r}, {failed[0].message}"))
-    blank = (math.nan,) * len(net.clusters)
+        raise Failure(failed[0].kind, f"at every value of {name!r}, {failed[0].message}").as_error()
+    blank = (math.nan,) * len(net.cluster_indices)
     return Sweep(
         parameter=name,
         points=numbers,
         results=tuple(
-            None
-            if isinstance(found, Failure)
-            else judge(net, plan.models[p], plan.weights[p], settings, found)
+            None if isinstance(found, Failure) else judge(net, models[p], weights[p], settings, found)
             for p, found in enumerate(estimates)
         ),
         synchronization_errors=tuple(blank if isinstance(e, Failure) else tuple(e) for e in errors) or None,
-        failures=tuple(_why(found, errors[p] if errors else None) for p, found in enumerate(estimates)),
+        failures=tuple(itertools.starmap(_why, itertools.zip_longest(estimates, errors))),
         blocks=tuple(range(net.parallel_count, len(net.block_clusters))),
         block_clusters=net.block_clusters[net.parallel_count :],
         cluster_names=net.cluster_names,
@@ -209,16 +210,15 @@ def sweep(
 
 
 def _vary(
-    net: NetworkAnalysis, model: Model, name: str, numbers: tuple[float, ...], values: Any
+    net: AnalysedNetwork, model: Model, name: str, numbers: tuple[float, ...], values: Weights | None
 ) -> tuple[list[Model], list[dict[str, float]]]:
     """Return the model and the weights at each point."""
     symbols = weight_names(net)
     if name in model.parameters and name in symbols:
         raise InputError(f"{name!r} is both a parameter of the model and a weight: rename one of them")
     if name in model.parameters:
-        return [model.with_parameters(**{name: x}) for x in numbers], [checked_values(net, values)] * len(
-            numbers
-        )
+        fixed = checked_values(net, values)
+        return [model.with_parameters(**{name: x}) for x in numbers], [fixed] * len(numbers)
     if name not in symbols:
         choices = ", ".join(map(repr, [*model.parameters, *sorted(symbols)]))
         raise InputError(f"cannot sweep {name!r}: the parameters are {choices}")
@@ -227,7 +227,7 @@ def _vary(
     return [model] * len(numbers), [others | {name: x} for x in numbers]
 
 
-def _why(estimates: Any, errors: Any) -> str | None:
+def _why(estimates: object, errors: object) -> str | None:
     if isinstance(estimates, Failure):
         return estimates.message
     return f"in simulation, {errors.message}" if isinstance(errors, Failure) else None

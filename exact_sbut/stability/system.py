@@ -10,7 +10,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import sympy
@@ -22,6 +22,7 @@ from exact_sbut.models.model import Model
 
 Array: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
+Compiled: TypeAlias = Callable[..., list[Array | float]]
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Wiring:
     """
 
     nodes: int
-    matrices: tuple[tuple[Any, ...], ...]
+    matrices: tuple[tuple[sparse.csr_array, ...], ...]
     bases: Indices
     groups: Indices
 
@@ -62,9 +63,7 @@ class System:
         # Each block has its own norm, summed over the variables and its rows.
         self._groups, count = wiring.groups, len(wiring.groups)
         self.blocks = int(wiring.groups.max(initial=-1)) + 1
-        self._sum = sparse.csr_array(
-            (np.ones(count), (wiring.groups, np.arange(count))), (self.blocks, count)
-        )
+        self._sum = sparse.csr_array((np.ones(count), (self._groups, np.arange(count))), (self.blocks, count))
 
     def rate(self, state: Array) -> Array:
         """Return the next state of a map, or the velocity of a flow."""
@@ -94,7 +93,7 @@ class System:
         return by_block.take(self._groups, axis=0)
 
 
-def _product(matrices: Sequence[Any], runs: int) -> Callable[[Array], Array]:
+def _product(matrices: Sequence[sparse.csr_array], runs: int) -> Callable[[Array], Array]:
     if len(matrices) == 1:
         return matrices[0].__matmul__  # type: ignore[no-any-return]
     # The weights differ from lane to lane: one large matrix acts on the flattened (row, lane) array.
@@ -111,7 +110,7 @@ def _compile(
     layers: tuple[tuple[sympy.Expr, ...], ...],
     variables: tuple[sympy.Symbol, ...],
     parameters: tuple[str, ...],
-) -> tuple[Callable[..., Any], Callable[..., Any], list[tuple[int, int]]]:
+) -> tuple[Compiled, Compiled, list[tuple[int, int]]]:
     """Return code for F and the nonzero entries of sigma H, the same linearized, and each entry's place."""
     targets = [(layer, c) for layer, H in enumerate(layers) for c, formula in enumerate(H) if formula != 0]
     formulas = sympy.Matrix([*F, *(sympy.Symbol("sigma") * layers[layer][c] for layer, c in targets)])
@@ -121,10 +120,10 @@ def _compile(
     formulas = formulas.xreplace(dict(zip((*variables, *map(sympy.Symbol, parameters)), (*x, *p))))
     linear = jacobian(list(formulas), x) * sympy.Matrix(u)
 
-    def compiled(arguments: tuple[sympy.Symbol, ...], vector: sympy.Matrix) -> Any:
+    def compiled(arguments: tuple[sympy.Symbol, ...], vector: sympy.Matrix) -> Compiled:
         # NumPy's functions refuse integers past 64 bits, and SymPy prints only 15 digits of a float.
         wide = [n for n in vector.atoms(sympy.Number) if n.is_Float or abs(n) > 2**53]
         vector = vector.xreplace({n: sympy.Float(n, 20) for n in wide})
-        return sympy.lambdify(arguments, list(vector), "numpy", cse=True, docstring_limit=0)
+        return sympy.lambdify(arguments, list(vector), "numpy", cse=True, docstring_limit=0)  # type: ignore[no-any-return]
 
     return compiled((*x, *p), formulas), compiled((*x, *u, *p), linear), targets

@@ -1,10 +1,8 @@
 """Runs of the whole network, one lane for each model, and the synchronization error along them."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,11 +11,7 @@ from exact_sbut.models.model import Model
 from exact_sbut.stability.settings import Settings
 from exact_sbut.stability.stepping import Orbit
 from exact_sbut.stability.system import Array, Indices, System, Wiring
-from exact_sbut.stability.wiring import node_wiring
 from exact_sbut.tasks.outcomes import Failure
-
-if TYPE_CHECKING:
-    from exact_sbut.networks.analysis import NetworkAnalysis
 
 _FLOW_SAMPLES = 1000
 _FLOW_PUSHES = 50  # of noise, during the transient
@@ -27,8 +21,7 @@ def sample_count(model: Model, settings: Settings) -> int:
     return int(settings.duration) if model.discrete else _FLOW_SAMPLES
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     errors: list[list[float] | Failure]  # for each model, by cluster
     final: Array
     recorded: tuple[Array, ...]  # the first lane's times, states and errors, if asked for
@@ -41,28 +34,14 @@ class Experiment:
     whole: Wiring
     quotient: Wiring
     cluster_of: Indices
-    models: tuple[Model, ...]
+    models: list[Model]
     settings: Settings
     perturbation: float
     noise: float
 
-    @classmethod
-    def of(
-        cls,
-        net: NetworkAnalysis,
-        models: Sequence[Model],
-        points: Sequence[Mapping[str, float]],
-        settings: Settings,
-        perturbation: float,
-        noise: float,
-    ) -> Experiment:
-        cluster_of = np.zeros(len(net.nodes), np.intp)
-        for cluster, nodes in enumerate(net.cluster_indices):
-            cluster_of[list(nodes)] = cluster
-        whole, quotient = node_wiring(net, net.couplings, points), node_wiring(net, net.quotients, points)
-        return cls(whole, quotient, cluster_of, tuple(models), settings, perturbation, noise)
-
-    def run(self, start: Array | None = None, *, record: bool = False, tick: Any = None) -> Run:
+    def run(
+        self, start: Array | None, record: bool = False, tick: Callable[[], object] = lambda: None
+    ) -> Run:
         settings, system = self.settings, System(self.whole, self.models, 1)
         random = np.random.default_rng([settings.seed, 2])
         # Every lane gets the same pushes, so that a point of a sweep equals a simulation on its own.
@@ -78,20 +57,22 @@ class Experiment:
         pushes = int(settings.transient) if system.discrete else _FLOW_PUSHES
         for _ in range(pushes):
             advance(settings.transient / pushes)
-        samples, error = sample_count(self.models[0], settings), _SynchronizationError(self.cluster_of)
+        samples, cluster_of = sample_count(self.models[0], settings), self.cluster_of
+        shares = 1 / np.bincount(cluster_of)[cluster_of]
+        average = sparse.csr_array((shares, (cluster_of, np.arange(len(cluster_of)))))
         total = np.zeros((self.quotient.nodes, system.lanes))
         states, history, sizes = [], [], []
         for sample in range(samples):
             advance(settings.duration / samples)
             with np.errstate(all="ignore"):
-                total += (now := error(orbit.state))
+                squares = sum((x - (average @ x).take(cluster_of, axis=0)) ** 2 for x in orbit.state)
+                total += (now := np.sqrt(average @ squares))  # the error, by (cluster, lane)
             if record:
                 states.append(orbit.state[:, :, 0].T.copy())
                 history.append(now[:, 0])
             if sample % (samples // 8) == 0:
                 sizes.append(orbit.sizes())
-            if tick:
-                tick()
+            tick()
             if orbit.failed:
                 break
         orbit.flag_runaways(sizes)
@@ -107,17 +88,3 @@ class Experiment:
         if self.settings.initial is None:
             orbit.advance(self.settings.transient // 3)
         return np.where(orbit.diverged, np.nan, orbit.state.take(self.cluster_of, axis=1))
-
-
-class _SynchronizationError:
-    """sqrt(sum_i |x_i - mean|² / n_k) over the n_k nodes of each cluster, by (cluster, lane)."""
-
-    def __init__(self, cluster_of: Indices) -> None:
-        self.cluster_of = cluster_of
-        shares = 1 / np.bincount(cluster_of)[cluster_of]
-        self.mean = sparse.csr_array((shares, (cluster_of, np.arange(len(cluster_of)))))
-
-    def __call__(self, state: Array) -> Array:
-        squares = sum((x - (self.mean @ x).take(self.cluster_of, axis=0)) ** 2 for x in state)
-        errors: Array = np.sqrt(self.mean @ squares)
-        return errors

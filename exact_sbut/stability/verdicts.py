@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from exact_sbut.stability.settings import SEGMENTS, Settings, checked_settings, checked_values
+from exact_sbut.models.model import Model
+from exact_sbut.phrases import table
+from exact_sbut.stability.network import AnalysedNetwork
+from exact_sbut.stability.settings import SEGMENTS, Settings, Weights, checked_settings, checked_values
+from exact_sbut.stability.summaries import MAX_ROWS, NO_SYNCHRONY, described, joined, length, saved
 from exact_sbut.tasks.outcomes import Failure
 from exact_sbut.tasks.runner import progress_bar
 
 if TYPE_CHECKING:
-    from exact_sbut.models.model import Model
-    from exact_sbut.networks.analysis import NetworkAnalysis
+    from numpy.typing import ArrayLike
+
+    from exact_sbut.stability.exponents import Estimate, Verdict
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,7 +44,7 @@ class Stability:
     block_clusters: tuple[tuple[int, ...], ...]
     exponents: tuple[float, ...]
     errors: tuple[float, ...]
-    verdicts: tuple[str, ...]
+    verdicts: tuple[Verdict, ...]
     inherited: tuple[bool, ...]
     ranges: tuple[tuple[float, float], ...]
     multistable: tuple[bool, ...]
@@ -61,53 +66,58 @@ class Stability:
     def statuses(self) -> tuple[str, ...]:
         """Each block's verdict, or "inherited" where only the blocks that drive it make it unstable."""
         pairs = zip(self.verdicts, self.inherited)
-        return tuple(
-            "inherited" if driven and verdict != "unstable" else verdict for verdict, driven in pairs
-        )
+        return tuple("inherited" if driven and own != "unstable" else own for own, driven in pairs)
 
     def to_dict(self) -> dict[str, Any]:
         """Return strict JSON data. An exponent of minus infinity is the text "-inf"."""
-        return {
-            "format": "exact-sbut-stability",
-            "version": 1,
-            "floating_point": True,
-            "model": self.model.to_dict(),
-            "values": dict(self.values),
-            "settings": json_data(asdict(self.settings)),
-            **{name: json_data(getattr(self, name)) for name in _SAVED},
-        }
+        blocks = ("blocks", "block_clusters", "exponents", "errors", "verdicts", "inherited", "ranges")
+        outcome = ("multistable", "stable", "unstable_clusters", "marginal_clusters", "stable_clusters")
+        return saved(self, "stability", "values", "settings", "cluster_names", *blocks, *outcome, "notes")
 
-    def __str__(self) -> str:
-        from exact_sbut.stability.summaries import stability_summary
+    def __repr__(self) -> str:
+        runs, time = self.settings.runs, length(self.model, self.settings)
+        names, shown = self.cluster_names, list(range(len(self.blocks)))
+        lines = [
+            f"Stability of {described(self.model, self.values)}",
+            f"Floating-point estimates from {runs} run{'s' * (runs > 1)} of {time}",
+        ]
+        if not shown:
+            return "\n".join([*lines, NO_SYNCHRONY])
+        if len(shown) > MAX_ROWS:
+            shown = sorted(shown, key=lambda b: -self.exponents[b])[: MAX_ROWS // 2]
+            lines.append(f"The {len(shown)} largest exponents of {len(self.blocks)} transverse blocks:")
+        lines += table([["block", "clusters", "exponent", "verdict"], *map(self._row, shown)])
+        groups = (self.unstable_clusters, self.marginal_clusters, self.stable_clusters)
+        for label, clusters in zip(("Unstable", "Marginal", "Stable"), groups):
+            if clusters:
+                lines.append(f"{label} clusters: {joined(names[k] for k in clusters)}")
+        return "\n".join(lines + [f"Note: {note}" for note in self.notes])
 
-        return stability_summary(self)
+    def _row(self, b: int) -> list[str]:
+        verdict: str = self.verdicts[b]
+        if self.statuses[b] == "inherited":
+            verdict += " alone, but inherits instability"
+        if self.multistable[b]:
+            verdict += " (runs range from {:+.3g} to {:+.3g})".format(*self.ranges[b])
+        clusters = joined((self.cluster_names[k] for k in self.block_clusters[b]), 4)
+        return [str(self.blocks[b]), clusters, _measured(self.exponents[b], self.errors[b]), verdict]
 
-    __repr__ = __str__
 
-
-_SAVED = (
-    *("cluster_names", "blocks", "block_clusters", "exponents", "errors", "verdicts", "inherited", "ranges"),
-    *("multistable", "stable", "unstable_clusters", "marginal_clusters", "stable_clusters", "notes"),
-)
-
-
-def json_data(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: json_data(item) for key, item in value.items()}
-    if isinstance(value, tuple | list):
-        return [json_data(item) for item in value]
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+def _measured(exponent: float, error: float) -> str:
+    """Show two digits of the error, and the exponent to the same place."""
+    places = min(6, max(0, 1 - math.floor(math.log10(error)))) if error else 6
+    return f"{exponent:+.{places}f} ± {max(error, 1e-6):.{places}f}" if math.isfinite(exponent) else "-inf"
 
 
 def stability(
-    net: NetworkAnalysis,
+    net: AnalysedNetwork,
     model: Model,
     *,
-    values: Mapping[Any, float] | None = None,
+    values: Weights | None = None,
     duration: float | None = None,
     transient: float | None = None,
     runs: int | None = None,
-    initial: Any = None,
+    initial: ArrayLike | None = None,
     tolerance: float | None = None,
     seed: int = 0,
     progress: bool | None = None,
@@ -133,44 +143,34 @@ def stability(
         InputError: If an argument is wrong, or a weight is complex or has no value.
     """
     from exact_sbut.stability.exponents import measure
-    from exact_sbut.stability.stepping import as_error
     from exact_sbut.stability.wiring import block_wiring
 
-    settings = checked_settings(
-        net,
-        model,
-        seed=seed,
-        runs=runs,
-        transient=transient,
-        duration=duration,
-        tolerance=tolerance,
-        initial=initial,
-    )
+    settings = checked_settings(net, model, duration, transient, runs, initial, tolerance, seed)
     weights = checked_values(net, values)
     wiring, places = block_wiring(net, [weights])
     with progress_bar(SEGMENTS, "segment", progress) as bar:
         (estimates,), _ = measure(wiring, [model], settings, bar.update)
     if isinstance(estimates, Failure):
-        raise as_error(estimates)
+        raise estimates.as_error()
     return judge(net, model, weights, settings, [estimates[place] for place in places])
 
 
 def judge(
-    net: NetworkAnalysis,
+    net: AnalysedNetwork,
     model: Model,
     values: dict[str, float],
     settings: Settings,
-    estimates: Sequence[Mapping[str, Any]],
+    found: Sequence[Estimate],
 ) -> Stability:
     """Pass the verdict on each transverse block down the hierarchy."""
     from exact_sbut.stability.wiring import live_links
 
-    blocks = range(net.parallel_count, net.parallel_count + len(estimates))
+    blocks = range(net.parallel_count, net.parallel_count + len(found))
     links = sorted(live_links(net, model, values), reverse=True)
 
-    def spread(verdict: str) -> tuple[set[int], set[int]]:
+    def spread(verdict: Verdict) -> tuple[set[int], set[int]]:
         """The blocks driven by one with this verdict, and the clusters of both kinds of block."""
-        own = {block for block, estimate in zip(blocks, estimates) if estimate["verdict"] == verdict}
+        own = {block for block, estimate in zip(blocks, found) if estimate.verdict == verdict}
         driven: set[int] = set()
         for i, j in links:  # i < j, so in this order all that drives j has been seen
             if j in own or j in driven:
@@ -183,17 +183,17 @@ def judge(
     return Stability(
         blocks=tuple(blocks),
         block_clusters=net.block_clusters[net.parallel_count :],
-        exponents=tuple(estimate["exponent"] for estimate in estimates),
-        errors=tuple(estimate["error"] for estimate in estimates),
-        verdicts=tuple(estimate["verdict"] for estimate in estimates),
+        exponents=tuple(estimate.exponent for estimate in found),
+        errors=tuple(estimate.error for estimate in found),
+        verdicts=tuple(estimate.verdict for estimate in found),
         inherited=tuple(block in inherited for block in blocks),
-        ranges=tuple((estimate["range"][0], estimate["range"][1]) for estimate in estimates),
-        multistable=tuple(estimate["multistable"] for estimate in estimates),
+        ranges=tuple((estimate.low, estimate.high) for estimate in found),
+        multistable=tuple(estimate.multistable for estimate in found),
         unstable_clusters=tuple(sorted(unstable)),
         marginal_clusters=tuple(sorted(marginal)),
         stable_clusters=tuple(sorted(tested - unstable - marginal)),
         cluster_names=net.cluster_names,
-        notes=tuple(_notes(net, model, values, estimates, bool(inherited))),
+        notes=tuple(_notes(net, model, values, found, bool(inherited))),
         model=model,
         values=values,
         settings=settings,
@@ -201,17 +201,13 @@ def judge(
 
 
 def _notes(
-    net: NetworkAnalysis,
-    model: Model,
-    values: dict[str, float],
-    estimates: Sequence[Mapping[str, Any]],
-    inherited: bool,
+    net: AnalysedNetwork, model: Model, values: dict[str, float], found: Sequence[Estimate], inherited: bool
 ) -> list[str]:
     from exact_sbut.models.expressions import may_jump
     from exact_sbut.stability.wiring import live_layers
 
-    notes, unstable = [], any(estimate["verdict"] == "unstable" for estimate in estimates)
-    if any(estimate["multistable"] for estimate in estimates):
+    notes, unstable = [], any(estimate.verdict == "unstable" for estimate in found)
+    if any(estimate.multistable for estimate in found):
         notes.append(
             "The runs disagree: the quotient has several attractors or a long transient. "
             "Choose one with initial, or lengthen transient."

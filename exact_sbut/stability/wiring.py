@@ -1,33 +1,36 @@
-"""Turn the exact matrices of an analysed network into the floating-point wiring of a system."""
-
-from __future__ import annotations
+"""Turn the exact matrices of an analysed network into the arrays that the floating-point code takes."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy
 from scipy import sparse
 
 from exact_sbut.errors import InputError
-from exact_sbut.stability.system import Array, Wiring
-
-if TYPE_CHECKING:
-    from exact_sbut.inputs.matrix import ExactMatrix
-    from exact_sbut.models.model import Model
-    from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.inputs.matrix import Entry, ExactMatrix
+from exact_sbut.models.model import Model
+from exact_sbut.stability.network import AnalysedNetwork, coupling_sign
+from exact_sbut.stability.system import Array, Indices, Wiring
 
 Values = Mapping[str, float]
 
 
-def node_wiring(net: NetworkAnalysis, matrices: Sequence[ExactMatrix], points: Sequence[Values]) -> Wiring:
+def _node_wiring(net: AnalysedNetwork, matrices: Sequence[ExactMatrix], points: Sequence[Values]) -> Wiring:
     """Wire the quotient or the whole network, for one set of weights or for one at each point."""
     sign, none = coupling_sign(net), np.zeros(0, np.intp)
     layers = tuple(tuple(sign * _numeric(matrix, values) for values in points) for matrix in matrices)
     return Wiring(matrices[0].size, layers, none, none)
 
 
-def block_wiring(net: NetworkAnalysis, points: Sequence[Values]) -> tuple[Wiring, list[int]]:
+def network_wiring(net: AnalysedNetwork, points: Sequence[Values]) -> tuple[Wiring, Wiring, Indices]:
+    """Wire the whole network and its quotient, and give each node's cluster."""
+    cluster_of = np.zeros(net.decomposition.size, np.intp)
+    for cluster, nodes in enumerate(net.cluster_indices):
+        cluster_of[list(nodes)] = cluster
+    return _node_wiring(net, net.couplings, points), _node_wiring(net, net.quotients, points), cluster_of
+
+
+def block_wiring(net: AnalysedNetwork, points: Sequence[Values]) -> tuple[Wiring, list[int]]:
     """Wire the quotient and its transverse blocks, each taken alone.
 
     Equal blocks on the same clusters, and complex conjugate ones, share their exponent and are wired once.
@@ -37,11 +40,11 @@ def block_wiring(net: NetworkAnalysis, points: Sequence[Values]) -> tuple[Wiring
     for entry in {entry for matrix in net.couplings for entry in matrix.entries.values()}:
         for values in points:
             _real(entry, values)
-    quotient = node_wiring(net, net.quotients, points)
+    quotient = _node_wiring(net, net.quotients, points)
     form, layers = net.decomposition, range(len(net.couplings))
     symbols = {str(symbol) for symbol in form.symbols}
     used = [{name: value for name, value in values.items() if name in symbols} for values in points]
-    numbers: dict[tuple[Any, ...], int] = {}
+    numbers: dict[tuple[tuple[int, ...], bytes], int] = {}
     distinct: list[Array] = []
     bases: list[int] = []
     groups: list[int] = []
@@ -72,11 +75,7 @@ def block_wiring(net: NetworkAnalysis, points: Sequence[Values]) -> tuple[Wiring
     return Wiring(quotient.nodes, matrices, np.array(bases, np.intp), np.array(groups, np.intp)), places
 
 
-def coupling_sign(net: NetworkAnalysis) -> int:
-    return -1 if net.coupling == "laplacian" else 1
-
-
-def live_links(net: NetworkAnalysis, model: Model, values: Values) -> list[tuple[int, int]]:
+def live_links(net: AnalysedNetwork, model: Model, values: Values) -> list[tuple[int, int]]:
     """The links between transverse blocks, less those that these weights and parameters make exactly zero."""
     form = net.decomposition
     links = [(i, j) for i, j in form.links if i >= net.parallel_count]
@@ -90,7 +89,7 @@ def live_links(net: NetworkAnalysis, model: Model, values: Values) -> list[tuple
     ]
 
 
-def live_layers(net: NetworkAnalysis, model: Model) -> list[int]:
+def live_layers(net: AnalysedNetwork, model: Model) -> list[int]:
     """The layers through which a node feels the state of another."""
     functions = model.H * len(net.couplings) if len(model.H) == 1 else model.H
     return [
@@ -106,7 +105,7 @@ def _exactly(expression: sympy.Expr, values: Values) -> sympy.Expr:
     return expression.xreplace({symbol: sympy.Rational(repr(values[str(symbol)])) for symbol in symbols})
 
 
-def _numeric(matrix: ExactMatrix, values: Values) -> Any:
+def _numeric(matrix: ExactMatrix, values: Values) -> sparse.csr_array:
     floats = {entry: _real(entry, values) for entry in set(matrix.entries.values())}
     places = sorted(matrix.entries)
     rows, columns = np.array(places, np.intp).reshape(-1, 2).T
@@ -114,7 +113,7 @@ def _numeric(matrix: ExactMatrix, values: Values) -> Any:
     return sparse.csr_array((data, (rows, columns)), shape=(matrix.size, matrix.size))
 
 
-def _real(entry: Any, values: Values) -> float:
+def _real(entry: Entry, values: Values) -> float:
     try:
         number = complex(_exactly(entry, values).evalf(20) if isinstance(entry, sympy.Expr) else entry)
     except OverflowError:

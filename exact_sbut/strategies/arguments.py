@@ -1,8 +1,7 @@
 """Checks of a strategy's arguments, made when it is called and before anything is drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral
-from typing import Any
 
 from exact_sbut.errors import InputError
 
@@ -11,25 +10,25 @@ FIELDS = ("rational", "real", "complex")
 MAX_SIZE = 24
 
 
-def whole(name: str, value: Any, low: int, high: int = MAX_SIZE) -> int:
+def whole(name: str, value: object, low: int, high: int = MAX_SIZE) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise InputError(f"{name}={value!r:.40} must be an integer from {low} to {high}")
     return int(value)
 
 
-def size_range(min_size: Any, max_size: Any, smallest: int = 1) -> tuple[int, int]:
+def size_range(min_size: object, max_size: object, smallest: int = 1) -> tuple[int, int]:
     """The bounds, for a kind of case that needs ``smallest`` rows."""
     high = whole("max_size", max_size, smallest)
     return whole("min_size", min_size, 1, high), high
 
 
-def choice(name: str, value: Any, options: Sequence[str]) -> str:
+def choice(name: str, value: object, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name}={value!r:.40} must be one of {', '.join(map(repr, options))}")
     return value
 
 
-def chosen_sizes(block_sizes: Any) -> list[int]:
+def chosen_sizes(block_sizes: object) -> list[int]:
     if not isinstance(block_sizes, Sequence) or not block_sizes:
         raise InputError(f"block_sizes={block_sizes!r:.40} must be a list of at least one size")
     sizes = [whole(f"block_sizes[{i}]", size, 1) for i, size in enumerate(block_sizes)]
@@ -37,7 +36,7 @@ def chosen_sizes(block_sizes: Any) -> list[int]:
     return sizes
 
 
-def chosen_links(links: Any, count: int) -> set[tuple[int, int]]:
+def chosen_links(links: Iterable[tuple[int, int]], count: int) -> set[tuple[int, int]]:
     try:
         pairs = [(i, j) for i, j in links]
     except (TypeError, ValueError):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 
 
-def exact(rows: Sequence[Sequence[Any]]) -> Array:
+def exact(rows: Sequence[Sequence[int]]) -> Array:
     return numpy.array(rows, dtype=object)
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from itertools import accumulate, combinations, pairwise
 from numbers import Real
-from typing import Any
 
 import networkx
 import numpy
+from numpy.typing import ArrayLike
 
 from exact_sbut.errors import InputError, UndecidedError
-from exact_sbut.inputs.coerce import as_matrices
+from exact_sbut.inputs.coerce import MatricesLike, as_matrices
+from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.strategies.arguments import FIELDS, choice
 from exact_sbut.strategies.arrays import Array
 from exact_sbut.strategies.blueprint import dependency_count, descending
@@ -17,7 +18,12 @@ from exact_sbut.strategies.cases import PlantedSet
 
 
 def assert_finest(
-    case: Any, T: Any, tolerance: float = 1e-8, *, field: str = "complex", least_dependencies: bool = False
+    case: PlantedSet | MatricesLike,
+    T: ArrayLike,
+    tolerance: float = 1e-8,
+    *,
+    field: str = "complex",
+    least_dependencies: bool = False,
 ) -> None:
     """Raise AssertionError unless the floating-point T gives the finest blocks, up to the tolerance.
 
@@ -56,7 +62,7 @@ def assert_finest(
         raise AssertionError(f"T gives {found} dependencies, but the least possible is {least}. {cause}")
 
 
-def _as_floats(matrix: Any) -> Array:
+def _as_floats(matrix: ExactMatrix) -> Array:
     array = numpy.zeros((matrix.size, matrix.size), dtype=complex)
     for place, entry in matrix.entries.items():
         if getattr(entry, "free_symbols", None):
@@ -70,7 +76,7 @@ def _as_floats(matrix: Any) -> Array:
     return array
 
 
-def _unit_columns(T: Any, size: int, field: str, tolerance: float) -> Array:
+def _unit_columns(T: ArrayLike, size: int, field: str, tolerance: float) -> Array:
     __tracebackhide__ = True
     try:
         basis = numpy.array(T.toarray() if hasattr(T, "toarray") else T, dtype=complex)
@@ -94,7 +100,9 @@ def _unit_columns(T: Any, size: int, field: str, tolerance: float) -> Array:
     return basis
 
 
-def _exact_structure(case: Any, matrices: Any, field: str, ordered: bool) -> tuple[tuple[int, ...], int]:
+def _exact_structure(
+    case: object, matrices: list[ExactMatrix], field: str, ordered: bool
+) -> tuple[tuple[int, ...], int]:
     """The finest sizes, and the least number of dependencies if ``ordered``."""
     if isinstance(case, PlantedSet):
         answer = case.answer(field)

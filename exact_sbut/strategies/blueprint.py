@@ -16,7 +16,7 @@ direct sums. So no form has fewer dependencies.
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import networkx
 import numpy
@@ -135,7 +135,7 @@ class Blueprint:
             chains.append((tuple(map(int, factor.all_coeffs())), len(part)))
         return tuple(sorted(chains))
 
-    def _factors(self, over: str) -> Any:
+    def _factors(self, over: str) -> networkx.DiGraph:
         """The irreducible blocks over a field, and their links."""
         graph = networkx.DiGraph()
         for i, atom in enumerate(self.atoms):
@@ -150,5 +150,5 @@ def descending(sizes: Iterable[int]) -> tuple[int, ...]:
     return tuple(sorted(sizes, reverse=True))
 
 
-def dependency_count(graph: Any) -> int:
+def dependency_count(graph: networkx.DiGraph) -> int:
     return sum(len(networkx.descendants(graph, node)) for node in graph)

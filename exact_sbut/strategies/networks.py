@@ -9,7 +9,7 @@ shifts as its blocks.
 
 from itertools import combinations_with_replacement, islice, product
 from math import gcd
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import networkx
 import numpy
@@ -79,7 +79,7 @@ def _networks(draw: st.DrawFn, min_size: int, max_size: int, directed: bool, cou
 
 def _quotient(
     drawn: dict[int, Cluster], sizes: dict[int, int], kinds: list[str], directed: bool, coupling: str
-) -> Any:
+) -> networkx.DiGraph:
     """A graph of clusters. Each edge holds its kind and its block of the adjacency matrix."""
     quotient = networkx.empty_graph(sizes, networkx.DiGraph)
     for k, m in product(drawn, drawn) if directed else combinations_with_replacement(drawn, 2):
@@ -95,7 +95,9 @@ def _quotient(
     return quotient
 
 
-def _transverse(quotient: Any, sizes: dict[int, int]) -> tuple[tuple[int, ...] | None, int | None]:
+def _transverse(
+    quotient: networkx.DiGraph, sizes: dict[int, int]
+) -> tuple[tuple[int, ...] | None, int | None]:
     """The transverse block sizes and dependencies, if no free edges act on transverse vectors."""
     edges = [(m, k, kind) for m, k, kind in quotient.edges(data="kind") if min(sizes[m], sizes[k]) > 1]
     if any(kind == "free" for _, _, kind in edges):

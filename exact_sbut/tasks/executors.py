@@ -1,8 +1,7 @@
 """Where the work runs. Each function here yields (index, value or Failure) as the tasks finish."""
 
-from __future__ import annotations
-
 import contextlib
+import functools
 import multiprocessing
 import os
 import queue
@@ -11,12 +10,13 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypeVar
 
 from exact_sbut.errors import InputError
 from exact_sbut.tasks.outcomes import Failure
 
-Finished: TypeAlias = Generator[tuple[int, Any], None, None]
+Item = TypeVar("Item")
+Finished: TypeAlias = Generator[tuple[int, object], None, None]
 
 # Tasks handed to an executor of unknown width at one time: enough for a large cluster.
 WINDOW = 4096
@@ -27,12 +27,12 @@ _CRASH = "WorkerDied"
 class Task:
     """The job and one input, opaque to Dask, which would look for tasks and keys inside arguments."""
 
-    def __init__(self, index: int, job: Callable[[Any], Any], item: Any) -> None:
-        self.index, self.job, self.item = index, job, item
+    def __init__(self, index: int, job: Callable[[Item], object], item: Item) -> None:
+        self.index, self.call = index, functools.partial(job, item)
 
-    def __call__(self) -> Any:
+    def __call__(self) -> object:
         try:
-            return self.job(self.item)
+            return self.call()
         except (Exception, SystemExit) as error:
             return Failure.of(error)
 
@@ -85,8 +85,8 @@ def on_dask(tasks: list[Task], address: str) -> Finished:
 
 def _drain(waiting: deque[Task], executor: Executor, window: int) -> Finished:
     """Run tasks off `waiting` until none is left or the executor breaks."""
-    running: dict[Future[Any], int] = {}
-    finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+    running: dict[Future[object], int] = {}
+    finished: queue.SimpleQueue[Future[object]] = queue.SimpleQueue()
     broken = False
     try:
         while running or (waiting and not broken):
@@ -114,7 +114,7 @@ def _drain(waiting: deque[Task], executor: Executor, window: int) -> Finished:
                 future.cancel()
 
 
-def _result(future: Future[Any]) -> Any:
+def _result(future: Future[object]) -> object:
     if future.cancelled():
         return Failure("CancelledError", "the executor cancelled it or was lost")
     error = future.exception()

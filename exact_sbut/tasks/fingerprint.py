@@ -5,8 +5,6 @@ contents, and they order a set differently in each process. A digest that change
 recomputation, so doubt is resolved that way.
 """
 
-from __future__ import annotations
-
 import copyreg
 import functools
 import hashlib
@@ -22,7 +20,7 @@ _PACKAGE = __name__.partition(".")[0]
 _RESULT = re.compile(r"[0-9a-f]{40}\.json")
 
 
-def fingerprint(value: Any) -> str:
+def fingerprint(value: object) -> str:
     """Return a hexadecimal digest of `value`, or raise what pickling it would.
 
     >>> fingerprint({"b", "a"}) == fingerprint({"a", "b"}), fingerprint(1) == fingerprint(1.0)
@@ -31,14 +29,14 @@ def fingerprint(value: Any) -> str:
     return _digest(value, {}, set()).hex()
 
 
-def named_files(value: Any) -> set[str]:
+def named_files(value: object) -> set[str]:
     """Return the files whose contents are part of the digest of `value`."""
     files: set[str] = set()
     _digest(value, {}, files)
     return files
 
 
-def _digest(value: Any, active: dict[int, int], files: set[str]) -> bytes:
+def _digest(value: object, active: dict[int, int], files: set[str]) -> bytes:
     digest = hashlib.sha256(f"{type(value).__module__}.{type(value).__qualname__}:".encode())
     if value is None or value is ... or type(value) in (bool, float, complex):
         digest.update(repr(value).encode())
@@ -60,7 +58,7 @@ def _digest(value: Any, active: dict[int, int], files: set[str]) -> bytes:
     return digest.digest()
 
 
-def _parts(value: Any) -> Iterator[Any]:
+def _parts(value: Any) -> Iterator[object]:
     if type(value) in (list, tuple, set, frozenset):
         yield from value
     elif type(value) in (dict, types.MappingProxyType):
@@ -85,7 +83,7 @@ def _parts(value: Any) -> Iterator[Any]:
             yield from (list(part) if isinstance(part, Iterator) else part for part in reduced)
 
 
-def _function_parts(function: types.FunctionType) -> Iterator[Any]:
+def _function_parts(function: types.FunctionType) -> Iterator[object]:
     yield from (function.__qualname__.encode(), _module(function.__module__))
     yield [cell.cell_contents for cell in function.__closure__ or ()]
     if not _installed(function.__module__) or "<" in function.__qualname__:
@@ -95,9 +93,9 @@ def _function_parts(function: types.FunctionType) -> Iterator[Any]:
             yield function.__globals__[name]
 
 
-def _class_members(kind: type) -> list[Any]:
+def _class_members(kind: type) -> list[object]:
     """The methods and constants of a user's class, without the interpreter's own bookkeeping."""
-    members = []
+    members: list[object] = []
     for name, member in vars(kind).items():
         if isinstance(member, staticmethod | classmethod):
             member = member.__func__

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from exact_sbut.errors import SbutError
+from exact_sbut.errors import DivergenceError, SbutError, UndecidedError
 
 SHOWN_FAILURES = 10
 
@@ -95,8 +95,12 @@ class Failure:
         kind, text = type(error).__name__, " ".join(str(error).split())
         return cls(kind, text if isinstance(error, SbutError) else f"{kind}: {text}".removesuffix(": "))
 
+    def as_error(self) -> SbutError:
+        kinds = {"DivergenceError": DivergenceError, "UndecidedError": UndecidedError}
+        return kinds.get(self.kind, SbutError)(self.message)
 
-def input_name(item: Any, index: int) -> str:
+
+def input_name(item: object, index: int) -> str:
     if isinstance(item, str | os.PathLike):
         return os.fsdecode(item)
     if isinstance(item, list | tuple) and item and all(isinstance(part, str | os.PathLike) for part in item):

@@ -6,23 +6,34 @@ import contextlib
 import functools
 import numbers
 import os
-import pickle
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict, TypeVar, Unpack
 
 from exact_sbut.errors import InputError
 from exact_sbut.tasks.outcomes import Batch, Failure, Outcome, input_name
-from exact_sbut.tasks.store import MISSING, Store
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from tqdm import tqdm
+
     from exact_sbut.tasks.executors import Finished, Task
+
+Item = TypeVar("Item")
+
+
+class Place(TypedDict):
+    """Where a batch runs, and where its results are kept: see `run_batch`."""
+
+    jobs: int
+    scheduler: str | None
+    executor: Executor | None
+    folder: str | os.PathLike[str] | None
 
 
 def run_batch(
-    job: Callable[[Any], Any],
-    inputs: Iterable[Any],
+    job: Callable[[Item], object],
+    inputs: Iterable[Item],
     *,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -56,39 +67,29 @@ def run_batch(
     if isinstance(inputs, str | bytes | os.PathLike) or not isinstance(inputs, Iterable):
         raise InputError(f"inputs must be a list, with one item for each call, not {inputs!r:.60}")
     items = list(inputs)
+    names = [input_name(item, index) for index, item in enumerate(items)]
+    place = Place(jobs=jobs, scheduler=scheduler, executor=executor, folder=folder)
     with progress_bar(len(items), "input", progress) as bar:
-        return run_named(
-            job,
-            items,
-            [input_name(item, index) for index, item in enumerate(items)],
-            lambda _: bar.update(),
-            jobs=jobs,
-            scheduler=scheduler,
-            executor=executor,
-            folder=folder,
-        )
+        return run_named(job, items, names, lambda _: bar.update(), **place)
 
 
 def run_named(
-    job: Callable[[Any], Any],
-    items: list[Any],
+    job: Callable[[Item], object],
+    items: list[Item],
     names: list[str],
     on_outcome: Callable[[Outcome], object],
-    *,
-    jobs: int = 1,
-    scheduler: str | None = None,
-    executor: Executor | None = None,
-    folder: str | os.PathLike[str] | None = None,
+    **place: Unpack[Place],
 ) -> Batch:
     """`run_batch` for callers that name the inputs and show the progress themselves."""
     from exact_sbut.tasks.executors import Task
+    from exact_sbut.tasks.store import MISSING, Store
 
-    run = _choose_place(job, jobs, scheduler, executor)
-    store = None if folder is None else Store(folder, job)
+    run = _runner(job, place)
+    store = None if place["folder"] is None else Store(place["folder"], job)
     keys = [store.key(item) for item in items] if store else []
     outcomes: dict[int, Outcome] = {}
 
-    def record(index: int, result: Any, resumed: bool) -> None:
+    def record(index: int, result: object, resumed: bool) -> None:
         if isinstance(result, Failure):
             outcomes[index] = Outcome(index, names[index], None, result.message, result.kind)
         else:
@@ -111,15 +112,18 @@ def run_named(
     return Batch(tuple(outcomes[index] for index in range(len(items))))
 
 
-def progress_bar(total: int, unit: str, progress: bool | None) -> Any:
+def progress_bar(total: int, unit: str, progress: bool | None) -> tqdm:
     from tqdm import tqdm
 
     return tqdm(total=total, unit=unit, leave=False, disable=None if progress is None else not progress)
 
 
-def _choose_place(job: Any, jobs: Any, scheduler: Any, executor: Any) -> Callable[[list[Task]], Finished]:
+def _runner(job: object, place: Place) -> Callable[[list[Task]], Finished]:
+    import pickle
+
     from exact_sbut.tasks import executors
 
+    jobs, scheduler, executor = place["jobs"], place["scheduler"], place["executor"]
     if not callable(job):
         raise InputError(f"the job must be a function, not {type(job).__name__}")
     if isinstance(jobs, bool) or not isinstance(jobs, numbers.Integral) or int(jobs) < 1:

@@ -1,16 +1,14 @@
 """The results folder: one JSON file for each finished input, named by a digest of the job and the input."""
 
-from __future__ import annotations
-
 import json
 import os
 import tempfile
 from pathlib import Path
-from typing import Any
 
 from exact_sbut.errors import InputError
 from exact_sbut.tasks.fingerprint import fingerprint, named_files, package_digest
 from exact_sbut.tasks.outcomes import Failure
+from exact_sbut.writing import write_whole
 
 FORMAT = "exact-sbut-batch-result"
 MISSING = object()
@@ -19,7 +17,7 @@ MISSING = object()
 class Store:
     """Results are JSON and not pickles, so opening a colleague's folder runs no code."""
 
-    def __init__(self, folder: str | os.PathLike[str], job: Any) -> None:
+    def __init__(self, folder: str | os.PathLike[str], job: object) -> None:
         self.folder = Path(folder)
         try:
             self.job = fingerprint((job, package_digest()))
@@ -34,18 +32,18 @@ class Store:
         except OSError as error:
             raise InputError(f"{folder}: cannot be the results folder: {error.strerror}") from None
 
-    def key(self, item: Any) -> str | None:
+    def key(self, item: object) -> str | None:
         """Return None for an input that has no digest. It is run every time."""
         try:
             return fingerprint((self.job.encode(), item))[:40]
         except Exception:
             return None
 
-    def unchanged(self, key: str | None, item: Any) -> bool:
+    def unchanged(self, key: str | None, item: object) -> bool:
         """Whether the input, and the files that the job names, are still as they were at the start."""
         return self.key(item) == key and all(fingerprint(file) == was for file, was in self.files.items())
 
-    def load(self, key: str | None) -> Any:
+    def load(self, key: str | None) -> object:
         """Return the saved value, or `MISSING` if there is none or its file is damaged."""
         try:
             record = json.loads((self.folder / f"{key}.json").read_bytes())
@@ -55,10 +53,8 @@ class Store:
             pass
         return MISSING
 
-    def save(self, key: str | None, name: str, value: Any) -> Any:
+    def save(self, key: str | None, name: str, value: object) -> object:
         """Save `value` and return it as a later batch will read it, or a `Failure` if it is not JSON data."""
-        from exact_sbut.writing import write_whole
-
         try:
             value = json.loads(json.dumps(value, default=_plain))
         except (TypeError, ValueError, RecursionError) as error:
@@ -70,11 +66,11 @@ class Store:
         return value
 
 
-def _digest(value: Any) -> str:
+def _digest(value: object) -> str:
     return fingerprint(json.dumps(value).encode())
 
 
-def _plain(value: Any) -> Any:
-    if type(value).__module__ == "numpy":
+def _plain(value: object) -> object:
+    if type(value).__module__ == "numpy" and hasattr(value, "tolist"):
         return value.tolist()
     raise TypeError(f"{type(value).__name__} is not JSON data")
