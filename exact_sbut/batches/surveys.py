@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import functools
-import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Unpack
 
+from exact_sbut.batches.options import AnalyzeNetworkOptions, DecomposeOptions, completed
 from exact_sbut.errors import InputError
+from exact_sbut.files.text.decoding import FilePath
 from exact_sbut.tasks.outcomes import Batch, input_name
 from exact_sbut.tasks.runner import progress_bar, run_named
 
@@ -19,8 +20,6 @@ if TYPE_CHECKING:
 
     from exact_sbut.models.model import Model
     from exact_sbut.results.decomposition import Decomposition
-
-FilePath: TypeAlias = "str | os.PathLike[str]"
 
 
 def decompose_files(
@@ -32,7 +31,7 @@ def decompose_files(
     executor: Executor | None = None,
     folder: FilePath | None = None,
     progress: bool | None = None,
-    **options: Any,
+    **options: Unpack[DecomposeOptions],
 ) -> Batch:
     """Decompose the set of matrices in each file. Each value is the decomposition's `to_dict()`.
 
@@ -44,24 +43,24 @@ def decompose_files(
     """
     from exact_sbut.engine.decompose import decompose
 
-    job = functools.partial(_decompose, brief=brief, options=_options(decompose, options))
+    job = functools.partial(_decompose, brief=brief, options=completed(decompose, options))
     return _run(job, paths, progress, jobs=jobs, scheduler=scheduler, executor=executor, folder=folder)
 
 
 def analyze_network_files(
     paths: Iterable[FilePath],
     *,
-    reading: Mapping[str, Any] | None = None,
+    reading: Mapping[str, object] | None = None,
     clusters_file: FilePath | None = None,
     model: Model | None = None,
-    stability: Mapping[str, Any] | None = None,
+    stability: Mapping[str, object] | None = None,
     brief: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
     executor: Executor | None = None,
     folder: FilePath | None = None,
     progress: bool | None = None,
-    **options: Any,
+    **options: Unpack[AnalyzeNetworkOptions],
 ) -> Batch:
     """Analyse the network in each file. Each value is the analysis's `to_dict()`.
 
@@ -76,8 +75,7 @@ def analyze_network_files(
         options: For `analyze_network`, such as coupling, field, seed and time_limit.
     """
     from exact_sbut.files.networks.formats import read_network
-    from exact_sbut.networks.analysis import analyze_network
-    from exact_sbut.stability.verdicts import stability as estimate
+    from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
 
     if clusters_file is not None and options.get("clusters") is not None:
         raise InputError("give clusters or clusters_file, not both")
@@ -85,12 +83,12 @@ def analyze_network_files(
         raise InputError("the stability options need a model")
     job = functools.partial(
         _analyze,
-        reading=_options(read_network, reading or {}),
+        reading=completed(read_network, reading or {}),
         clusters_file=None if clusters_file is None else _absolute(clusters_file),
         model=model,
-        stability=_options(estimate, stability or {}),
+        stability=completed(NetworkAnalysis.stability, stability or {}),
         brief=brief,
-        options=_options(analyze_network, options),
+        options=completed(analyze_network, options),
     )
     return _run(job, paths, progress, jobs=jobs, scheduler=scheduler, executor=executor, folder=folder)
 
@@ -133,7 +131,8 @@ def _analyze(
     else:
         value = net.to_dict()
     if model is not None:
-        value["stability"] = net.stability(model, **stability | {"progress": False}).to_dict()
+        stability = stability | {"progress": False}
+        value["stability"] = net.stability(model, **stability).to_dict()
     return value
 
 
@@ -149,23 +148,14 @@ def _structure(form: Decomposition) -> dict[str, Any]:
     }
 
 
-def _options(function: Callable[..., Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """Refuse a misspelt option once, not for every input. Defaults are filled in, so stating one resumes."""
-    parameters = inspect.signature(function).parameters.values()
-    defaults = {p.name: p.default for p in parameters if p.default is not p.empty}
-    for name in sorted(given.keys() - defaults.keys()):
-        raise InputError(f"{function.__name__} has no option {name!r}; it has {', '.join(defaults)}")
-    return defaults | dict(given)
-
-
-def _absolute(path: Any) -> str:
+def _absolute(path: object) -> str:
     """A worker on a cluster has a working directory of its own."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the name of a file, not {path!r:.60}")
     return str(Path(path).absolute())
 
 
-def _run(job: Callable[[list[str]], Any], paths: Any, progress: bool | None, **place: Any) -> Batch:
+def _run(job: Callable[[list[str]], object], paths: object, progress: bool | None, **place: Any) -> Batch:
     if isinstance(paths, str | os.PathLike):
         paths = [paths]
     if not isinstance(paths, Iterable):

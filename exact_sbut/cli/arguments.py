@@ -3,7 +3,7 @@
 import re
 import sys
 from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from exact_sbut.cli import options, values
 from exact_sbut.cli.terminal import say
@@ -27,12 +27,12 @@ class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message.removeprefix('argument ')} (see '{self.prog} --help')")
 
-    def print_help(self, file: Any = None) -> None:
+    def print_help(self, file: object = None) -> None:
         say(self.format_help().rstrip())
 
 
 class _Version(Action):
-    def __call__(self, *_: Any, **__: Any) -> NoReturn:
+    def __call__(self, *_: object, **__: object) -> NoReturn:
         from importlib.metadata import PackageNotFoundError, version
 
         try:

@@ -39,7 +39,7 @@ def place(args: Namespace) -> dict[str, Any]:
     return {"jobs": args.jobs or 1, "scheduler": args.scheduler, "folder": args.results}
 
 
-def run_networks(args: Namespace, **dynamics: Any) -> int:
+def run_networks(args: Namespace, **dynamics: object) -> int:
     from exact_sbut.batches import analyze_network_files
 
     refuse(args, "serves one network; in a batch, use --node-types-by ATTRIBUTE", "node_types")

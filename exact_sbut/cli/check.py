@@ -1,7 +1,6 @@
 """exact-sbut check"""
 
 from argparse import Namespace
-from typing import Any
 
 from exact_sbut.cli import exits
 from exact_sbut.cli.batch import sizes_in_short
@@ -22,9 +21,7 @@ _SUBJECTS = {
 
 def run(args: Namespace) -> int:
     try:
-        with interruptible(), stages() as progress:
-            if progress:
-                progress("checking the certificate")
+        with interruptible(), stages("checking the certificate"):
             checked = check_file(args.file)
     except CertificateError as error:
         complain(f"{args.file}: rejected: {error}")
@@ -38,7 +35,7 @@ def run(args: Namespace) -> int:
     return exits.DONE
 
 
-def _as_data(checked: Checked) -> dict[str, Any]:
+def _as_data(checked: Checked) -> dict[str, object]:
     claims = checked.claims
     return {
         **_HEADING,

@@ -6,7 +6,7 @@ from exact_sbut.cli import batch, exits, sources
 from exact_sbut.cli.arguments import refuse
 from exact_sbut.cli.outputs import check_outputs, write_outputs
 from exact_sbut.cli.stopping import interruptible
-from exact_sbut.cli.terminal import say, say_json, stages
+from exact_sbut.cli.terminal import say_result, stages
 from exact_sbut.phrases import located
 
 
@@ -20,9 +20,7 @@ def run(args: Namespace) -> int:
         args, "needs --batch, which decomposes each file by itself instead of all together", *batch.OPTIONS
     )
     check_outputs(args)
-    with interruptible(), stages() as progress:
-        if progress:
-            progress("reading the matrices")
+    with interruptible(), stages("reading the matrices") as progress:
         matrices = sources.matrices(args)
 
         from exact_sbut.engine.decompose import decompose
@@ -30,8 +28,5 @@ def run(args: Namespace) -> int:
         with located(sources.source_name(args)):
             form = decompose(matrices, **options, progress=progress)
     write_outputs(args, form)
-    if args.json:
-        say_json(form.to_dict())
-    else:
-        say(form)
+    say_result(form, json=args.json)
     return exits.of_form(form.finest, args.method)

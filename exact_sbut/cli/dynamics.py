@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections import Counter
-from typing import Any
 
 from exact_sbut.cli.arguments import at_most_one, given, refuse
 from exact_sbut.errors import InputError
@@ -56,7 +55,5 @@ def _own_model(args: Namespace, values: dict[str, float]) -> Model:
             f"(the names with no value: {unknowns})"
         )
     variables = args.variables if args.variables is not None else list(used - set(parameters))
-    ranges: Any = args.initial_range
-    if ranges and len(ranges) == 1:
-        ranges = ranges[0]
+    ranges = args.initial_range[0] if len(args.initial_range or ()) == 1 else args.initial_range
     return kind(own, layers, variables, parameters=parameters, period=args.period, initial_range=ranges)

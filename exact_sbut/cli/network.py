@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from exact_sbut.cli import batch, exits, sources
 from exact_sbut.cli.outputs import check_outputs, write_outputs
-from exact_sbut.cli.terminal import say, say_json
+from exact_sbut.cli.terminal import say_result
 
 
 def run(args: Namespace) -> int:
@@ -13,8 +13,5 @@ def run(args: Namespace) -> int:
     check_outputs(args)
     net = sources.analysis(args, sources.network(args))
     write_outputs(args, net)
-    if args.json:
-        say_json(net.to_dict())
-    else:
-        say(net)
+    say_result(net, json=args.json)
     return exits.of_form(net.decomposition.finest, "auto")

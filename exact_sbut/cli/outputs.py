@@ -1,14 +1,21 @@
 """The files that a command writes. They are checked before the work, and written before it prints."""
 
+from __future__ import annotations
+
 import os
 from argparse import Namespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exact_sbut.cli.arguments import flag, refuse
 from exact_sbut.cli.terminal import as_json
 from exact_sbut.errors import InputError
 from exact_sbut.phrases import quoted
 from exact_sbut.writing import write_whole
+
+if TYPE_CHECKING:
+    from exact_sbut import Decomposition, NetworkAnalysis
+    from exact_sbut.models import Model
+    from exact_sbut.stability import Stability, Sweep
 
 OUTPUTS = ("certificate", "csv", "latex", "figure")
 STYLES = ("standalone", "figure_kind", "width")
@@ -66,14 +73,18 @@ def _check_place(path: str) -> None:
         raise InputError(f"{path}: cannot write the file: permission is denied")
 
 
-def write_outputs(args: Namespace, result: Any, *, model: Any = None, dynamics: Any = None) -> None:
-    """Save a Decomposition or a NetworkAnalysis as asked. ``dynamics`` is its Stability or Sweep."""
+def write_outputs(
+    args: Namespace,
+    result: Decomposition | NetworkAnalysis,
+    model: Model | None = None,
+    stability: Stability | None = None,
+    sweep: Sweep | None = None,
+) -> None:
     if args.certificate is not None:
-        certificate = getattr(result, "decomposition", result).certificate()
-        write_whole(args.certificate, as_json(certificate) + "\n")
-    swept = vars(args).get("sweep") is not None
-    if swept and args.csv is not None:
-        dynamics.to_csv(args.csv)
+        form: Any = getattr(result, "decomposition", result)
+        write_whole(args.certificate, as_json(form.certificate()) + "\n")
+    if sweep is not None and args.csv is not None:
+        sweep.to_csv(args.csv)
     if args.latex is not None:
         from exact_sbut.figures import latex
 
@@ -81,12 +92,11 @@ def write_outputs(args: Namespace, result: Any, *, model: Any = None, dynamics: 
     if args.figure is not None:
         from exact_sbut.figures import save_figure
 
-        alone = swept or (dynamics is not None and args.figure_kind == "exponents")
         save_figure(
-            dynamics if alone else result,
+            stability if stability and args.figure_kind == "exponents" else sweep or result,
             args.figure,
             kind=args.figure_kind,
-            stability=None if alone or args.figure_kind not in (None, "hierarchy") else dynamics,
+            stability=stability if args.figure_kind in (None, "hierarchy") else None,
             width=args.width,
             standalone=args.standalone and args.figure.lower().endswith(".tex"),
         )

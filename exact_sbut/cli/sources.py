@@ -65,9 +65,7 @@ def network(args: Namespace) -> Network:
         return example(args.example)
     from exact_sbut.files.networks.formats import read_network
 
-    with interruptible(), stages() as progress, deadline(args.time_limit, "reading the network"):
-        if progress:
-            progress("reading the network")
+    with interruptible(), stages("reading the network"), deadline(args.time_limit, "reading the network"):
         return read_network(args.files[0], **reading_options(args))
 
 

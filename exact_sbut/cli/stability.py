@@ -14,16 +14,15 @@ from exact_sbut.models import Model
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.networks.network import Network
 from exact_sbut.phrases import braced, counted, listed, quoted, shown
+from exact_sbut.stability import Simulation, Stability, Sweep
 
 SHOWN_CLUSTERS = 12
 
 
 def run(args: Namespace) -> int:
     model, weights = model_and_weights(args)
-    settings = {
-        name: getattr(args, name) for name in ("duration", "transient", "initial", "tolerance", "seed")
-    }
-    settings["values"] = weights
+    names = ("duration", "transient", "initial", "tolerance", "seed")
+    settings = {name: getattr(args, name) for name in names} | {"values": weights}
     if args.initial and len(model.variables) == 1:
         settings["initial"] = [x for row in args.initial for x in row]
     if args.sweep is None:
@@ -41,7 +40,10 @@ def run(args: Namespace) -> int:
     net = sources.analysis(args, graph)
     with deadline(args.time_limit, "estimating the exponents"):
         result, simulation = _estimate(args, net, model, settings)
-    write_outputs(args, net, model=model, dynamics=result)
+    if isinstance(result, Sweep):
+        write_outputs(args, net, model, sweep=result)
+    else:
+        write_outputs(args, net, model, stability=result)
     _report(args, net, model, result, simulation)
     return exits.of_form(net.decomposition.finest, "auto")
 
@@ -62,21 +64,26 @@ def _check_names(graph: Network, model: Model, weights: dict[str, float], fixed:
 
 def _estimate(
     args: Namespace, net: NetworkAnalysis, model: Model, settings: dict[str, Any]
-) -> tuple[Any, Any]:
-    """The Stability or the Sweep, and any Simulation. A sweep holds its own simulations."""
+) -> tuple[Stability | Sweep, Simulation | None]:
+    """A sweep holds its own simulations."""
     if args.sweep:
+        name, points = args.sweep
         options = {"simulate": args.simulate, "quasistatic": args.quasistatic, **batch.place(args)}
-        return net.sweep(model, *args.sweep, runs=args.runs, **options, **settings), None
+        return net.sweep(model, name, points, runs=args.runs, **options, **settings), None
     result = net.stability(model, runs=args.runs, **settings)
     return result, net.simulate(model, **settings) if args.simulate else None
 
 
-def _report(args: Namespace, net: NetworkAnalysis, model: Model, result: Any, simulation: Any) -> None:
+def _report(
+    args: Namespace,
+    net: NetworkAnalysis,
+    model: Model,
+    result: Stability | Sweep,
+    simulation: Simulation | None,
+) -> None:
     equations = net.variational_equations(model) if args.equations else ()
     if args.json:
-        clusters = [
-            [node if isinstance(node, int) else str(node) for node in nodes] for nodes in net.clusters
-        ]
+        clusters = [[n if isinstance(n, int) else str(n) for n in nodes] for nodes in net.clusters]
         data = result.to_dict() | {
             "reading": list(net.reading),
             "coupling": net.coupling,

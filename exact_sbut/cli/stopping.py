@@ -4,7 +4,6 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from exact_sbut.errors import TimeLimitError
 
@@ -39,7 +38,7 @@ def deadline(seconds: float | None, doing: str) -> Iterator[None]:
         yield
         return
 
-    def expire(*_: Any) -> None:
+    def expire(*_: object) -> None:
         raise _Expired
 
     previous = signal.signal(signal.SIGALRM, expire)

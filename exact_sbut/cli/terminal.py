@@ -5,9 +5,9 @@ import os
 import re
 import sys
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from typing import Any, TextIO
+from typing import Protocol, TextIO
 
 from exact_sbut.errors import InputError
 from exact_sbut.phrases import printable
@@ -22,6 +22,10 @@ _ASCII = {
 _RAISED = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
+class _Result(Protocol):
+    def to_dict(self) -> Mapping[str, object]: ...
+
+
 def say(text: object) -> None:
     """Print to standard output. A reader that has left, as ``head`` does, is no error."""
     try:
@@ -31,11 +35,15 @@ def say(text: object) -> None:
             raise InputError(f"cannot write to standard output: {error.strerror}") from None
 
 
-def say_json(data: dict[str, Any]) -> None:
+def say_json(data: Mapping[str, object]) -> None:
     say(as_json(data))
 
 
-def as_json(data: dict[str, Any]) -> str:
+def say_result(result: _Result, *, json: bool) -> None:
+    say(as_json(result.to_dict()) if json else result)
+
+
+def as_json(data: Mapping[str, object]) -> str:
     """One object, in ASCII, with a line for each of its keys."""
     import json
 
@@ -49,7 +57,7 @@ def complain(message: str) -> None:
 
 
 @contextmanager
-def stages() -> Iterator[Callable[[str], None] | None]:
+def stages(first: str = "") -> Iterator[Callable[[str], None] | None]:
     """On a terminal, a function that shows the current stage on a line that is erased at the end."""
     if sys.stderr is None or not sys.stderr.isatty():
         yield None
@@ -63,6 +71,8 @@ def stages() -> Iterator[Callable[[str], None] | None]:
         width = len(line)
 
     try:
+        if first:
+            show(first)
         yield show
     finally:
         _to_stderr(f"\r{'':<{width}}\r")

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from exact_sbut.cli import exits, sources
 from exact_sbut.cli.stopping import interruptible
-from exact_sbut.cli.terminal import say, say_json, stages
+from exact_sbut.cli.terminal import say_result, stages
 from exact_sbut.errors import InputError
 from exact_sbut.files.matrices.formats import read_basis, read_transformed
 from exact_sbut.inputs.assembly import check_sizes
@@ -30,8 +30,5 @@ def run(args: Namespace) -> int:
         options = sources.search_options(args)
         with located(" with ".join(filter(None, (sources.source_name(args), args.basis)))):
             verdicts = verify(matrices, basis, args.blocks, transformed=claimed, progress=progress, **options)
-    if args.json:
-        say_json(verdicts.to_dict())
-    else:
-        say(verdicts)
+    say_result(verdicts, json=args.json)
     return exits.REFUTED if verdicts.refuted else exits.UNDECIDED if verdicts.undecided else exits.DONE

@@ -9,15 +9,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.inputs import limits
 from exact_sbut.inputs.decimals import TOO_LARGE, lowest
 from exact_sbut.inputs.matrix import Entry
-from exact_sbut.inputs.measure import (
-    NOT_FINITE,
-    PI_ALONE,
-    digits,
-    half_turns,
-    measure,
-    of_power,
-    of_product,
-)
+from exact_sbut.inputs.measure import NOT_FINITE, PI_ALONE, digits, half_turns, measure, of_power, of_product
 
 if TYPE_CHECKING:
     import sympy

@@ -89,7 +89,7 @@ def _library(obj: object) -> str:
     return next((name for name in packages if name in ("scipy", "sympy", "flint", "mpmath")), "")
 
 
-def _is_matrix_object(obj: Any) -> bool:
+def _is_matrix_object(obj: object) -> bool:
     if isinstance(obj, ExactMatrix) or hasattr(obj, "nrows") or hasattr(obj, "rows"):
         return True
     return len(getattr(obj, "shape", ())) == 2
@@ -102,13 +102,13 @@ def _is_matrix(obj: Any) -> bool:
     return _is_sequence(obj) and any(_is_sequence(item) for item in islice(obj, 1))
 
 
-def _is_sequence(obj: Any) -> bool:
+def _is_sequence(obj: object) -> bool:
     if isinstance(obj, str | bytes | bytearray | Mapping | Set) or getattr(obj, "shape", None) == ():
         return False
     return isinstance(obj, Iterable) or (_library(obj) == "sympy" and hasattr(obj, "shape"))
 
 
-def _settled(obj: Any) -> Any:
+def _settled(obj: object) -> object:
     """An iterator as a list, so that looking at its first item does not use it up."""
     return _listed(obj, "a matrix") if hasattr(obj, "__next__") else obj
 

@@ -5,7 +5,6 @@ Text around a matrix is accepted only if it cannot change the matrix, or is a sc
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -48,12 +47,6 @@ _START = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class _Span:
-    start: int
-    end: int
-
-
 def looks_pasted(text: str) -> bool:
     if "[,1]" in text:
         return False
@@ -75,8 +68,8 @@ def read_pasted(text: str) -> list[Found]:
     """
     text = _cleaned(text)
     spans = _spans(text)
-    edges = [_Span(0, 0), *spans, _Span(len(text), len(text))]
-    gaps = [text[before.end : after.start] for before, after in pairwise(edges)]
+    edges = [slice(0, 0), *spans, slice(len(text), len(text))]
+    gaps = [text[before.stop : after.start] for before, after in pairwise(edges)]
     found: list[Found] = []
     names: set[str] = set()
     line, counted_to, rest = 1, 0, gaps[0]
@@ -87,9 +80,7 @@ def read_pasted(text: str) -> list[Found]:
             before = _before(rest)
             if before["wrapper"]:
                 closing = re.match(_WRAPPER_END, gap)
-                truncates = (
-                    closing and re.search("int|bool", closing[0]) and "." in text[span.start : span.end]
-                )
+                truncates = closing and re.search("int|bool", closing[0]) and "." in text[span]
                 if not closing or truncates:
                     raise _around(gap)
                 gap = gap[closing.end() :]
@@ -99,7 +90,7 @@ def read_pasted(text: str) -> list[Found]:
             rest = gap[after.end() :].removeprefix(",")
             factor = _factor(before, after, names)
             names.add(before["name"])
-            grids = list(_grids(_nested(text[span.start : span.end], 0)))
+            grids = list(_grids(_nested(text[span], 0)))
             for k, rows in enumerate(grids, 1):
                 with located(f"matrix {k}" if len(grids) > 1 else ""):
                     matrix = scaled(from_rows(rows), factor)
@@ -108,18 +99,18 @@ def read_pasted(text: str) -> list[Found]:
     return found
 
 
-def _spans(text: str) -> list[_Span]:
+def _spans(text: str) -> list[slice]:
     """The outermost brackets. Rows bracketed one to a line, as Sage prints them, make one span."""
-    spans: list[_Span] = []
+    spans: list[slice] = []
     position, is_row = 0, False
     while opener := _OPENER.search(text, position):
         start, position = opener.start(), _end(text, opener.start())
         if re.fullmatch(r"In |Out ", text[max(start - 4, 0) : start].lstrip("\n")):
             continue
         was_row, is_row = is_row, bool(re.fullmatch(r"\[[^][;\n]*\]", text[start:position]))
-        if was_row and is_row and re.fullmatch(r"[ \t,]*\n[ \t]*", text[spans[-1].end : start]):
+        if was_row and is_row and re.fullmatch(r"[ \t,]*\n[ \t]*", text[spans[-1].stop : start]):
             start = spans.pop().start
-        spans.append(_Span(start, position))
+        spans.append(slice(start, position))
     return spans
 
 

@@ -45,22 +45,14 @@ def _read_set(paths: FilePath | Iterable[FilePath], key: str) -> list[ExactMatri
     return check_sizes(named)
 
 
-def read_labelled(path: FilePath) -> tuple[ExactMatrix, list[str] | None]:
-    """The one matrix in a file, and the labels of its rows if it has any."""
-    found = _only(path, read_file(path), "one is needed")
-    return found.matrix, found.labels
-
-
 def read_basis(path: FilePath) -> ExactMatrix:
     """The one matrix in a file, or the one named T if there are several, as in a saved result."""
     found = read_file(path, key="T")
-    return _only(path, [item for item in found if item.name == "T"] or found, "name the basis T").matrix
-
-
-def _only(path: FilePath, found: list[Found], advice: str) -> Found:
+    found = [item for item in found if item.name == "T"] or found
     if len(found) > 1:
-        raise InputError(f"{printable(os.fspath(path))}: the file holds {len(found):,} matrices; {advice}")
-    return found[0]
+        with located(os.fspath(path)):
+            raise InputError(f"the file holds {len(found):,} matrices; name the basis T")
+    return found[0].matrix
 
 
 def read_file(path: FilePath, key: str = "matrices") -> list[Found]:

@@ -59,12 +59,12 @@ def _check_left_out(data: dict[str, Any], matrices: list[Any]) -> None:
             raise InputError(f"{quoted(name)} may be a matrix: write it as a list of rows, or remove it")
 
 
-def _reader(symbols: Any) -> Reader:
+def _reader(symbols: object) -> Reader:
     """A result lists its symbols, and they keep their names whatever those would otherwise mean."""
     if not (symbols and isinstance(symbols, list) and all(isinstance(name, str) for name in symbols)):
         return entry_and_decimals
 
-    def read(value: Any) -> tuple[Entry, int]:
+    def read(value: object) -> tuple[Entry, int]:
         if isinstance(value, str):
             return parse_entry(value, symbols=symbols), decimal_places(value)
         return entry_and_decimals(value)
@@ -72,15 +72,15 @@ def _reader(symbols: Any) -> Reader:
     return read
 
 
-def _is_sparse(data: Any) -> bool:
+def _is_sparse(data: object) -> bool:
     return isinstance(data, dict) and "entries" in data
 
 
-def _is_counted_from_one(data: Any) -> bool:
+def _is_counted_from_one(data: object) -> bool:
     return isinstance(data, list) and [type(item) for item in data[:4]] == [int, int, list]
 
 
-def _may_be_matrix(data: Any) -> bool:
+def _may_be_matrix(data: object) -> bool:
     if isinstance(data, list):
         return _is_counted_from_one(data) or (bool(data) and isinstance(data[0], list))
     return _is_sparse(data)
@@ -99,7 +99,7 @@ def _matrix(data: Any, read: Reader) -> ExactMatrix:
     return from_rows(data, read)
 
 
-def _sparse(size: int, items: Any, first: int, read: Reader) -> ExactMatrix:
+def _sparse(size: int, items: object, first: int, read: Reader) -> ExactMatrix:
     check_shape(size, size)
     if not isinstance(items, list):
         raise InputError('"entries" must be a list of [row, column, value]')

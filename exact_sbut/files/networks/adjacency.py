@@ -13,7 +13,7 @@ from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coerce import from_matrices
 from exact_sbut.networks.network import Network
-from exact_sbut.phrases import listed, located, shown
+from exact_sbut.phrases import listed, located, quoted
 
 
 def read_adjacency(path: FilePath, data: bytes, options: Options) -> Network:
@@ -58,9 +58,7 @@ def _chosen(found: list[Found], variable: str | None) -> dict[str, Found]:
     wanted = [variable] if variable in named else [name.strip() for name in variable.split(",")]
     for name in wanted:
         if name not in named:
-            raise InputError(
-                f"--variable: the file has no matrix '{shown(name)}', only {listed(list(named))}"
-            )
+            raise InputError(f"--variable: the file has no matrix {quoted(name)}, only {listed(list(named))}")
     return {name: named[name] for name in wanted}
 
 

@@ -1,6 +1,5 @@
 """GML, GraphML and node-link JSON: formats that list nodes and edges with their attributes."""
 
-import json
 import re
 from collections import Counter
 from typing import Any
@@ -8,9 +7,9 @@ from xml.etree import ElementTree
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.networks.pajek import labelled_table
-from exact_sbut.files.text.json_data import bad_json, load_json
+from exact_sbut.files.text.json_data import json_if_any, node_name
 from exact_sbut.networks.edges import EdgeTable, columns_of
-from exact_sbut.phrases import shown
+from exact_sbut.phrases import quoted, shown
 
 Record = dict[str, Any]
 
@@ -122,12 +121,7 @@ def read_graphml(text: str) -> EdgeTable:
 
 def read_node_link(text: str) -> EdgeTable | None:
     """The JSON of NetworkX and D3, or None for other JSON."""
-    try:
-        data = load_json(text, integers=str)
-    except json.JSONDecodeError as error:
-        if re.search(r'"(links|edges)"\s*:', text):
-            raise bad_json(error) from None
-        return None
+    data = json_if_any(text, r'"(links|edges)"\s*:')
     if not isinstance(data, dict) or not ("links" in data or "edges" in data) or "block_sizes" in data:
         return None
     links, listed_nodes = data.get("edges", data.get("links")), data.get("nodes", [])
@@ -149,10 +143,8 @@ def read_node_link(text: str) -> EdgeTable | None:
     return _table("a node-link JSON graph", nodes, edges)
 
 
-def _json_name(value: Any) -> str | None:
-    if isinstance(value, list):
-        return f"({', '.join(map(str, value))})"
-    return None if value is None else str(value)
+def _json_name(value: object) -> str | None:
+    return None if value is None else node_name(value)
 
 
 def _scalars(record: Record) -> Record:
@@ -169,14 +161,14 @@ def _table(
         raise InputError(f"node {ids.index(None) + 1} of {len(ids)} has no id")
     position = {name: index for index, name in enumerate(ids)}
     if len(position) < len(ids):
-        raise InputError(f"two nodes have the id '{shown(Counter(ids).most_common(1)[0][0])}'")
+        raise InputError(f"two nodes have the id {quoted(Counter(ids).most_common(1)[0][0])}")
     attributes = columns_of([record for _, record in nodes])
     labels = attributes.get("label") or attributes.get("Label") or attributes.get("name") or ids
     table = labelled_table(description, ids, [label or name for label, name in zip(labels, ids)])
     for index, (source, target, directed, _) in enumerate(edges):
         for end in (source, target):
             if end not in position:
-                cause = "lacks an end" if end is None else f"ends at '{shown(end)}', which is not a node"
+                cause = "lacks an end" if end is None else f"ends at {quoted(end)}, which is not a node"
                 raise InputError(f"edge {index + 1} of {len(edges)} {cause}")
         table.ends.append((position[source], position[target]))
         table.directed.append(bool(directed))

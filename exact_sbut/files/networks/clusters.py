@@ -1,6 +1,5 @@
 """Files that group the nodes of a network into clusters or types."""
 
-import json
 import os
 import re
 import unicodedata
@@ -11,7 +10,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.files.networks.edge_lists import alike_names
 from exact_sbut.files.networks.options import plain
 from exact_sbut.files.text.decoding import FilePath, read_text
-from exact_sbut.files.text.json_data import bad_json, load_json
+from exact_sbut.files.text.json_data import json_if_any, node_name
 from exact_sbut.files.text.rows import (
     Row,
     marks_missing,
@@ -22,7 +21,7 @@ from exact_sbut.files.text.rows import (
 )
 from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.network import Network, Node
-from exact_sbut.phrases import braced, located, shown
+from exact_sbut.phrases import braced, located, quoted, shown
 
 _LABEL_HEADER = re.compile(
     r"(cluster|colou?r|type|class|group|community|fib(er|re)|orbit|partition|membership|modularity)\w*"
@@ -71,7 +70,7 @@ def _require_known(groups: list[Group], nodes: dict[str, Node]) -> None:
         for member in members:
             if member not in nodes:
                 raise InputError(
-                    f"{place}: '{shown(member)}' is not a node of the network, whose nodes are "
+                    f"{place}: {quoted(member)} is not a node of the network, whose nodes are "
                     f"{braced(nodes, 5)}{_numbering_hint(groups, nodes)}"
                 )
 
@@ -85,12 +84,7 @@ def _numbering_hint(groups: list[Group], nodes: dict[str, Node]) -> str:
 
 
 def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
-    try:
-        data = load_json(text, integers=str)
-    except json.JSONDecodeError as error:
-        if re.search(r'\{\s*"[^"]*"\s*:', text):
-            raise bad_json(error) from None
-        return None
+    data = json_if_any(text, r'\{\s*"[^"]*"\s*:')
     names: Any = None
     if isinstance(data, dict) and isinstance(data.get("clusters"), list | dict):
         data, names = data["clusters"], data.get("cluster_names")
@@ -113,9 +107,8 @@ def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
     )
 
 
-def _json_node(value: Any) -> str:
-    text = f"({', '.join(map(str, value))})" if isinstance(value, list) else str(value)
-    return unicodedata.normalize("NFC", text)
+def _json_node(value: object) -> str:
+    return unicodedata.normalize("NFC", node_name(value))
 
 
 def _text_groups(text: str, nodes: list[str]) -> list[Group]:
@@ -194,7 +187,7 @@ def _by_label(triples: list[tuple[str, str, str]]) -> list[Group]:
     for node, label, place in triples:
         if marks_missing(label):
             raise InputError(
-                f"{place}: '{label}' marks a missing value: give node '{shown(node)}' a label, "
+                f"{place}: '{label}' marks a missing value: give node {quoted(node)} a label, "
                 "or rename the group if that is its name"
             )
         groups.setdefault(label, (label, f"cluster {shown(label)}", []))[2].append(node)

@@ -19,7 +19,7 @@ from exact_sbut.files.text.rows import (
 from exact_sbut.files.text.spreadsheets import check_mangled, may_be_thousands
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.networks.network import Node
-from exact_sbut.phrases import counted, shown
+from exact_sbut.phrases import counted, quoted
 
 _NETWORKX_LINE = re.compile(r"\s*([^{}]*?)[\s,;]+\{(.*)\}\s*")
 _NETWORKX_ITEM = re.compile(r"""(['"])(.*?)\1: ('[^']*'|"[^"]*"|(?:[^,(\[]|\([^()]*\)|\[[^\[\]]*\])+)""")
@@ -50,10 +50,10 @@ def read_edge_list(table: Rows, rows: list[Row], options: Options) -> tuple[Edge
     for line, cells in rows:
         if len(cells) <= max(source, target) or not cells[source] or not cells[target]:
             raise InputError(
-                f"line {line}: an edge needs a source and a target, not '{shown(' '.join(cells))}'"
+                f"line {line}: an edge needs a source and a target, not {quoted(' '.join(cells))}"
             )
     edges = _table("an edge list", [(line, cells[source], cells[target]) for line, cells in rows])
-    edges.description += f" from '{shown(names[source])}' to '{shown(names[target])}'"
+    edges.description += f" from {quoted(names[source])} to {quoted(names[target])}"
     for index, name in enumerate(names):
         # A second pair of columns for the same ends holds their numbers, which are not weights.
         second_end = SOURCE.fullmatch(plain(name)) or TARGET.fullmatch(plain(name))
@@ -69,7 +69,7 @@ def mend_weights(edges: EdgeTable, column: str, delimiter: str | None, *, chosen
     values = edges.columns[column]
     if not chosen and None in values:
         raise InputError(
-            f"{edges.place(values.index(None))}: the weight is missing: give --weight '{shown(column)}' to "
+            f"{edges.place(values.index(None))}: the weight is missing: give --weight {quoted(column)} to "
             "take it as 1, or --unweighted"
         )
     distinct = list(filter(None, dict.fromkeys(values)))
@@ -81,14 +81,14 @@ def mend_weights(edges: EdgeTable, column: str, delimiter: str | None, *, chosen
     points = [value for value in distinct if "." in value]
     if delimiter == ";" and may_be_thousands(set(points)):
         raise InputError(
-            f"{edges.place(values.index(points[0]))}: between semicolons, the point in '{shown(points[0])}' "
+            f"{edges.place(values.index(points[0]))}: between semicolons, the point in {quoted(points[0])} "
             "could mark decimals or thousands: save the file with commas between cells"
         )
     commas = [index for index, value in enumerate(values) if value and _DECIMAL_COMMA.fullmatch(value)]
     grouped = all(re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", values[index]) for index in commas)
     if commas and ((grouped and delimiter != ";") or points):
         raise InputError(
-            f"{edges.place(commas[0])}: the comma in '{shown(values[commas[0]])}' could mark decimals or "
+            f"{edges.place(commas[0])}: the comma in {quoted(values[commas[0]])} could mark decimals or "
             "thousands: write the weights with decimal points and no other separator"
         )
     for index in commas:
@@ -173,7 +173,7 @@ def alike_names(names: list[str]) -> str | None:
         numbered = key.isdecimal()
         key = key.lstrip("0") if numbered else key
         if (numbered or len(key) > 2) and seen.setdefault(key, name) != name:
-            return f"'{shown(seen[key])}' and '{shown(name)}'"
+            return f"{quoted(seen[key])} and {quoted(name)}"
     return None
 
 
@@ -211,7 +211,7 @@ def _ends(
     backwards = TARGET.fullmatch(plain(names[ends[0]])) or SOURCE.fullmatch(plain(names[ends[1]]))
     if backwards and source is None and target is None:
         raise InputError(
-            f"the header has '{shown(names[ends[0]])}' before '{shown(names[ends[1]])}', so the direction is "
+            f"the header has {quoted(names[ends[0]])} before {quoted(names[ends[1]])}, so the direction is "
             "unclear: give --source and --target"
         )
     return ends[0], ends[1]
@@ -244,7 +244,7 @@ def _without_header(rows: list[Row], names: list[str], ends: tuple[int, int], op
     for line, cells in rows:
         if (len(cells) > column and not re.search(r"^[-+−.\d]|\(", cells[column])) or cells[-1] in ("+", "-"):
             raise InputError(
-                f"line {line}: '{shown(cells[-1])}' in column {column + 1} could be a symbolic weight or a "
+                f"line {line}: {quoted(cells[-1])} in column {column + 1} could be a symbolic weight or a "
                 f"type of edge: give --weight {column + 1}, --layer {column + 1} or --unweighted"
             )
     return replace(options, weight=names[column])

@@ -6,7 +6,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.files.networks.options import Options, plain
 from exact_sbut.files.text.rows import NUMBER, Row, Rows, split_cells, usual_width
 from exact_sbut.networks.edges import EdgeTable
-from exact_sbut.phrases import shown
+from exact_sbut.phrases import quoted
 
 _SUFFIX = r"(node|vertex|neuron|gene|cell)?(id|name|label|index)?"
 SOURCE = re.compile(
@@ -55,7 +55,7 @@ def check_titles(titles: list[Row], edges: EdgeTable) -> None:
     for line, cells in titles:
         if len(cells) == 1 and cells[0] not in counts and cells[0] in map(str, edges.nodes):
             raise InputError(
-                f"line {line}: an edge needs a source and a target, not '{shown(cells[0])}'; "
+                f"line {line}: an edge needs a source and a target, not {quoted(cells[0])}; "
                 "if the line is a title, start it with #"
             )
 
@@ -132,7 +132,7 @@ def _starts_with_header(rows: list[Row], options: Options) -> bool:
     first, body = rows[0].cells, [row.cells for row in rows[1:]]
     chosen = (options.weight, options.layer, options.source, options.target)
     doubt = InputError(
-        f"line {rows[0].line}: '{shown(' '.join(first))}' could be a header or an edge: "
+        f"line {rows[0].line}: {quoted(' '.join(first))} could be a header or an edge: "
         "give --header or --no-header"
     )
     if named_ends(first) and not any(map(NUMBER.fullmatch, first)):

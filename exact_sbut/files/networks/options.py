@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from exact_sbut.errors import InputError
 from exact_sbut.files.text.rows import NUMBER
 from exact_sbut.networks.edges import EdgeTable
-from exact_sbut.phrases import listed, shown
+from exact_sbut.phrases import listed, quoted
 
 _WEIGHT_NAMES = ("weight", "weights", "edgeweight", "w", "wt", "value", "strength")
 # Numbers that identify or draw an edge.
@@ -43,7 +43,7 @@ def find_column(names: list[str], wanted: str, flag: str) -> str:
     if len(matches) != 1:
         known = listed([f"'{name}'" for name in names]) or "none"
         raise InputError(
-            f"{flag}: the edges have no column or attribute '{shown(wanted)}' (they have {known})"
+            f"{flag}: the edges have no column or attribute {quoted(wanted)} (they have {known})"
         )
     return matches[0]
 

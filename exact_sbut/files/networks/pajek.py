@@ -8,7 +8,7 @@ from exact_sbut.files.networks.edge_lists import node_names
 from exact_sbut.files.text.rows import Row, numbered_lines, split_cells
 from exact_sbut.inputs.limits import MAX_SIZE
 from exact_sbut.networks.edges import EdgeTable
-from exact_sbut.phrases import counted, listed, shown
+from exact_sbut.phrases import counted, listed, quoted, shown
 
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OBJECTS = ("network", "partition", "vector", "permutation", "cluster", "hierarchy")
@@ -112,7 +112,7 @@ def labelled_table(description: str, ids: list[str], labels: list[str]) -> EdgeT
 
 def _vertex(text: str, count: int, line: int) -> int:
     if not re.fullmatch(r"[0-9]{1,9}", text) or not 1 <= int(text) <= count:
-        raise InputError(f"line {line}: '{shown(text)}' is not a vertex number from 1 to {count}")
+        raise InputError(f"line {line}: {quoted(text)} is not a vertex number from 1 to {count}")
     return int(text) - 1
 
 

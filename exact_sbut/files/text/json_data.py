@@ -18,7 +18,7 @@ def looks_like_json(text: str) -> bool:
     return _COMMENT.sub("", text[:100_000]).lstrip().startswith(("[", "{"))
 
 
-def load_json(text: str, *, integers: Callable[[str], Any] = int) -> Any:
+def load_json(text: str, *, integers: Callable[[str], object] = int) -> Any:
     """The data, with each decimal as its text. Raises JSONDecodeError if the text is not JSON."""
     try:
         return _load(text, integers)
@@ -27,11 +27,26 @@ def load_json(text: str, *, integers: Callable[[str], Any] = int) -> Any:
         return _load(mended, integers)
 
 
+def json_if_any(text: str, sign: str) -> Any:
+    """The data, with every number as its text, or None. Text that holds the pattern ``sign`` must be JSON."""
+    try:
+        return load_json(text, integers=str)
+    except json.JSONDecodeError as error:
+        if re.search(sign, text):
+            raise bad_json(error) from None
+        return None
+
+
+def node_name(value: object) -> str:
+    """JSON has no tuples, so a node that was one has become a list."""
+    return f"({', '.join(map(str, value))})" if isinstance(value, list) else str(value)
+
+
 def bad_json(error: json.JSONDecodeError) -> InputError:
     return InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}")
 
 
-def _load(text: str, integers: Callable[[str], Any]) -> Any:
+def _load(text: str, integers: Callable[[str], object]) -> Any:
     options: dict[str, Any] = {"parse_float": str, "parse_constant": str, "object_pairs_hook": unique_keys}
     try:
         try:

@@ -12,7 +12,7 @@ import scipy.sparse
 import sympy
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices.formats import read_basis, read_labelled, read_matrices
+from exact_sbut.files.matrices.formats import read_basis, read_file, read_matrices
 from exact_sbut.inputs.coerce import as_matrix
 from exact_sbut.inputs.matrix import ExactMatrix
 
@@ -169,13 +169,12 @@ def test_sizes_must_agree_across_files(saved):
 
 
 def test_one_matrix_with_labels_or_as_a_basis(saved):
-    assert read_labelled(saved("m.csv", ",u,v\nu,0,1\nv,2,0")) == (B, ["u", "v"])
-    assert read_labelled(saved("m.json", ROWS_B)) == (B, None)
+    (labelled,), (bare,) = read_file(saved("m.csv", ",u,v\nu,0,1\nv,2,0")), read_file(saved("m.json", ROWS_B))
+    assert (labelled.matrix, labelled.labels, bare.matrix, bare.labels) == (B, ["u", "v"], B, None)
     assert read_basis(saved("m.json", {"matrices": [ROWS_A], "T": SPARSE_B, "transformed": [ROWS_A]})) == B
     assert read_basis(saved("m.m", "A = [1 1; 1 1]\nT = [0.7071 0; 0 1]")).decimals == 4
-    for reader in (read_labelled, read_basis):
-        with pytest.raises(InputError, match="holds 2 matrices"):
-            reader(saved("m.json", [ROWS_A, ROWS_B]))
+    with pytest.raises(InputError, match="holds 2 matrices"):
+        read_basis(saved("m.json", [ROWS_A, ROWS_B]))
 
 
 @pytest.mark.parametrize(
