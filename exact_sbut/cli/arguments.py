@@ -2,9 +2,10 @@
 
 import re
 import sys
-from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
-from typing import NoReturn
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from typing import Any, NoReturn
 
+from exact_sbut import __version__
 from exact_sbut.cli import options, values
 from exact_sbut.cli.terminal import say
 from exact_sbut.errors import InputError
@@ -31,17 +32,6 @@ class _Parser(ArgumentParser):
         say(self.format_help().rstrip())
 
 
-class _Version(Action):
-    def __call__(self, *_: object, **__: object) -> NoReturn:
-        from importlib.metadata import PackageNotFoundError, version
-
-        try:
-            say(f"exact-sbut {version('exact-sbut')}")
-        except PackageNotFoundError:
-            say("exact-sbut, from source that is not installed")
-        sys.exit(0)
-
-
 def _decompose(parser: ArgumentParser) -> None:
     options.add_matrices(parser)
     options.add_search(parser)
@@ -66,22 +56,10 @@ def _network(parser: ArgumentParser) -> None:
 def _verify(parser: ArgumentParser) -> None:
     options.add_matrices(parser)
     add = parser.add_argument
-    add(
-        "--basis",
-        required=True,
-        metavar="FILE",
-        type=values.input_name,
-        help="T, with the vectors as columns",
-    )
+    file: dict[str, Any] = {"metavar": "FILE", "type": values.input_name}
+    add("--basis", required=True, help="T, with the vectors as columns", **file)
     add("--blocks", type=values.sizes, metavar="2,1,1", help="the claimed sizes (default: read off the form)")
-    add(
-        "--transformed",
-        nargs="+",
-        action="extend",
-        metavar="FILE",
-        type=values.input_name,
-        help="the claimed inverse(T) B T for each matrix B",
-    )
+    add("--transformed", nargs="+", action="extend", help="the claimed inverse(T) B T for each B", **file)
     options.add_search(parser)
     options.add_json(parser)
 
@@ -152,8 +130,10 @@ def _without_command(argv: list[str]) -> NoReturn:
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
-    parser.parse_known_args(argv[:1])
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    if parser.parse_known_args(argv[:1])[0].version:
+        say(f"exact-sbut {__version__}")
+        sys.exit(0)
     fault = f"{quoted(argv[0])} is not a command" if argv else "a command is needed"
     parser.error(f"{fault}: start with one of {', '.join(_COMMANDS)}")
 

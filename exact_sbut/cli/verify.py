@@ -6,7 +6,7 @@ from exact_sbut.cli import exits, sources
 from exact_sbut.cli.stopping import interruptible
 from exact_sbut.cli.terminal import say_result, stages
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices.formats import read_basis, read_transformed
+from exact_sbut.files.matrices.formats import read_basis, read_set
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.phrases import counted, located
 
@@ -18,7 +18,7 @@ def run(args: Namespace) -> int:
         check_sizes([first, (args.basis, basis)])
         if args.blocks and sum(args.blocks) != basis.size:
             raise InputError(f"--blocks: the sizes add up to {sum(args.blocks)}, not to {basis.size}")
-        claimed = read_transformed(args.transformed) if args.transformed else None
+        claimed = read_set(args.transformed, "transformed") if args.transformed else None
         if claimed:
             check_sizes([first, (args.transformed[0], claimed[0])])
             if len(claimed) != len(matrices):

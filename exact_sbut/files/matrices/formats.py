@@ -27,15 +27,11 @@ def read_matrices(paths: FilePath | Iterable[FilePath]) -> list[ExactMatrix]:
     pasted from LaTeX, MATLAB, Mathematica or Python. Raises InputError, naming the file, the place and the
     cause, if a file is malformed or can be read in two ways.
     """
-    return _read_set(paths, "matrices")
+    return read_set(paths, "matrices")
 
 
-def read_transformed(paths: FilePath | Iterable[FilePath]) -> list[ExactMatrix]:
-    """As ``read_matrices``, but of a saved result the transformed matrices are read."""
-    return _read_set(paths, "transformed")
-
-
-def _read_set(paths: FilePath | Iterable[FilePath], key: str) -> list[ExactMatrix]:
+def read_set(paths: FilePath | Iterable[FilePath], key: str) -> list[ExactMatrix]:
+    """As ``read_matrices``, with ``key`` picking the member of a saved result."""
     named = []
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
         found = read_file(path, key)

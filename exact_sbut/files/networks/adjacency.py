@@ -13,25 +13,24 @@ from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coerce import from_matrices
 from exact_sbut.networks.network import Network
-from exact_sbut.phrases import listed, located, quoted
+from exact_sbut.phrases import listed, quoted
 
 
 def read_adjacency(path: FilePath, data: bytes, options: Options) -> Network:
     """The network of the one matrix in a file, or of those that ``variable`` names, as layers."""
-    with located(os.fspath(path)):
-        found = read_contents(data, suffix_of(path), "adjacency")
-        for flag in ("weight", "layer", "source", "target"):
-            if getattr(options, flag) is not None:
-                raise InputError(f"--{flag} names a column of edges, but the file holds a matrix")
-        chosen = _chosen(found, options.variable)
-        matrices = check_sizes([(f"matrix {name}", item.matrix) for name, item in chosen.items()])
-        labels = [item.labels for item in chosen.values() if item.labels]
-        if any(other != labels[0] for other in labels):
-            raise InputError("the matrices label their rows differently")
-        if options.directed is False:
-            matrices = [_mirrored(matrix) for matrix in matrices]
-        nodes = node_names(labels[0]) if labels else None
-        network = from_matrices(matrices, nodes, transpose=options.transpose, unweighted=options.unweighted)
+    found = read_contents(data, suffix_of(path), "adjacency")
+    for flag in ("weight", "layer", "source", "target"):
+        if getattr(options, flag) is not None:
+            raise InputError(f"--{flag} names a column of edges, but the file holds a matrix")
+    chosen = _chosen(found, options.variable)
+    matrices = check_sizes([(f"matrix {name}", item.matrix) for name, item in chosen.items()])
+    labels = [item.labels for item in chosen.values() if item.labels]
+    if any(other != labels[0] for other in labels):
+        raise InputError("the matrices label their rows differently")
+    if options.directed is False:
+        matrices = [_mirrored(matrix) for matrix in matrices]
+    nodes = node_names(labels[0]) if labels else None
+    network = from_matrices(matrices, nodes, transpose=options.transpose, unweighted=options.unweighted)
     notes = ["nodes named by its labels" if labels else "nodes numbered from 0"]
     if any(item.column_labels not in (None, item.labels) for item in chosen.values()):
         notes.append("its columns, which are labelled differently, taken to be the same nodes as its rows")

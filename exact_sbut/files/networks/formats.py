@@ -84,8 +84,7 @@ def read_network(
         data = read_bytes(path)
         found = _read_edges(data, suffix_of(path), options)
         network = found and _from_edges(*found, once=repeated == "once")
-    network = network or read_adjacency(path, data, options)
-    with located(os.fspath(path)):
+        network = network or read_adjacency(path, data, options)
         notes = _about_encoding(data, network)
     name = shown(os.path.basename(path), 80)
     return replace(network, reading=(f"{network.reading[0]} in {name}", *network.reading[1:], *notes))
