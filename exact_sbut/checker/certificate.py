@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 from exact_sbut.checker.dependencies import check_dependencies
 from exact_sbut.checker.finest import check_finest
@@ -12,6 +13,7 @@ from exact_sbut.checker.identity import check_form
 from exact_sbut.checker.links import links_lower_bound
 from exact_sbut.checker.roots import Box, Extension
 from exact_sbut.checker.rules import integer, prime, rational, require
+from exact_sbut.checker.shapes import Certificate, Triples
 from exact_sbut.errors import CertificateError, UndecidedError
 
 FORMAT = "exact-sbut certificate"
@@ -31,7 +33,7 @@ class Claims:
     minimal_links: bool | None
 
 
-def check_certificate(certificate: Any) -> Claims:
+def check_certificate(certificate: Certificate | dict[str, object]) -> Claims:
     """Confirm a certificate, given as its JSON object, or raise `CertificateError` with the reason.
 
     >>> import exact_sbut as sbut
@@ -44,7 +46,7 @@ def check_certificate(certificate: Any) -> Claims:
     exact_sbut.errors.CertificateError: the links are not those of the form
     """
     try:
-        return _check(certificate)
+        return _check(cast(Certificate, certificate))
     except CertificateError:
         raise
     except KeyError as error:
@@ -53,7 +55,7 @@ def check_certificate(certificate: Any) -> Claims:
         raise CertificateError(f"the certificate is malformed: {error!s:.200}") from error
 
 
-def _check(certificate: Any) -> Claims:
+def _check(certificate: Certificate) -> Claims:
     form, claims, proofs = read_form(certificate), certificate["claims"], certificate["proofs"]
     bits = 2**16 + 16 * len(json.dumps([certificate[key] for key in ("base", "extensions", "forms")]))
     stated = [certificate[key] for key in ("version", "block_sizes", "links")]
@@ -61,14 +63,16 @@ def _check(certificate: Any) -> Claims:
     check_form(form, prime(proofs["invertible"]))
     require(certificate["block_sizes"] == list(form.block_sizes), "the block sizes are not those of the form")
     require(certificate["links"] == sorted(map(list, form.links)), "the links are not those of the form")
-    finest, order, links = flags = [
-        claims[key] for key in ("finest", "minimal_dependencies", "minimal_links")
-    ]
-    require(all(flag is True or flag is None for flag in flags), "a claim must be true or null")
-    require((finest or not order) and (order or not links), "each claim needs the one before it")
+    finest, dependencies, links = claims["finest"], claims["minimal_dependencies"], claims["minimal_links"]
+    require(
+        all(x is True or x is None for x in (finest, dependencies, links)), "a claim must be true or null"
+    )
+    require(
+        (finest or not dependencies) and (dependencies or not links), "each claim needs the one before it"
+    )
     if finest:
         check_finest(form, proofs["finest"])
-    if order:
+    if dependencies:
         check_dependencies(form, proofs["dependencies"])
         bound = links_lower_bound(form, proofs["links"])
         require(claims["links_lower_bound"] == bound, f"the proofs give a lower bound of {bound} links")
@@ -77,10 +81,10 @@ def _check(certificate: Any) -> Claims:
         require(claims["links_lower_bound"] is None, "a bound on the links needs the least dependencies")
     # The checksum proves nothing. It reports an edit that happens to leave the claims true.
     require(certificate["sha256"] == checksum(certificate), "the checksum shows that the file was edited")
-    return Claims(form.field, form.block_sizes, form.links, finest, order, links)
+    return Claims(form.field, form.block_sizes, form.links, finest, dependencies, links)
 
 
-def _check_plain(value: Any, bits: int) -> None:
+def _check_plain(value: object, bits: int) -> None:
     """Python takes true and 1.0 for 1, which other readers do not. A short file may not ask for many bits."""
     require(not isinstance(value, bool | float), "a number must be an integer, or a fraction in a string")
     if isinstance(value, dict):
@@ -90,15 +94,14 @@ def _check_plain(value: Any, bits: int) -> None:
         _check_plain(item, bits)
 
 
-def checksum(certificate: dict[str, Any]) -> str:
+def checksum(certificate: Mapping[str, object]) -> str:
     content = {key: value for key, value in certificate.items() if key != "sha256"}
     return hashlib.sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
-def read_form(certificate: Any) -> Form:
-    require(
-        isinstance(certificate, dict) and certificate.get("format") == FORMAT, "this is not a certificate"
-    )
+def read_form(certificate: Certificate) -> Form:
+    is_named = isinstance(certificate, dict) and certificate.get("format") == FORMAT
+    require(is_named, "this is not a certificate")
     require(certificate["version"] == VERSION, f"version {certificate['version']!r:.20} is not supported")
     require(certificate["field"] in ("rational", "real", "complex"), "the field is unknown")
     size = integer(certificate["size"], 1, len(certificate["basis"]) + 1)
@@ -106,12 +109,11 @@ def read_form(certificate: Any) -> Form:
     require(base, "the field's polynomial is constant")
     rings = []
     for ring in certificate["extensions"]:
-        polynomial, roots = tuple(map(rational, ring["polynomial"])), tuple(map(_box, ring["roots"]))
-        require(
-            roots and len(polynomial) == len(roots) * len(base), "an extension lists too few or many roots"
-        )
+        polynomial, boxes = tuple(map(rational, ring["polynomial"])), tuple(map(_box, ring["roots"]))
+        one_each = boxes and len(polynomial) == len(boxes) * len(base)
+        require(one_each, "an extension lists too few or many roots")
         require(len(polynomial) <= MAX_DEGREE, "an extension's degree is too large")
-        rings.append((Extension(base, polynomial), roots))
+        rings.append((Extension(base, polynomial), boxes))
     orbits = tuple(
         Orbit(integer(width, 1, size + 1), *rings[integer(ring, 0, len(rings))])
         for width, ring in certificate["orbits"]
@@ -130,11 +132,11 @@ def read_form(certificate: Any) -> Form:
     return Form(size, certificate["field"], base, root, matrices, basis, forms, orbits, blocks)
 
 
-def _box(numbers: Any) -> Box:
+def _box(numbers: list[str]) -> Box:
     return Box(*map(rational, numbers))
 
 
-def _sparse(entries: Any, rows: int, columns: int) -> Sparse:
-    matrix = {(integer(i, 0, rows), integer(j, 0, columns)): rational(x) for i, j, x in entries}
+def _sparse(entries: Triples, slots: int, size: int) -> Sparse:
+    matrix = {(integer(slot, 0, slots), integer(column, 0, size)): rational(x) for slot, column, x in entries}
     require(len(matrix) == len(entries) and all(matrix.values()), "an entry is repeated or zero")
     return matrix

@@ -5,15 +5,16 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 from typing import Any
 
-from flint import acb_mat, ctx, fmpq_mat, fmpq_poly, nmod_mat
+from flint import acb, acb_mat, ctx, fmpq_mat, fmpq_poly, fmpz, nmod_mat
 
 from exact_sbut.checker.form import Form, Pair
 from exact_sbut.checker.roots import MAX_BITS
-from exact_sbut.checker.rules import Proof, Word, apply, evaluate, identity, integer, modulo, prime, require
+from exact_sbut.checker.rules import Word, apply, evaluate, identity, integer, modulo, prime, require
+from exact_sbut.checker.shapes import DependenciesProof, Glue, WordOnBalls
 
 
 class Order:
-    """The order that links (i, j), i < j, generate among the blocks that they touch."""
+    """The partial order that links (i, j), i < j, generate. ``below[j]`` holds the blocks i ≺ j."""
 
     def __init__(self, links: Iterable[Pair]) -> None:
         driven: dict[int, list[int]] = defaultdict(list)
@@ -32,7 +33,7 @@ class Order:
 
 
 def summands(count: int, links: Iterable[Pair]) -> list[list[int]]:
-    """The connected components of the links."""
+    """The connected components of the links, each as a sorted list of blocks."""
     groups = [[i] for i in range(count)]
     for i, j in links:
         small, large = sorted((groups[i], groups[j]), key=len)
@@ -43,7 +44,7 @@ def summands(count: int, links: Iterable[Pair]) -> list[list[int]]:
     return [sorted(group) for group in {id(group): group for group in groups}.values()]
 
 
-def check_dependencies(form: Form, proof: Proof) -> None:
+def check_dependencies(form: Form, proof: DependenciesProof) -> None:
     order = Order(form.links)
     for summand in summands(len(form.blocks), form.links):
         pairs = [(i, j) for i, j in combinations(summand, 2) if i not in order.below[j]]
@@ -55,7 +56,7 @@ def check_dependencies(form: Form, proof: Proof) -> None:
         require(glued, f"the link ({i}, {j}) may be needless")
 
 
-def look_alikes(form: Form, pairs: list[Pair], proof: Proof) -> list[Pair]:
+def look_alikes(form: Form, pairs: list[Pair], proof: WordOnBalls) -> list[Pair]:
     """Those pairs of blocks that neither their sizes, their marks nor their traces on a word tell apart."""
     pairs = [(i, j) for i, j in pairs if form.may_be_isomorphic(i, j)]
     with ctx.workprec(integer(proof["bits"], 2, MAX_BITS)):
@@ -63,30 +64,29 @@ def look_alikes(form: Form, pairs: list[Pair], proof: Proof) -> list[Pair]:
         return [(i, j) for i, j in pairs if traces[i].overlaps(traces[j])]
 
 
-def trace(form: Form, block: int, word: Word) -> Any:
+def trace(form: Form, block: int, word: Word) -> acb:
     orbit, roots = form.blocks[block]
     size = form.orbits[orbit].size
     if form.is_rational(orbit):
-        return acb_mat(
-            evaluate(word, form.rational_cell(orbit, orbit), identity(fmpq_mat(size, size)))
-        ).trace()
-    halves = [form.ball_block(orbit, orbit, a, a) for a in roots]
+        element = evaluate(word, form.rational_cell(orbit, orbit), identity(fmpq_mat(size, size)))
+        return acb_mat(element).trace()
+    halves = [form.ball_block(orbit, orbit, root, root) for root in roots]
     return sum(evaluate(word, half, identity(acb_mat(size, size))).trace() for half in halves)
 
 
-def is_glued(form: Form, i: int, j: int, proof: Proof) -> bool:
+def is_glued(form: Form, i: int, j: int, proof: Glue) -> bool:
     """Whether an element that would vanish on the direct sum of the two blocks does not vanish here."""
-    (left, alphas), (right, betas) = form.blocks[i], form.blocks[j]
+    (left, left_roots), (right, right_roots) = form.blocks[i], form.blocks[j]
     s, t = form.orbits[left].size, form.orbits[right].size
     with ctx.workprec(integer(proof["bits"], 2, MAX_BITS)):
-        corners = [(left, left), (left, right), (right, right)]
+        cells = [(left, left), (left, right), (right, right)]
         if form.is_rational(left, right):
             p = prime(proof["prime"])
-            parts = [{k: modulo(m, p) for k, m in form.rational_cell(*c).items()} for c in corners]
+            parts = [{k: modulo(m, p) for k, m in form.rational_cell(*cell).items()} for cell in cells]
             zero = nmod_mat(s + t, s + t, p)
         else:
-            a, b = alphas[0], betas[integer(proof["side"], 0, len(betas))]
-            parts = [form.ball_block(*c, *roots) for c, roots in zip(corners, [(a, a), (a, b), (b, b)])]
+            a, b = left_roots[0], right_roots[integer(proof["side"], 0, len(right_roots))]
+            parts = [form.ball_block(*cell, *roots) for cell, roots in zip(cells, [(a, a), (a, b), (b, b)])]
             zero = acb_mat(s + t, s + t)
         matrices, one = _assemble(parts, [(0, 0), (0, s), (s, s)], zero), identity(zero)
         element = evaluate(proof["word"], matrices, one)
@@ -97,11 +97,11 @@ def is_glued(form: Form, i: int, j: int, proof: Proof) -> bool:
         else:
             require(proof["kind"] == "distinct", f"unknown kind of proof {proof['kind']!r:.40}")
             rows = element.tolist()
-            first, second = make([row[:s] for row in rows[:s]]), make([row[s:] for row in rows[s:]])
-            vector = evaluate(proof["step"], matrices, one) * apply(
-                first.charpoly().coeffs(), element, vector
+            upper, lower = make([row[:s] for row in rows[:s]]), make([row[s:] for row in rows[s:]])
+            vector = apply(upper.charpoly().coeffs(), element, vector)
+            vector = apply(
+                lower.charpoly().coeffs(), element, evaluate(proof["step"], matrices, one) * vector
             )
-            vector = apply(second.charpoly().coeffs(), element, vector)
         return any(x != 0 for x in vector.entries())  # A ball differs from 0 only if it excludes 0.
 
 
@@ -116,7 +116,7 @@ def _assemble(parts: list[dict[int, Any]], corners: list[Pair], zero: Any) -> Ma
     return matrices
 
 
-def _annihilator(form: Form, orbits: set[int], word: Word) -> list[Any]:
+def _annihilator(form: Form, orbits: set[int], word: Word) -> list[fmpz]:
     """A rational polynomial that kills the word on these orbits' diagonal blocks, squarefree if possible."""
     total = fmpq_poly([1])
     for o in orbits:

@@ -2,26 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any
 
 from flint import acb_mat, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, nmod, nmod_mat
 
 from exact_sbut.checker.form import Form
 from exact_sbut.checker.roots import MAX_BITS, distinct_roots, horner, is_irreducible
-from exact_sbut.checker.rules import (
-    Proof,
-    apply,
-    evaluate,
-    identity,
-    integer,
-    modulo,
-    prime,
-    rational,
-    require,
-)
+from exact_sbut.checker.rules import apply, evaluate, identity, integer, modulo, prime, rational, require
+from exact_sbut.checker.shapes import FinestProof, NoRealForm, NortonWords, Place, Quaternion, Simplicity
 
 
-def check_finest(form: Form, proof: Proof) -> None:
+def check_finest(form: Form, proof: FinestProof) -> None:
     simple = {entry["orbit"]: entry for entry in proof["orbits"]}
     paired = {entry["block"]: entry for entry in proof["pairs"]}
     for o, orbit in enumerate(form.orbits):
@@ -31,12 +21,12 @@ def check_finest(form: Form, proof: Proof) -> None:
         require(holds, f"block {i} may split over the reals")
 
 
-def is_simple(form: Form, orbit: int, proof: Proof) -> bool:
+def is_simple(form: Form, orbit: int, proof: Simplicity) -> bool:
     if proof["kind"] == "separated":
         return _is_separated(form, orbit)
     if proof["kind"] == "norton":
         p = prime(proof["prime"])
-        gamma, alpha = (nmod(rational(proof[key]), p) for key in ("gamma", "alpha"))
+        gamma, alpha = nmod(rational(proof["gamma"]), p), nmod(rational(proof["alpha"]), p)
         return passes_norton(residues(form, orbit, gamma, alpha), proof)
     require(form.field == "rational", f"no proof of kind {proof['kind']!r:.40} holds over this field")
     matrices, one = form.rational_cell(orbit, orbit), identity(fmpq_mat(*[form.orbits[orbit].size] * 2))
@@ -48,18 +38,16 @@ def is_simple(form: Form, orbit: int, proof: Proof) -> bool:
 
 def _is_separated(form: Form, orbit: int) -> bool:
     """The diagonal matrices tell all coordinates apart, and the pattern is strongly connected."""
-    d, size = len(form.base), form.orbits[orbit].size
-    marks: list[list[tuple[int, int, str]]] = [[] for _ in range(size * len(form.orbits[orbit].roots))]
+    d, size, parts = len(form.base), form.orbits[orbit].size, form.cells.get((orbit, orbit), {}).values()
+    if len(form.orbits[orbit].roots) > 1 or len(set(form.eigenvalues(parts, size))) < size:
+        return False
     forward, backward = defaultdict(list), defaultdict(list)
-    for k, part in form.cells.get((orbit, orbit), {}).items():
-        diagonal = all(i // d == j for i, j in part)
-        for (i, j), value in part.items():
-            forward[j].append(i // d)
-            backward[i // d].append(j)
-            if diagonal:
-                marks[j].append((k, i % d, str(value)))
-    distinct = len(marks) == size == len({frozenset(mark) for mark in marks})
-    return distinct and len(reachable(forward, 0)) == size == len(reachable(backward, 0))
+    for part in parts:
+        for slot, column in part:
+            row = slot // d
+            forward[column].append(row)
+            backward[row].append(column)
+    return len(reachable(forward, 0)) == size == len(reachable(backward, 0))
 
 
 def reachable(graph: Mapping[int, list[int]], start: int) -> set[int]:
@@ -87,22 +75,21 @@ def residues(form: Form, orbit: int, gamma: nmod, alpha: nmod) -> dict[int, nmod
     return {k: nmod_mat(rows, p) for k, rows in form.values(orbit, orbit, gamma, alpha, alpha).items()}
 
 
-def passes_norton(matrices: Mapping[int, nmod_mat], proof: Proof) -> bool:
+def passes_norton(matrices: Mapping[int, nmod_mat], proof: NortonWords) -> bool:
     """Norton's test: an eigenvalue has one eigenvector on each side, and each generates everything."""
     if not matrices:
         return False
     one = identity(next(iter(matrices.values())))
-    singular = evaluate(proof["word"], matrices, one) - one * nmod(
-        rational(proof["eigenvalue"]), one.modulus()
-    )
+    p = one.modulus()
+    singular = evaluate(proof["word"], matrices, one) - one * nmod(rational(proof["eigenvalue"]), p)
     step, size = evaluate(proof["step"], matrices, one), one.nrows()
     for matrix, action in ((singular, step), (singular.transpose(), step.transpose())):
         kernel, nullity = matrix.nullspace()
-        vector, krylov = nmod_mat(size, 1, [kernel[i, 0] for i in range(size)], one.modulus()), []
+        vector, krylov = nmod_mat(size, 1, [kernel[i, 0] for i in range(size)], p), []
         for _ in range(size):
             krylov += vector.entries()
             vector = action * vector
-        if nullity != 1 or nmod_mat(size, size, krylov, one.modulus()).rank() < size:
+        if nullity != 1 or nmod_mat(size, size, krylov, p).rank() < size:
             return False
     return True
 
@@ -117,12 +104,13 @@ def eigenspace(matrices: Mapping[int, nmod_mat], central: nmod_mat, value: nmod)
     return {k: nmod_mat([[row[j] for j in pivots] for row in image], p) for k, image in images.items()}
 
 
-def _is_quaternionic(matrices: dict[int, fmpq_mat], one: fmpq_mat, proof: Proof) -> bool:
+def _is_quaternionic(matrices: dict[int, fmpq_mat], one: fmpq_mat, proof: Quaternion) -> bool:
     """The matrices that commute with the block form a ramified quaternion algebra (a, b) over Q(z)."""
-    z, i, j = (fmpq_mat([[rational(x) for x in row] for row in proof[key]]) for key in "zij")
-    h, a, b = ([rational(x) for x in proof[key]] for key in "hab")
+    z, i, j = (fmpq_mat([[rational(x) for x in row] for row in proof[key]]) for key in ("z", "i", "j"))
+    h, a, b = ([rational(x) for x in proof[key]] for key in ("h", "a", "b"))
     p = prime(proof["prime"])
     alpha = nmod(rational(proof["alpha"]), p)
+    # The proof needs these matrices and z to be p-integral: ``modulo`` refuses any that is not.
     reduced = {k: modulo(matrix, p) for k, matrix in {**matrices, -2: i, -3: j}.items()}
     polynomial = evaluate(proof["spread"], {k: reduced[k] for k in matrices}, modulo(one, p)).charpoly()
     return (
@@ -137,7 +125,7 @@ def _is_quaternionic(matrices: dict[int, fmpq_mat], one: fmpq_mat, proof: Proof)
     )
 
 
-def is_ramified(h: list[fmpq], a: list[fmpq], b: list[fmpq], place: Proof) -> bool:
+def is_ramified(h: list[fmpq], a: list[fmpq], b: list[fmpq], place: Place) -> bool:
     """Whether the Hilbert symbol (a, b) is -1 at a real root of h, or at a root in the p-adic integers."""
     if "bits" in place:
         with ctx.workprec(integer(place["bits"], 2, MAX_BITS)):
@@ -147,17 +135,21 @@ def is_ramified(h: list[fmpq], a: list[fmpq], b: list[fmpq], place: Proof) -> bo
     require(all(x.q == 1 for x in (p, root, *h, *a, *b)), "a finite place needs integers")
     require(2 < p < 2**512 and p.p.is_prime(), "a finite place needs an odd prime")
     error, slope = horner(h, root).p, fmpq_poly(h).derivative()(root).p
-    units, orders = [horner(a, root).p, horner(b, root).p], [0, 0]
-    for side in (0, 1):
-        while units[side] and units[side] % p.p == 0:
-            units[side], orders[side] = units[side] // p.p, orders[side] + 1
-    # By Hensel's lemma the true root is so near that a and b keep these orders and leading digits.
-    near = all(units) and slope % p.p != 0 and error % p.p ** (max(orders) + 1) == 0
-    unit = fmpz(-1) ** (orders[0] * orders[1]) * units[0] ** (orders[1] % 2) * units[1] ** (orders[0] % 2)
+    (m, u), (n, v) = (_valuation_and_unit(horner(f, root).p, p.p) for f in (a, b))
+    # By Hensel's lemma the true root is so near that a and b keep these valuations and leading digits.
+    near = u != 0 and v != 0 and slope % p.p != 0 and error % p.p ** (max(m, n) + 1) == 0
+    unit = fmpz(-1) ** (m * n) * u ** (n % 2) * v ** (m % 2)
     return bool(near and (unit % p.p).jacobi(p.p) == -1)
 
 
-def has_no_real_form(form: Form, block: int, proof: Proof) -> bool:
+def _valuation_and_unit(number: fmpz, p: fmpz) -> tuple[int, fmpz]:
+    valuation = 0
+    while number and number % p == 0:
+        number, valuation = number // p, valuation + 1
+    return valuation, number
+
+
+def has_no_real_form(form: Form, block: int, proof: NoRealForm) -> bool:
     """The complex block W is not equivalent to a real one, so W and its conjugate make one real block."""
     orbit, (root, mirror) = form.blocks[block]
     require((root, mirror) not in form.pattern(orbit, orbit), f"the halves of block {block} are coupled")
@@ -171,7 +163,7 @@ def has_no_real_form(form: Form, block: int, proof: Proof) -> bool:
         return _has_negative_sign(element, evaluate(proof["step"], matrices, one))
 
 
-def _has_negative_sign(element: Any, step: acb_mat) -> bool:
+def _has_negative_sign(element: acb_mat, step: acb_mat) -> bool:
     """In a real form, the two entries between conjugate eigenvalues have a product that is not negative."""
     values, left, right = element.eig(left=True, right=True, nonstop=True)
     if not all(value.is_finite() for value in values):

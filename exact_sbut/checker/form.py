@@ -1,24 +1,28 @@
 """A block form, stored over the field K of the entries with each orbit of conjugate blocks held once.
 
-The basis C and the forms G = C⁻¹BC lie over K. An orbit of size s, with a polynomial f of degree r, owns
-s·r columns c[u, j] of C. At each root α of f it gives s columns of T: t[u] = Σⱼ c[u, j] αʲ. So T = C·V
-for a matrix V of Vandermonde blocks, and an entry of T⁻¹BT is a polynomial in two roots.
+The basis C and the forms G = C⁻¹BC lie over K = Q(γ), of degree d. An orbit of size s, with a polynomial f of
+degree r, owns s·r columns c[u, j] of C. At each root α of f it gives s columns of T: t[u] = Σⱼ c[u, j] αʲ.
+So an entry of T⁻¹BT is a polynomial in γ, a root α of the left orbit and a root β of the right orbit.
+
+A *part* is one G between two orbits, and their *cell* holds all their parts. A *piece* is what a part has
+for one u and one v: it gives one entry of T⁻¹BT at each (α, β). proofs/example.md follows every index.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import accumulate, pairwise, product
-from math import lcm, prod
 from typing import Any, NamedTuple, TypeAlias
 
-from flint import acb, acb_mat, arb, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, acb_mat, ctx, fmpq, fmpq_mat, fmpq_poly
 
-from exact_sbut.checker.roots import Box, Extension, distinct_roots, horner, precisions
+from exact_sbut.checker.roots import Box, Extension, Roots, horner, precisions
 from exact_sbut.checker.rules import require
+from exact_sbut.checker.zero_test import is_diagonal, nonzero_pairs
 
-# A matrix over K. The key (i·d + a, j) holds the coefficient of γᵃ in entry (i, j). No value is zero.
+# A matrix over K, with no zero value. The coefficient of γᵃ in entry (row, column) has the key
+# (slot, column), where slot = row·d + a.
 Sparse: TypeAlias = dict[tuple[int, int], fmpq]
 Pair: TypeAlias = tuple[int, int]
 
@@ -63,26 +67,43 @@ class Form:
         return [0, *accumulate(orbit.size * len(orbit.roots) for orbit in self.orbits)]
 
     @cached_property
+    def slot_labels(self) -> list[list[tuple[int, int, int]]]:
+        """For each orbit, what the slots of a part stand for: (u, power of the root, power of γ)."""
+        return [list(product(range(o.size), range(len(o.roots)), range(len(self.base)))) for o in self.orbits]
+
+    @cached_property
+    def column_labels(self) -> list[list[Pair]]:
+        """For each orbit, what the columns of a part stand for: (v, power of the root)."""
+        return [list(product(range(o.size), range(len(o.roots)))) for o in self.orbits]
+
+    @cached_property
     def cells(self) -> dict[Pair, dict[int, Sparse]]:
         """For each pair of orbits, the nonzero parts of the forms G, with indices from the part's corner."""
         d, starts = len(self.base), self.starts
-        owner = [o for o in range(len(self.orbits)) for _ in range(starts[o], starts[o + 1])]
+        orbit_of = [o for o in range(len(self.orbits)) for _ in range(starts[o], starts[o + 1])]
         cells: dict[Pair, dict[int, Sparse]] = defaultdict(lambda: defaultdict(dict))
         for k, form in enumerate(self.forms):
-            for (i, j), value in form.items():
-                left, right = owner[i // d], owner[j]
-                cells[left, right][k][i - starts[left] * d, j - starts[right]] = value
+            for (slot, column), value in form.items():
+                row = slot // d
+                left, right = orbit_of[row], orbit_of[column]
+                cells[left, right][k][slot - starts[left] * d, column - starts[right]] = value
         return {pair: dict(parts) for pair, parts in cells.items()}
+
+    def eigenvalues(self, matrices: Iterable[Sparse], size: int) -> list[str]:
+        """For each coordinate, a text that spells its entries in those of the matrices that are diagonal."""
+        d, texts = len(self.base), [""] * size
+        for k, matrix in enumerate(matrices):
+            if all(slot // d == column for slot, column in matrix):
+                for slot, column in sorted(matrix):
+                    gamma_power = slot % d
+                    texts[column] += f"{k},{gamma_power},{matrix[slot, column]};"
+        return texts
 
     @cached_property
     def marks(self) -> list[set[str]]:
         """For each orbit, the joint eigenvalues that the diagonal forms have on it."""
-        d, values = len(self.base), [""] * self.size
-        for k, form in enumerate(self.forms):
-            if all(i // d == j for i, j in form):
-                for i, j in sorted(form):
-                    values[j] += f"{k},{i % d},{form[i, j]};"
-        return [set(values[start:stop]) for start, stop in pairwise(self.starts)]
+        eigenvalues = self.eigenvalues(self.forms, self.size)
+        return [set(eigenvalues[start:stop]) for start, stop in pairwise(self.starts)]
 
     def is_marked_apart(self, i: int, j: int) -> bool:
         """Whether the diagonal forms alone forbid any nonzero homomorphism between two blocks."""
@@ -102,10 +123,11 @@ class Form:
             return matrix
         modulus = fmpq_poly([*self.base, 1])
         full = {}
-        for i, j in {(i // d, j) for i, j in matrix}:
-            entry = fmpq_poly([matrix.get((i * d + a, j), 0) for a in range(d)])
-            for b in range(d):
-                full.update({(i * d + a, j * d + b): x for a, x in enumerate(entry.coeffs()) if x})
+        for row, column in {(slot // d, column) for slot, column in matrix}:
+            top, side = row * d, column * d
+            entry = fmpq_poly([matrix.get((top + gamma_power, column), 0) for gamma_power in range(d)])
+            for b in range(d):  # Column b holds the coefficients of the entry times γᵇ.
+                full.update({(top + a, side + b): x for a, x in enumerate(entry.coeffs()) if x})
                 entry = entry.left_shift(1) % modulus
         return full
 
@@ -123,127 +145,80 @@ class Form:
         return {k: dense(self.over_rationals(part), rows, columns) for k, part in parts.items()}
 
     def entries(self, k: int, left: int, right: int) -> dict[Pair, fmpq_mat]:
-        """Part of form k, cut by (u, v). Row j of a piece is Σᵢ G[(u, j), (v, i)] xⁱ, in the right ring."""
-        d, r, t = len(self.base), len(self.orbits[left].roots), len(self.orbits[right].roots)
-        pieces: dict[Pair, fmpq_mat] = defaultdict(lambda: fmpq_mat(r, t * d))
-        for (i, j), value in self.cells.get((left, right), {}).get(k, {}).items():
-            pieces[i // d // r, j // t][i // d % r, j % t * d + i % d] = value
+        """The pieces of a part, by (u, v). Row j of a piece is Σᵢ G[(u, j), (v, i)] xⁱ, in the right ring."""
+        d, slots, columns = len(self.base), self.slot_labels[left], self.column_labels[right]
+        shape = len(self.orbits[left].roots), len(self.orbits[right].roots) * d
+        pieces: dict[Pair, fmpq_mat] = defaultdict(lambda: fmpq_mat(*shape))
+        for (slot, column), value in self.cells.get((left, right), {}).get(k, {}).items():
+            (u, alpha_power, gamma_power), (v, beta_power) = slots[slot], columns[column]
+            pieces[u, v][alpha_power, beta_power * d + gamma_power] = value
         return dict(pieces)
 
     def values(self, left: int, right: int, gamma: Any, alpha: Any, beta: Any) -> dict[int, list[list[Any]]]:
-        """The nonzero forms' blocks between roots α and β. All three numbers are balls, or residues."""
+        """The nonzero forms' blocks between α and β, by (1) in proofs/form.md, in balls or in residues."""
         first, second = self.orbits[left], self.orbits[right]
-        dual = first.ring.cofactor(gamma, alpha)
-        slope = horner(dual, alpha)
-        d, r, t = len(self.base), len(first.roots), len(second.roots)
-        dual, powers = [x / slope for x in dual], second.ring.powers(gamma, beta)
+        cofactor = first.ring.cofactor(gamma, alpha)
+        slope = horner(cofactor, alpha)
+        dual, powers = [x / slope for x in cofactor], second.ring.powers(gamma, beta)
+        d, slots, columns = len(self.base), self.slot_labels[left], self.column_labels[right]
         blocks = {}
         for k, part in self.parts(left, right, 4 * first.size * second.size).items():
-            blocks[k] = rows = [[gamma * 0] * second.size for _ in range(first.size)]
-            for (i, j), value in part.items():
-                rows[i // d // r][j // t] += dual[i // d % r] * powers[j % t * d + i % d] * value
+            blocks[k] = block = [[gamma * 0] * second.size for _ in range(first.size)]
+            for (slot, column), value in part.items():
+                (u, alpha_power, gamma_power), (v, beta_power) = slots[slot], columns[column]
+                block[u][v] += dual[alpha_power] * powers[beta_power * d + gamma_power] * value
         return blocks
 
     @cached_property
-    def _isolated(self) -> dict[tuple[int, ...], list[tuple[acb, list[acb]]] | None]:
-        return {}
-
-    def embeddings(self, orbit: int) -> list[tuple[acb, list[acb]]] | None:
-        """Each conjugate of γ with the orbit's roots there, or None if the working precision is too low.
-
-        γ itself comes first, and its roots are in the order of the orbit's boxes.
-        """
-        _, ring, boxes = self.orbits[orbit]
-        key = id(ring), id(boxes), ctx.prec
-        if key not in self._isolated:
-            self._isolated[key] = None
-            gammas, candidates = distinct_roots(fmpq_poly([*self.base, 1])), distinct_roots(ring.norm)
-            own = self.base_root.pick(gammas)
-            if own is not None:
-                gammas.insert(0, gammas.pop(own))
-                found = [roots for gamma in gammas if (roots := ring.roots(gamma, candidates))]
-                if len(found) == len(gammas):
-                    order = [i for box in boxes if (i := box.pick(found[0])) is not None]
-                    if sorted(order) == list(range(ring.degree)):
-                        found[0] = [found[0][i] for i in order]
-                        self._isolated[key] = list(zip(gammas, found))
-        return self._isolated[key]
+    def roots(self) -> list[Roots]:
+        """Each orbit's roots. Orbits of one extension share the object, and so the work of isolating them."""
+        distinct = {(id(ring), id(boxes)): (ring, boxes) for _, ring, boxes in self.orbits}
+        shared = {key: Roots(self.base_root, *extension) for key, extension in distinct.items()}
+        return [shared[id(ring), id(boxes)] for _, ring, boxes in self.orbits]
 
     def balls(self, orbit: int) -> tuple[acb, list[acb]]:
         """γ and the orbit's roots, to the working precision or better."""
         for bits in precisions(ctx.prec):
             with ctx.workprec(bits):
-                if found := self.embeddings(orbit):
+                if found := self.roots[orbit].embeddings():
                     return found[0]
             digits = max(box.radius.height_bits() for box in (self.base_root, *self.orbits[orbit].roots))
             height = max(x.height_bits() for x in self.orbits[orbit].ring.norm.coeffs())
-            require(
-                bits < 16 * (64 + digits + height), f"the boxes of orbit {orbit} do not isolate its roots"
-            )
+            enough = 16 * (64 + digits + height)
+            require(bits < enough, f"the boxes of orbit {orbit} do not isolate its roots")
         raise AssertionError("unreachable")
 
-    def ball_block(self, left: int, right: int, a: int, b: int) -> dict[int, acb_mat]:
+    def ball_block(self, left: int, right: int, left_root: int, right_root: int) -> dict[int, acb_mat]:
         (gamma, alphas), (_, betas) = self.balls(left), self.balls(right)
-        return {k: acb_mat(x) for k, x in self.values(left, right, gamma, alphas[a], betas[b]).items()}
+        blocks = self.values(left, right, gamma, alphas[left_root], betas[right_root])
+        return {k: acb_mat(block) for k, block in blocks.items()}
 
     def is_diagonal(self, piece: fmpq_mat, left: int, right: int) -> bool:
-        """Whether the piece multiplies by its first row: then it joins each root to itself alone."""
-        first, second = self.orbits[left], self.orbits[right]
-        return first[1:] == second[1:] and piece.tolist()[1:] == (piece * first.ring.x).tolist()[:-1]
+        return is_diagonal(piece, self.roots[left], self.roots[right])
 
     def nonzero_pairs(self, piece: fmpq_mat, left: int, right: int) -> set[Pair]:
-        """The pairs of roots at which a nonzero piece is not zero. See proofs/zero_test.md."""
-        first, second = self.orbits[left].ring, self.orbits[right].ring
-        pairs = set(product(range(first.degree), range(second.degree)))
-        if first.degree == 1 or second.degree == 1:
-            return pairs
-        if self.is_diagonal(piece, left, right):
-            return {(a, a) for a in range(first.degree)}
-        # This multiple of the piece takes algebraic integers as its values.
-        clear = [lcm(*(int(x.q) for x in ring.polynomial)) for ring in (first, second)]
-        integral = piece.numer_denom()[0] * clear[0] * clear[1] ** (second.degree - 1)
-        for bits in precisions():
-            with ctx.workprec(bits):
-                tables = list(self._tables(integral, left, right))
-                if not tables:
-                    continue
-                nonzero = {pair for pair in pairs if not tables[0][pair].contains(0)}
-                values = [x for table in tables for x in table.entries()]
-                norm = prod((x.abs_upper() for x in values if not x.contains(0)), start=arb(1))
-                small = [x.abs_upper() for x in values if x.contains(0)]
-                # The nonzero values multiply to a nonzero integer, which so small a factor would forbid.
-                if nonzero == pairs or all(x < 1 and x * norm < 1 for x in small):
-                    return nonzero
-        raise AssertionError("unreachable")
-
-    def _tables(self, piece: Any, left: int, right: int) -> Iterator[acb_mat]:
-        """For each conjugate of γ, the piece's values at all pairs of roots, less the factor 1/f'(α)."""
-        firsts, seconds = self.embeddings(left), self.embeddings(right)
-        for (gamma, alphas), (_, betas) in zip(firsts or [], seconds or []):
-            rows = acb_mat([self.orbits[left].ring.cofactor(gamma, alpha) for alpha in alphas])
-            columns = acb_mat([self.orbits[right].ring.powers(gamma, beta) for beta in betas])
-            yield rows * acb_mat(piece) * columns.transpose()
+        return nonzero_pairs(piece, self.roots[left], self.roots[right])
 
     def pattern(self, left: int, right: int) -> set[Pair]:
         """The pairs of roots between which some form is not zero."""
-        r, t = len(self.orbits[left].roots), len(self.orbits[right].roots)
-        if r == 1 or t == 1:
-            return set(product(range(r), range(t)))
+        left_degree, right_degree = len(self.orbits[left].roots), len(self.orbits[right].roots)
+        if left_degree == 1 or right_degree == 1:
+            return set(product(range(left_degree), range(right_degree)))
         found: set[Pair] = set()
         for k in self.cells.get((left, right), {}):
             for piece in self.entries(k, left, right).values():
-                if len(found) < r * t:
+                if len(found) < left_degree * right_degree:
                     found |= self.nonzero_pairs(piece, left, right)
         return found
 
     @cached_property
     def links(self) -> frozenset[Pair]:
         """The nonzero blocks (i, j) off the diagonal, whether above or below it."""
-        block = {(b.orbit, root): i for i, b in enumerate(self.blocks) for root in b.roots}
+        block_of = {(b.orbit, root): i for i, b in enumerate(self.blocks) for root in b.roots}
         pairs = (
-            (block[left, a], block[right, b])
+            (block_of[left, left_root], block_of[right, right_root])
             for left, right in self.cells
-            for a, b in self.pattern(left, right)
+            for left_root, right_root in self.pattern(left, right)
         )
         return frozenset((i, j) for i, j in pairs if i != j)
 

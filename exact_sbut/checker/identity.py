@@ -16,6 +16,7 @@ def check_form(form: Form, p: int) -> None:
     width = form.size * len(form.base)
     basis = form.over_rationals(form.basis)
     require(is_invertible(basis, width, p), "T is not shown to be invertible")
+    # BC = CG, by dense products or by sparse ones. The choice changes only the time taken.
     if len(basis) * 50 > width**2 and len(form.matrices) * width**2 < 50 * sum(map(len, form.matrices)):
         tall, square = dense(form.basis, width, form.size), dense(basis, width, width)
         for k, (matrix, image) in enumerate(zip(form.matrices, form.forms)):
@@ -43,10 +44,10 @@ def _check_numbers(form: Form) -> None:
     used = sorted((block.orbit, root) for block in form.blocks for root in block.roots)
     every = [(o, root) for o, orbit in enumerate(form.orbits) for root in range(len(orbit.roots))]
     require(used == every, "the blocks must use each root of each orbit once")
-    for o in {(id(orbit.ring), id(orbit.roots)): o for o, orbit in enumerate(form.orbits)}.values():
+    for o in {roots: o for o, roots in enumerate(form.roots)}.values():  # One orbit for each extension.
         require(form.orbits[o].ring.is_field(), f"the polynomial of orbit {o} is reducible")
         require(form.field == "complex" or form.balls(o)[0].imag.is_zero(), "the entries are not real")
-        form.balls(o)
+        form.balls(o)  # This refuses boxes that do not isolate the roots.
     require(form.field != "rational" or form.is_rational(*range(len(form.orbits))), "T is not rational")
     for i, block in enumerate(form.blocks):
         require(len(block.roots) == 1 or form.field == "real", f"block {i} joins two roots")
@@ -72,23 +73,23 @@ def is_invertible(matrix: Sparse, size: int, p: int) -> bool:
         return bool(modulo(dense(matrix, size, size), p).rank() == size)
     # Gaussian elimination: short columns first, each pivoting on its least used row, to limit fill.
     uses = Counter(i for i, _ in matrix)
-    rank: dict[int, int] = {}
+    step_of: dict[int, int] = {}  # For each pivot row, its position in ``reduced``.
     reduced: list[tuple[int, dict[int, nmod]]] = []
     for entries in sorted(_lines(matrix, 1).values(), key=len):
         column = {i: nmod(x, p) for i, x in entries.items()}
-        pending = [rank[i] for i in column if i in rank]
+        pending = [step_of[i] for i in column if i in step_of]
         heapify(pending)
         while pending:
             pivot, other = reduced[heappop(pending)]
             if factor := column[pivot] / other[pivot]:
                 for i, x in other.items():
-                    if i not in column and i in rank:
-                        heappush(pending, rank[i])
+                    if i not in column and i in step_of:
+                        heappush(pending, step_of[i])
                     column[i] = column.get(i, 0) - factor * x
         column = {i: x for i, x in column.items() if x}
         if not column:
             return False
         pivot = min(column, key=uses.__getitem__)
-        rank[pivot] = len(reduced)
+        step_of[pivot] = len(reduced)
         reduced.append((pivot, column))
     return len(reduced) == size

@@ -1,13 +1,13 @@
 """A lower bound on the links of every finest form with the least order. See proofs/links.md."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from exact_sbut.checker.dependencies import Order, look_alikes, summands
 from exact_sbut.checker.form import Form, Pair
-from exact_sbut.checker.rules import Proof, integer, rational, require
+from exact_sbut.checker.rules import integer, rational, require
+from exact_sbut.checker.shapes import DerivedLine, LinksProof, Tree
 
 MAX_ROWS = 128
 MAX_UNKNOWNS = 1_000
@@ -19,9 +19,10 @@ class LinkEquations:
 
     G is given as ``matrices[k][row, column]``, with ``owner[row]`` a row's block. ``unknowns`` lists the
     positions of X. They lie above the diagonal, and the farthest from it come first.
+    ``cells[i, j]`` lists the nonzero entries in block (i, j), and ``sources[i, j]`` the matrix of each.
     """
 
-    def __init__(self, matrices: Sequence[dict[Pair, Any]], owner: list[int], unknowns: list[Pair]) -> None:
+    def __init__(self, matrices: Sequence[dict[Pair, fmpq]], owner: list[int], unknowns: list[Pair]) -> None:
         self.unknowns = sorted(unknowns, key=lambda u: (owner[u[0]] - owner[u[1]], u))
         self.ring = fmpq_mpoly_ctx.get(("x", len(unknowns)), "lex")
         shear = dict(zip(self.unknowns, self.ring.gens()))
@@ -32,6 +33,7 @@ class LinkEquations:
             for c in range(size):
                 column: dict[int, fmpq_mpoly] = {}
                 for r in reversed(range(size)):
+                    # Y = G + GX - XY, and ``column`` holds the entries of Y below this one.
                     entry = self.ring.constant(matrix.get((r, c), 0))
                     for m in range(size):
                         if (m, c) in shear and (r, m) in matrix:
@@ -52,7 +54,7 @@ def link_equations(form: Form, summand: list[int], order: Order) -> LinkEquation
     owner = [i for i in summand for _ in range(form.block_sizes[i])]
     count = sum(form.block_sizes[i] * form.block_sizes[j] for j in summand for i in order.below[j])
     require(len(owner) <= MAX_ROWS and count <= MAX_UNKNOWNS, "the equations for the links are too large")
-    matrices: dict[int, dict[Pair, Any]] = {}
+    matrices: dict[int, dict[Pair, fmpq]] = {}
     for i, left in zip(summand, orbits):
         for j, right in zip(summand, orbits):
             for k, part in form.cells.get((left, right), {}).items():
@@ -62,30 +64,30 @@ def link_equations(form: Form, summand: list[int], order: Order) -> LinkEquation
     return LinkEquations([matrices[k] for k in sorted(matrices)], owner, unknowns)
 
 
-def links_lower_bound(form: Form, proof: Proof) -> int:
+def links_lower_bound(form: Form, proof: LinksProof) -> int:
     """The covering pairs, and the further links that the proof forces in each summand."""
     order = Order(form.links)
     total = len(order.covers)
-    groups = {group[0]: group for group in summands(len(form.blocks), form.links)}
-    for entry in proof["summands"]:
-        summand = groups.pop(entry["first"])
+    uncounted = {summand[0]: summand for summand in summands(len(form.blocks), form.links)}
+    for forced in proof["summands"]:
+        summand = uncounted.pop(forced["first"])
         others = sorted(set(range(len(form.blocks))) - set(summand))
-        shared = look_alikes(form, [(i, j) for i in summand for j in others], entry)
+        shared = look_alikes(form, [(i, j) for i in summand for j in others], forced)
         require(not shared, f"the summand of block {summand[0]} may share a block with another")
         equations = link_equations(form, summand, order)
-        conflicts = [_conflict(equations, derivation) for derivation in entry["conflicts"]]
-        total += _depth(entry["tree"], conflicts, frozenset(order.covers), order)
+        conflicts = [_conflict(equations, derivation) for derivation in forced["conflicts"]]
+        total += _depth(forced["tree"], conflicts, frozenset(order.covers), order)
     return total
 
 
-def _conflict(equations: LinkEquations, derivation: list[Any]) -> list[Pair]:
+def _conflict(equations: LinkEquations, derivation: list[DerivedLine]) -> list[Pair]:
     """Blocks that cannot all be zero: each line follows from their equations, and the last line is 1."""
     lines: list[fmpq_mpoly] = []
-    cells, work = set(), 0
+    blocks, work = set(), 0
     for line in derivation:
         if "block" in line:
             i, j = line["block"]
-            cells.add((i, j))
+            blocks.add((i, j))
             lines.append(equations.cells[i, j][integer(line["entry"], 0, len(equations.cells[i, j]))])
             continue
         total = equations.ring.constant(0)
@@ -101,19 +103,16 @@ def _conflict(equations: LinkEquations, derivation: list[Any]) -> list[Pair]:
             total += multiplier * lines[earlier]
         lines.append(total)
     require(lines and lines[-1].is_one(), "a derivation does not end in a contradiction")
-    return sorted(cells)
+    return sorted(blocks)
 
 
-def _depth(tree: Any, conflicts: list[list[Pair]], counted: frozenset[Pair], order: Order) -> int:
+def _depth(tree: Tree, conflicts: list[list[Pair]], counted: frozenset[Pair], order: Order) -> int:
     """How many more links there must be. A node is a conflict, with a branch for each block in it."""
     if tree is None:
         return 0
     index, branches = tree
-    cells = conflicts[integer(index, 0, len(conflicts))]
-    fresh = all(i in order.below[j] and (i, j) not in counted for i, j in cells)
-    require(
-        fresh and len(branches) == len(cells), "the tree of conflicts counts a link twice or omits a case"
-    )
-    return 1 + min(
-        _depth(branch, conflicts, counted | {cell}, order) for cell, branch in zip(cells, branches)
-    )
+    blocks = conflicts[integer(index, 0, len(conflicts))]
+    fresh = all(i in order.below[j] and (i, j) not in counted for i, j in blocks)
+    complete = fresh and len(branches) == len(blocks)
+    require(complete, "the tree of conflicts counts a link twice or omits a case")
+    return 1 + min(_depth(rest, conflicts, counted | {link}, order) for link, rest in zip(blocks, branches))

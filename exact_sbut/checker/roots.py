@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from flint import acb, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly
 
 from exact_sbut.errors import UndecidedError
 
@@ -59,7 +59,7 @@ def is_irreducible(polynomial: fmpq_poly) -> bool:
 
 @dataclass(frozen=True)
 class Extension:
-    """The ring K[x]/(f) for a monic f, with the rational basis γᵃxʲ numbered j·d + a."""
+    """The ring K[x]/(f) for a monic f. Its rational basis has γᵃxʲ at place j·d + a."""
 
     base: tuple[fmpq, ...]
     """The d lower coefficients of γ's monic minimal polynomial."""
@@ -132,7 +132,34 @@ class Extension:
 
     def powers(self, gamma: Any, root: Any) -> list[Any]:
         """The values of the rational basis."""
-        values = [root * 0 + 1]
-        for i in range(1, len(self.polynomial)):
-            values.append(values[-1] * gamma if i % len(self.base) else values[-len(self.base)] * root)
+        d, values = len(self.base), [root * 0 + 1]
+        for place in range(1, len(self.polynomial)):
+            gamma_power = place % d
+            values.append(values[place - 1] * gamma if gamma_power else values[place - d] * root)
         return values
+
+
+class Roots:
+    """The roots of an extension's f, numbered by their boxes, for the γ in ``base_root``."""
+
+    def __init__(self, base_root: Box, ring: Extension, boxes: tuple[Box, ...]) -> None:
+        self.base_root, self.ring, self.boxes = base_root, ring, boxes
+        self._by_precision: dict[int, list[tuple[acb, list[acb]]]] = {}
+
+    def embeddings(self) -> list[tuple[acb, list[acb]]]:
+        """Each conjugate of γ, itself first, with the roots of f there. Empty if the precision is too low."""
+        if ctx.prec not in self._by_precision:
+            self._by_precision[ctx.prec] = self._isolate()
+        return self._by_precision[ctx.prec]
+
+    def _isolate(self) -> list[tuple[acb, list[acb]]]:
+        gammas, candidates = distinct_roots(fmpq_poly([*self.ring.base, 1])), distinct_roots(self.ring.norm)
+        if (own := self.base_root.pick(gammas)) is None:
+            return []
+        gammas.insert(0, gammas.pop(own))
+        found = [roots for gamma in gammas if (roots := self.ring.roots(gamma, candidates))]
+        if len(found) < len(gammas):
+            return []
+        picked = [i for box in self.boxes if (i := box.pick(found[0])) is not None]
+        found[0] = [found[0][i] for i in picked]
+        return list(zip(gammas, found)) if sorted(picked) == list(range(self.ring.degree)) else []

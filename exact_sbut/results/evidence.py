@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from exact_sbut.checker.rules import Proof
+from exact_sbut.checker.shapes import Proofs
 
 
 @dataclass(frozen=True)
 class Evidence:
-    proofs: Proof
+    proofs: Proofs
     finest: bool | None = None
     minimal_dependencies: bool | None = None
     minimal_links: bool | None = None

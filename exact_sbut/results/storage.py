@@ -4,12 +4,14 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
-from flint import fmpq, fmpq_poly
+from flint import ctx, fmpq, fmpq_poly
 
+from exact_sbut.algebra.numbers import AlgebraicNumber
 from exact_sbut.checker import certificate as certificates
 from exact_sbut.checker.form import Form, Pair, Sparse
 from exact_sbut.checker.roots import Box
 from exact_sbut.checker.rules import integer, rational, require
+from exact_sbut.checker.shapes import Certificate, StoredFamily, Triples
 from exact_sbut.errors import CertificateError, InputError
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.evidence import Evidence
@@ -38,22 +40,27 @@ def _box(box: Box) -> list[str]:
     return _texts((box.re, box.im, box.radius))
 
 
-def _sparse(matrix: Sparse) -> list[list[Any]]:
-    return [[i, j, str(matrix[i, j])] for i, j in sorted(matrix)]
+def _sparse(matrix: Sparse) -> Triples:
+    return [[slot, column, str(matrix[slot, column])] for slot, column in sorted(matrix)]
 
 
 def certificate(result: CheckedForm) -> dict[str, Any]:
     form, family, evidence = result._form, result._family, result._evidence
     rings = {(id(orbit.ring), id(orbit.roots)): orbit for orbit in form.orbits}
     number = {key: position for position, key in enumerate(rings)}
-    data = {
+    data: Certificate = {
         "format": certificates.FORMAT,
         "version": certificates.VERSION,
         "size": form.size,
         "field": form.field,
         "block_sizes": list(form.block_sizes),
         "links": sorted(map(list, form.links)),
-        "claims": {key: getattr(evidence, key) for key in (*CLAIMS, "links_lower_bound")},
+        "claims": {
+            "finest": evidence.finest,
+            "minimal_dependencies": evidence.minimal_dependencies,
+            "minimal_links": evidence.minimal_links,
+            "links_lower_bound": evidence.links_lower_bound,
+        },
         "base": {"polynomial": _texts(form.base), "root": _box(form.base_root)},
         "extensions": [
             {"polynomial": _texts(orbit.ring.polynomial), "roots": [_box(box) for box in orbit.roots]}
@@ -71,11 +78,12 @@ def certificate(result: CheckedForm) -> dict[str, Any]:
             "names": [str(name) for name in family.names],
             "powers": [_texts(row) for row in family.powers],
         },
+        "sha256": "",
     }
     return {**data, "sha256": certificates.checksum(data)}
 
 
-def _stored(size: int, entries: dict[Pair, str]) -> Any:
+def _stored(size: int, entries: dict[Pair, str]) -> list[list[str]] | dict[str, int | Triples]:
     if size <= MAX_DENSE:
         return [[entries.get((i, j), "0") for j in range(size)] for i in range(size)]
     return {"size": size, "entries": [[i, j, text] for (i, j), text in entries.items()]}
@@ -147,15 +155,13 @@ def from_dict(kind: type[Result], data: Mapping[str, Any]) -> Result:
 
 
 def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
-    saved = data["certificate"]
+    saved: Certificate = data["certificate"]
     certificates.check_certificate(saved)
     form, claims = certificates.read_form(saved), saved["claims"]
     bounds = tuple((integer(i, 0, len(form.blocks)), int(least)) for i, least, _ in data["undecided_blocks"])
-    notes, flags = (
-        tuple(map(str, data["notes"])),
-        {key: claims[key] for key in (*CLAIMS, "links_lower_bound")},
-    )
-    evidence = Evidence(saved["proofs"], notes=notes, bounds=bounds, **flags)
+    flags = claims["finest"], claims["minimal_dependencies"], claims["minimal_links"]
+    notes = tuple(map(str, data["notes"]))
+    evidence = Evidence(saved["proofs"], *flags, claims["links_lower_bound"], notes, bounds)
     steps: dict[str, Any] = {}
     if data["combinations"] is not None:
         first, second = (tuple(map(int, x)) for x in data["combinations"])
@@ -163,7 +169,7 @@ def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
     return kind(form, _family(saved["family"], form), evidence, int(data["seed"]), **steps)
 
 
-def _family(data: Mapping[str, Any], form: Form) -> Family:
+def _family(data: StoredFamily, form: Form) -> Family:
     terms = tuple(
         tuple((tuple((name, integer(e, 1, 10**6)) for name, e in sorted(m.items())), k) for m, k in matrix)
         for matrix in data["terms"]
@@ -194,8 +200,6 @@ def _family(data: Mapping[str, Any], form: Form) -> Family:
     return Family(terms, symbols, names, powers)
 
 
-def _holds(box: Box, number: Any) -> bool | None:
-    from flint import ctx
-
+def _holds(box: Box, number: AlgebraicNumber) -> bool | None:
     with ctx.workprec(128 + 4 * max(x.height_bits() for x in (box.re, box.im, box.radius))):
         return box.holds(number.ball())

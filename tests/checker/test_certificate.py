@@ -35,7 +35,8 @@ def test_the_checker_imports_nothing_from_the_engine():
     }
     assert not imported & {"random", "secrets", "time", "importlib"}
 
-    code = "import sys, exact_sbut.checker; print(*(x for x, m in sys.modules.items() if m.__spec__))"
+    code = "import sys, exact_sbut.checker\n"
+    code += "print(*(x for x, m in sys.modules.items() if getattr(m, '__spec__', None)))"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     parts = {name.split(".")[1] for name in loaded.split() if name.startswith("exact_sbut.")}
     assert parts == {"checker", "errors", "released"}

@@ -41,6 +41,7 @@ CHECKER = {
         "require(1 or square *",
     ),
     "lower blocks pass": ("checker/identity.py", "require(i < j,", "require(True,"),
+    "a tiny value is zero": ("checker/zero_test.py", "all(x < 1 and x * norm < 1 for x in small)", "True"),
     "Norton's test is one-sided": ("checker/finest.py", ", (singular.transpose(), step.transpose()))", ",)"),
     "any eigenspace will do": ("checker/finest.py", "if nullity != 1 or", "if nullity < 1 or"),
     "a split algebra passes": ("checker/finest.py", 'and is_ramified(h, a, b, proof["place"])', ""),

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from flint import nmod_mat
 
 from exact_sbut.checker.finest import passes_norton
-from exact_sbut.checker.rules import Proof, evaluate, identity
+from exact_sbut.checker.rules import evaluate, identity
+from exact_sbut.checker.shapes import NortonWords
 from exact_sbut.engine.work import Work
 
 # The products in each word that is tried in turn. Long words serve sparse generators.
@@ -14,7 +15,9 @@ LENGTHS = (0, 0, 1, 1, 1, 2, 2, 3, 4, 6, 8, 12, 16, 24)
 PRIME_BOUND = 2**29
 
 
-def norton_proof(local: Mapping[int, nmod_mat], work: Work, lengths: Sequence[int] = LENGTHS) -> Proof | None:
+def norton_proof(
+    local: Mapping[int, nmod_mat], work: Work, lengths: Sequence[int] = LENGTHS
+) -> NortonWords | None:
     """Words that show these matrices to be absolutely irreducible modulo their prime."""
     if not local:
         return None
@@ -27,7 +30,8 @@ def norton_proof(local: Mapping[int, nmod_mat], work: Work, lengths: Sequence[in
             roots = sorted(int(root) for root, multiplicity in polynomial.roots() if multiplicity == 1)
             if roots or polynomial.gcd(polynomial.derivative()).degree() > 0:
                 break
-        proof = {"word": word, "step": work.word(keys, products, 1000), "eigenvalue": str(roots and roots[0])}
+        step = work.word(keys, products, 1000)
+        proof = NortonWords(word=word, step=step, eigenvalue=str(roots and roots[0]))
         if roots and passes_norton(local, proof):
             return proof
     return None

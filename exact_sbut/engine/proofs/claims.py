@@ -1,16 +1,18 @@
 """Finding the proofs of a form's three claims. Each is passed by the checker's own test before it is kept."""
 
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from itertools import combinations
+from typing import cast
 
 from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.algebra.modular import primes
+from exact_sbut.checker import shapes
 from exact_sbut.checker.dependencies import Order, is_glued, look_alikes, summands
 from exact_sbut.checker.form import Form, Pair
 from exact_sbut.checker.identity import check_form, is_invertible
 from exact_sbut.checker.links import link_equations, links_lower_bound
-from exact_sbut.checker.rules import Proof
 from exact_sbut.engine.blocks.norton import LENGTHS
 from exact_sbut.engine.coupling.link_search import BUDGET, MAX_DIMENSION, MAX_UNKNOWNS, LinkSearch, derivation
 from exact_sbut.engine.proofs.simplicity import pair_proof, simplicity_proof
@@ -29,7 +31,7 @@ def prove(form: Form, parts: Mapping[int, int], work: Work, *, obstacle: str | N
     With an ``obstacle``, which says why, nothing is claimed but that the form is triangular.
     """
     work.stage("checking the form")
-    proofs: Proof = {"invertible": str(_checked_prime(form))}
+    proofs: shapes.Proofs = {"invertible": str(_checked_prime(form))}
     if obstacle:
         return Evidence(proofs, notes=(obstacle,))
     work.stage("proving the blocks finest")
@@ -80,7 +82,7 @@ def _checked_prime(form: Form) -> int:
     raise AssertionError("the engine's basis is singular")
 
 
-def _finest(form: Form, parts: Mapping[int, int], work: Work) -> tuple[Proof, list[int]]:
+def _finest(form: Form, parts: Mapping[int, int], work: Work) -> tuple[shapes.FinestProof, list[int]]:
     orbits = {
         o: simplicity_proof(form, o, o not in parts, work)
         for o, orbit in enumerate(form.orbits)
@@ -90,14 +92,14 @@ def _finest(form: Form, parts: Mapping[int, int], work: Work) -> tuple[Proof, li
     unproved = [
         i for i, block in enumerate(form.blocks) if not (orbits.get(block.orbit, 1) and pairs.get(i, 1))
     ]
-    return {"orbits": list(orbits.values()), "pairs": list(pairs.values())}, unproved
+    return {"orbits": [x for x in orbits.values() if x], "pairs": [x for x in pairs.values() if x]}, unproved
 
 
 def _keys(form: Form, *cells: Pair) -> list[int]:
     return sorted({k for cell in cells for k in form.cells.get(cell, {})})
 
 
-def distinguish(form: Form, pairs: list[Pair], work: Work) -> Proof | Pair:
+def distinguish(form: Form, pairs: list[Pair], work: Work) -> shapes.WordOnBalls | Pair:
     """A word whose traces tell each of these pairs apart, or a pair that none did."""
     pairs = [(i, j) for i, j in pairs if form.may_be_isomorphic(i, j)]
     orbits = {form.blocks[i].orbit for pair in pairs for i in pair}
@@ -105,7 +107,7 @@ def distinguish(form: Form, pairs: list[Pair], work: Work) -> Proof | Pair:
     hard: list[Pair] = []
     for attempt, products in enumerate((0, 1, 2, 4, 8, 16)):
         work.tick()
-        proof = {"bits": 128 << attempt, "word": work.word(keys, products, 10**6)}
+        proof = shapes.WordOnBalls(bits=128 << attempt, word=work.word(keys, products, 10**6))
         if not look_alikes(form, hard, proof):
             batches = (look_alikes(form, pairs[at : at + 5000], proof) for at in range(0, len(pairs), 5000))
             hard = next(filter(None, batches), [])[:1]
@@ -114,14 +116,14 @@ def distinguish(form: Form, pairs: list[Pair], work: Work) -> Proof | Pair:
     return hard[0]
 
 
-def _dependencies(form: Form, work: Work) -> Proof | str:
+def _dependencies(form: Form, work: Work) -> shapes.DependenciesProof | str:
     """The proof, or a sentence on why there is none."""
-    groups = summands(len(form.blocks), form.links)
+    every = summands(len(form.blocks), form.links)
     too_large = "The dependencies are not proved fewest: a summand is too large for that proof."
-    if sum(len(group) * (len(group) - 1) // 2 for group in groups) > MAX_PAIRS:
+    if sum(len(summand) * (len(summand) - 1) // 2 for summand in every) > MAX_PAIRS:
         return too_large
     order = Order(form.links)
-    pairs = [(i, j) for group in groups for i, j in combinations(group, 2) if i not in order.below[j]]
+    pairs = [(i, j) for summand in every for i, j in combinations(summand, 2) if i not in order.below[j]]
     if isinstance(proof := distinguish(form, pairs, work), tuple):
         return (
             f"The dependencies are not proved fewest: blocks {proof[0]} and {proof[1]} look isomorphic "
@@ -138,60 +140,65 @@ def _dependencies(form: Form, work: Work) -> Proof | str:
     denominators = {x.q for matrix in form.forms for x in matrix.values()} if keys else set()
     usable = (p for p in primes() if all(q % p for q in denominators))
     moduli = [str(next(usable)) for _ in range(2)]
-    proof["covers"] = []
+    covers = []
     for (i, j), used in keys.items():
         if not (glue := _glue(form, i, j, used, moduli, work)):
             return f"The dependencies are not proved fewest: the link ({i}, {j}) was not shown to be needed."
-        proof["covers"].append(glue)
-    return proof
+        covers.append(glue)
+    return {**proof, "covers": covers}
 
 
-def _glue(form: Form, i: int, j: int, keys: list[int], moduli: list[str], work: Work) -> Proof | None:
+def _glue(form: Form, i: int, j: int, keys: list[int], moduli: list[str], work: Work) -> shapes.Glue | None:
     for attempt, products in enumerate(LENGTHS):
         work.tick()
-        shared = {"link": [i, j], "bits": 128 << attempt // 2, "prime": moduli[attempt % 2]}
-        words = {"word": work.word(keys, products, 1000), "step": work.word(keys, products, 1000)}
+        bits, p = 128 << attempt // 2, moduli[attempt % 2]
+        word, step = work.word(keys, products, 1000), work.word(keys, products, 1000)
         for kind in ("distinct", "equal"):
             for side in range(len(form.blocks[j].roots)):
-                if is_glued(form, i, j, proof := {**shared, **words, "kind": kind, "side": side}):
-                    return proof
+                glue = shapes.Glue(
+                    link=[i, j], bits=bits, prime=p, word=word, step=step, kind=kind, side=side
+                )
+                if is_glued(form, i, j, glue):
+                    return glue
     return None
 
 
-def _links(form: Form, work: Work) -> Proof:
+def _links(form: Form, work: Work) -> shapes.LinksProof:
     order, entries = Order(form.links), []
-    extra: dict[int, int] = {}
-    for _, j in form.links - order.covers:
-        extra[j] = extra.get(j, 0) + 1
-    for group in summands(len(form.blocks), form.links) if extra else []:
-        links = sum(extra.get(j, 0) for j in group)
-        if links and (entry := _forced_links(form, group, order, links, work)):
+    extra = Counter(j for _, j in form.links - order.covers)
+    for summand in summands(len(form.blocks), form.links) if extra else []:
+        links = sum(extra[j] for j in summand)
+        if links and (entry := _forced_links(form, summand, order, links, work)):
             entries.append(entry)
     return {"summands": entries}
 
 
-def _forced_links(form: Form, group: list[int], order: Order, links: int, work: Work) -> Proof | None:
+def _forced_links(
+    form: Form, summand: list[int], order: Order, links: int, work: Work
+) -> shapes.ForcedLinks | None:
     """A proof that the summand needs some of these links beyond its covering pairs."""
     sizes = form.block_sizes
-    pairs = {(i, j) for j in group for i in order.below[j]}
+    pairs = {(i, j) for j in summand for i in order.below[j]}
     if (
-        sum(sizes[i] for i in group) > MAX_DIMENSION
+        sum(sizes[i] for i in summand) > MAX_DIMENSION
         or sum(sizes[i] * sizes[j] for i, j in pairs) > MAX_UNKNOWNS
     ):
         return None
-    others = sorted(set(range(len(sizes))) - set(group))
-    if not form.is_rational(*(form.blocks[i].orbit for i in group)):
+    others = sorted(set(range(len(sizes))) - set(summand))
+    if not form.is_rational(*(form.blocks[i].orbit for i in summand)):
         return None
-    if isinstance(proof := distinguish(form, [(i, j) for i in group for j in others], work), tuple):
+    if isinstance(proof := distinguish(form, [(i, j) for i in summand for j in others], work), tuple):
         return None
     tree = None
     with suppress(OutOfWork, CertificateError):  # The second says that the equations are too large.
-        search = LinkSearch(link_equations(form, group, order), pairs, order.covers, 0, Budget(BUDGET), work)
+        search = LinkSearch(
+            link_equations(form, summand, order), pairs, order.covers, 0, Budget(BUDGET), work
+        )
         for count in range(links):
             if (deeper := search.refute(count)) is None:
                 break
             tree, used = deeper, len(search.conflicts)
     if tree is None:
         return None
-    conflicts = [derivation(line) for _, line in search.conflicts[:used]]
-    return {**proof, "first": group[0], "conflicts": conflicts, "tree": tree}
+    conflicts = [cast(list[shapes.DerivedLine], derivation(line)) for _, line in search.conflicts[:used]]
+    return {**proof, "first": summand[0], "conflicts": conflicts, "tree": tree}

@@ -3,29 +3,29 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from flint import fmpq, fmpq_poly, nmod, nmod_poly
+from flint import nmod, nmod_poly
 
-from exact_sbut.algebra.matrices import Matrix
 from exact_sbut.algebra.modular import primes
 from exact_sbut.checker.finest import eigenspace, has_no_real_form, is_simple, residues
 from exact_sbut.checker.form import Form
-from exact_sbut.checker.rules import Proof, modulo
+from exact_sbut.checker.rules import modulo
+from exact_sbut.checker.shapes import NoRealForm, Quaternion, Simplicity
 from exact_sbut.engine.blocks.endomorphisms import small_endomorphisms
 from exact_sbut.engine.blocks.norton import LENGTHS, PRIME_BOUND, norton_proof
 from exact_sbut.engine.blocks.quaternions import quaternion_bases
 from exact_sbut.engine.work import Work
 
 
-def simplicity_proof(form: Form, orbit: int, is_absolute: bool, work: Work) -> Proof | None:
+def simplicity_proof(form: Form, orbit: int, is_absolute: bool, work: Work) -> Simplicity | None:
     """``is_absolute`` is False for a rational block that is known to split over a larger field."""
-    proof: Proof = {"orbit": orbit, "kind": "separated"}
+    proof: Simplicity = {"orbit": orbit, "kind": "separated"}
     if is_simple(form, orbit, proof):
         return proof
     if is_absolute:
         for gamma, alpha in islice(_places(form, orbit), 2):
             if found := norton_proof(residues(form, orbit, gamma, alpha), work):
-                place = {"prime": str(gamma.modulus()), "gamma": str(gamma), "alpha": str(alpha)}
-                return {"orbit": orbit, "kind": "norton", **place, **found}
+                p, g, a = str(gamma.modulus()), str(gamma), str(alpha)
+                return {"orbit": orbit, "kind": "norton", "prime": p, "gamma": g, "alpha": a, **found}
     if form.field != "rational":
         return None
     keys = sorted(form.cells.get((orbit, orbit), {}))
@@ -34,9 +34,7 @@ def simplicity_proof(form: Form, orbit: int, is_absolute: bool, work: Work) -> P
         proof = {"orbit": orbit, "kind": "irreducible", "word": work.word(keys, products, 1000)}
         if is_simple(form, orbit, proof):
             return proof
-    return next(
-        (proof for proof in _quaternion_proofs(form, orbit, work) if is_simple(form, orbit, proof)), None
-    )
+    return next((x for x in _quaternion_proofs(form, orbit, work) if is_simple(form, orbit, x)), None)
 
 
 def _places(form: Form, orbit: int) -> Iterator[tuple[nmod, nmod]]:
@@ -55,7 +53,7 @@ def _simple_roots(polynomial: nmod_poly) -> list[nmod]:
     return sorted((root for root, multiplicity in polynomial.roots() if multiplicity == 1), key=int)
 
 
-def _quaternion_proofs(form: Form, orbit: int, work: Work) -> Iterator[Proof]:
+def _quaternion_proofs(form: Form, orbit: int, work: Work) -> Iterator[Quaternion]:
     matrices = form.rational_cell(orbit, orbit)
     algebra = small_endomorphisms(list(matrices.values()), work) if matrices else None
     for basis in islice(quaternion_bases(algebra, work) if algebra else (), 6):
@@ -69,38 +67,37 @@ def _quaternion_proofs(form: Form, orbit: int, work: Work) -> Iterator[Proof]:
         )
         local = eigenspace({k: modulo(matrix, p) for k, matrix in every.items()}, modulo(basis.z, p), alpha)
         if found := norton_proof(local, work):
-            proof = {
-                "orbit": orbit,
-                "kind": "quaternion",
-                "place": place,
-                "prime": str(p),
-                "alpha": str(alpha),
-            }
-            proof |= {key: _rows(getattr(basis, key)) for key in "zij"}
-            proof |= {key: _coefficients(getattr(basis, key)) for key in "hab"}
+            z, i, j = ([list(map(str, row)) for row in x.tolist()] for x in (basis.z, basis.i, basis.j))
+            h, a, b = (list(map(str, x.coeffs())) for x in (basis.h, basis.a, basis.b))
             for products in LENGTHS:
-                yield {**proof, **found, "spread": work.word(sorted(matrices), products, 1000)}
+                yield {
+                    "orbit": orbit,
+                    "kind": "quaternion",
+                    "place": place,
+                    "prime": str(p),
+                    "alpha": str(alpha),
+                    "z": z,
+                    "i": i,
+                    "j": j,
+                    "h": h,
+                    "a": a,
+                    "b": b,
+                    **found,
+                    "spread": work.word(sorted(matrices), products, 1000),
+                }
 
 
-def _rows(matrix: Matrix) -> list[list[str]]:
-    return [[str(x) for x in row] for row in matrix.tolist()]
-
-
-def _coefficients(polynomial: fmpq_poly) -> list[str]:
-    return [str(fmpq(x)) for x in polynomial.coeffs()]
-
-
-def pair_proof(form: Form, block: int, work: Work) -> Proof | None:
+def pair_proof(form: Form, block: int, work: Work) -> NoRealForm | None:
     """That the real block made of two conjugate complex ones has no real invariant subspace."""
     orbit = form.blocks[block].orbit
     keys, size = sorted(form.cells.get((orbit, orbit), {})), form.orbits[orbit].size
     for attempt in range(8):
         work.tick()
-        words = {key: work.word(keys, attempt**2 // 2) for key in ("word", "step")}
-        proofs: list[Proof] = [{"kind": "trace", "word": words["word"]}]
+        word, step = work.word(keys, attempt**2 // 2), work.word(keys, attempt**2 // 2)
+        proofs = [NoRealForm(kind="trace", word=word, block=block, bits=128 << attempt)]
         if attempt > 1 and size % 2 == 0:  # A quaternionic block has an even size.
-            proofs.append({"kind": "sign", **words})
+            proofs.append(NoRealForm(kind="sign", word=word, step=step, block=block, bits=128 << attempt))
         for proof in proofs:
-            if has_no_real_form(form, block, proof := {**proof, "block": block, "bits": 128 << attempt}):
+            if has_no_real_form(form, block, proof):
                 return proof
     return None
