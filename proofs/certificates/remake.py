@@ -52,8 +52,15 @@ def family() -> list[Matrix]:
     return [Matrix([[0, sqrt(2), Symbol("t")], [1, 0, 0], [0, 0, I]])]
 
 
+def number_field() -> list[Matrix]:
+    """The input of the worked example in proofs/example.md."""
+    second = Matrix([[0, 0, 0, 1], [0, 0, 0, sqrt(2)], [0, 0, 0, 1], [0, 0, 1, 0]])
+    return [diag(Matrix([[0, sqrt(2)], [1, 0]]), 1, 2), second]
+
+
 def remake(folder: Path) -> None:
     files = {name: sbut.decompose(*arguments).certificate() for name, arguments in inputs().items()}
+    files["number-field"] = sbut.decompose(number_field()).certificate()
     files["family.result"] = sbut.decompose(family()).to_dict()
     for name, data in files.items():
         lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items())

@@ -138,6 +138,29 @@ def test_false_quaternions_are_refused(forge):
     forge.refuses(one | {"matrices": one["matrices"][:1], "forms": one["forms"][:1]}, "may split")
 
 
+def test_a_quaternion_proof_must_be_integral_at_its_prime(forge):
+    # Each change leaves every equation over Q true, and puts the prime 17 in one denominator.
+    *matrices, i, j = quaternions(-1, -1)
+    true = {"z": zeros(4), "i": i, "j": j, "h": ["0", "1"], "a": -1, "b": -1}
+
+    def certificate(matrices=matrices, **changes):
+        proof = quaternion_proof(**true | changes, place={"bits": 64}, alpha="0")
+        return one_block(forge, matrices, proof, "rational")
+
+    assert forge.check(certificate()).finest
+    turned = (8 * i + 15 * i * j) / 17, (8 * j + 15 * i * j) / 17  # 8² + 15² = 17²
+    for forged in (
+        certificate([matrices[0], matrices[1] / 17]),
+        certificate(i=turned[0]),
+        certificate(j=turned[1]),
+    ):
+        forge.refuses(forged, "the prime 17 divides a denominator")
+    for forged in (certificate(h=["0", "1/17"]), certificate(z=eye(4) / 17, h=["-1/17", "1"])):
+        forge.refuses(forged, "does not exist mod 17")
+    forge.refuses(certificate(h=["0", "17"]), "may split")
+    forge.refuses(certificate(z=eye(4) / 17, h=["-1", "17"]), "may split")
+
+
 @pytest.mark.parametrize("p", [3, 5])
 def test_ramification_agrees_with_a_search_for_points(p):
     modulus, place = p**2, {"prime": str(p), "root": "0"}

@@ -1,5 +1,6 @@
 """The stored certificates. They are format version 1, which every later release must open."""
 
+import doctest
 import json
 import re
 import runpy
@@ -60,6 +61,13 @@ def test_the_stored_result_opens():
     assert result.matrices == [matrix]
     assert (matrix * result.T - result.T * form).expand().is_zero_matrix
     assert (result.block_sizes, result.links, result.minimal_links) == ((1, 1, 1), {(0, 2), (1, 2)}, True)
+
+
+def test_the_worked_example_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    failed, attempted = doctest.testfile("proofs/example.md", module_relative=False, encoding="utf-8")
+    assert attempted
+    assert not failed
 
 
 def test_the_script_remakes_every_stored_file(tmp_path):
