@@ -1,9 +1,11 @@
 """From entries to one number field: every entry becomes a polynomial in symbols over that field."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from math import lcm
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from flint import acb, fmpq, fmpq_poly, fmpz_poly
 
@@ -12,13 +14,16 @@ from exact_sbut.algebra.numbers import MAX_FIELD_DEGREE, AlgebraicNumber, Degree
 from exact_sbut.algebra.root_order import sympy_order
 from exact_sbut.errors import InputError
 
+if TYPE_CHECKING:
+    from sympy import Expr, Symbol
+
 Monomial: TypeAlias = tuple[tuple[str, int], ...]
 Terms: TypeAlias = dict[Monomial, Polynomial]
 
 MAX_TERMS = 100_000
 
 
-def to_fmpq(number: Any) -> fmpq:
+def to_fmpq(number: int | Fraction | Expr) -> fmpq:
     return fmpq(int(number.numerator), int(number.denominator))
 
 
@@ -28,33 +33,33 @@ class Tower:
     ``names`` are products of the adjoined numbers, as the user wrote them, that form a rational basis.
     """
 
-    def __init__(self, expressions: Iterable[Any] = ()) -> None:
+    def __init__(self, expressions: Iterable[Expr] = ()) -> None:
         self.field = NumberField.rationals()
-        self.symbols: dict[str, Any] = {}
-        self.names: list[tuple[Any, Polynomial]] = [(1, fmpq_poly([1]))]
-        self._atoms: dict[Any, Polynomial] = {}
-        self._terms: dict[Any, Terms] = {}
-        self._seen: set[Any] = set()
-        self._orders: dict[Any, list[AlgebraicNumber]] = {}
+        self.symbols: dict[str, Symbol] = {}
+        self.names: list[tuple[Expr, Polynomial]] = [(1, fmpq_poly([1]))]
+        self._atoms: dict[Hashable, Polynomial] = {}
+        self._terms: dict[Expr, Terms] = {}
+        self._seen: set[Expr] = set()
+        self._orders: dict[Expr, list[AlgebraicNumber]] = {}
         expressions = list(dict.fromkeys(expressions))
         if expressions:
             self._adjoin_roots_of_unity(expressions)
         for expression in expressions:
             self._visit(expression)
 
-    def terms(self, expression: Any) -> Terms:
+    def terms(self, expression: Expr) -> Terms:
         """An expression that the tower was built from, as its nonzero coefficients by monomial."""
         if expression not in self._terms:
             self._terms[expression] = {m: x for m, x in self._expand(expression).items() if not x.is_zero()}
         return self._terms[expression]
 
-    def value(self, expression: Any) -> Polynomial:
+    def value(self, expression: Expr) -> Polynomial:
         terms = self.terms(expression)
         if any(terms):
             raise InputError(f"{str(expression)[:60]} is not a number, so the entry is not a polynomial")
         return terms.get((), fmpq_poly())
 
-    def _expand(self, expression: Any) -> Terms:
+    def _expand(self, expression: Expr) -> Terms:
         if expression in self._atoms:
             return {(): self._atoms[expression]}
         if expression.is_Rational:
@@ -90,7 +95,7 @@ class Tower:
             total = result
         return total
 
-    def _adjoin_roots_of_unity(self, expressions: list[Any]) -> None:
+    def _adjoin_roots_of_unity(self, expressions: list[Expr]) -> None:
         """One root of unity gives all the others as its powers."""
         import sympy
 
@@ -113,7 +118,7 @@ class Tower:
                 (sympy.exp(2 * sympy.I * sympy.pi * j / order), x) for j, (_, x) in enumerate(self.names)
             ]
 
-    def _visit(self, expression: Any) -> None:
+    def _visit(self, expression: Expr) -> None:
         if expression in self._seen or expression in self._atoms or expression.is_Rational:
             return
         self._seen.add(expression)
@@ -131,7 +136,7 @@ class Tower:
             number = self._number(expression)
             self._atoms[expression] = self._adjoin_rational(expression, number.polynomial, number.ball)
 
-    def _adjoin_radical(self, base: Any, index: int) -> None:
+    def _adjoin_radical(self, base: Expr, index: int) -> None:
         import sympy
 
         radicand, field = self.value(base), self.field
@@ -146,10 +151,10 @@ class Tower:
         root = self._adjoin(name, lower, lambda: (number.ball().log() / index).exp())
         self._atoms[base, index] = root
 
-    def _adjoin_rational(self, name: Any, polynomial: Any, ball: Callable[[], acb]) -> Polynomial:
+    def _adjoin_rational(self, name: Expr, polynomial: Polynomial, ball: Callable[[], acb]) -> Polynomial:
         return self._adjoin(name, [fmpq_poly([c]) for c in polynomial.coeffs()[:-1]], ball)
 
-    def _adjoin(self, name: Any, lower: list[Polynomial], ball: Callable[[], acb]) -> Polynomial:
+    def _adjoin(self, name: Expr, lower: list[Polynomial], ball: Callable[[], acb]) -> Polynomial:
         field, gamma, root = self.field.adjoin(lower, ball)
         if field is not self.field:
             self._atoms = {atom: field.substitute(x, gamma) for atom, x in self._atoms.items()}
@@ -159,7 +164,7 @@ class Tower:
             self.field, self._terms = field, {}
         return root
 
-    def _number(self, atom: Any) -> AlgebraicNumber:
+    def _number(self, atom: Expr) -> AlgebraicNumber:
         """A constant or a function value, worked out apart so that only the result joins the field."""
         import sympy
 
@@ -188,13 +193,13 @@ class Tower:
         raise InputError(f"{str(atom)[:60]} is not an algebraic number that can be handled exactly")
 
 
-def _exponentials(expression: Any) -> list[Any]:
+def _exponentials(expression: Expr) -> list[Expr]:
     if expression.is_Add or expression.is_Mul or expression.is_Pow:
         return [atom for argument in expression.args for atom in _exponentials(argument)]
     return [expression] if type(expression).__name__ == "exp" else []
 
 
-def _turns(angle: Any, atom: Any) -> Any:
+def _turns(angle: Expr, atom: Expr) -> Expr:
     import sympy
 
     turns = (angle / (2 * sympy.pi)).expand()
@@ -234,7 +239,7 @@ def _part(kind: str, number: AlgebraicNumber) -> AlgebraicNumber:
     )
 
 
-def coordinates(entries: Sequence[Any]) -> list[dict[Hashable, Fraction]]:
+def coordinates(entries: Sequence[int | Fraction | Expr]) -> list[dict[Hashable, Fraction]]:
     """Rational coordinates of entries in one basis: sums of entries are equal when those of these are.
 
     >>> import sympy

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from exact_sbut.algebra.sparse import ONE, Columns, Vector, image
+from exact_sbut.engine.basis.orbits import write_form
 from exact_sbut.engine.blocks.cluster_bases import cluster_bases
 from exact_sbut.engine.blocks.series import Series
-from exact_sbut.engine.decompose import conclude, least_coupled
-from exact_sbut.engine.frame import Frame
+from exact_sbut.engine.coupling.least import least_coupled
+from exact_sbut.engine.frame import Frame, complex_parts
 from exact_sbut.engine.problem import Problem, pose
+from exact_sbut.engine.proofs.claims import prove
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.results.decomposition import Decomposition
@@ -33,15 +35,16 @@ def decompose_clustered(
     indicators = [ExactMatrix(size, {(i, i): 1 for i in cluster}) for cluster in clusters]
     problem = pose([*couplings, *indicators], field)
     frame = _frame(problem, clusters, work)
-    work.stage("finding the blocks")
     cut = len(clusters) * frame.degree
     # One vector in each cluster: the labels tell them apart, so the strong components are simple.
     parallel = [frame.block(indices) for indices in frame.components(range(cut), strong=True)]
     for block in parallel:
         block.pinned = True
     series = Series(frame, work)
-    blocks = least_coupled(series, parallel + series.blocks(list(range(cut, len(frame.basis)))))
-    return conclude(problem, frame, blocks, work), len(parallel)
+    blocks = least_coupled(series, parallel + series.simple_blocks(cut))
+    form = write_form(problem, frame, blocks, work)
+    evidence = prove(form, complex_parts(blocks), work)
+    return Decomposition(form, problem.family, evidence, work.seed), len(parallel)
 
 
 def _frame(problem: Problem, clusters: Sequence[Sequence[int]], work: Work) -> Frame:

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from exact_sbut.engine.basis.orbits import finish, in_order
+from exact_sbut.engine.basis.orbits import in_order, write_form
 from exact_sbut.engine.basis.orthogonal import orthogonalize
 from exact_sbut.engine.basis.small_entries import tidy
 from exact_sbut.engine.blocks.jordan import jordan_blocks
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.blocks.three_steps import three_steps
-from exact_sbut.engine.coupling.linear_moves import thin
-from exact_sbut.engine.coupling.link_search import fewest_links
-from exact_sbut.engine.coupling.summands import has_repeats, indecomposables
-from exact_sbut.engine.frame import Block, Frame
+from exact_sbut.engine.coupling.least import least_coupled
+from exact_sbut.engine.frame import Frame, complex_parts
 from exact_sbut.engine.problem import Problem, pose
 from exact_sbut.engine.proofs.claims import prove
 from exact_sbut.engine.work import Progress, Work
@@ -59,67 +57,27 @@ def decompose(
     problem = pose(as_matrices(matrices), field)
     if orthogonal and not (method == "auto" and problem.field.generator.is_real() and problem.is_symmetric()):
         raise InputError('an orthogonal basis needs real symmetric matrices, and method="auto"')
-    frame = frame_of(problem)
+    frame = Frame.of(problem)
     if method == "jordan":
         return _by_three_steps(problem, frame, work)
-    work.stage("finding the blocks")
     series = Series(frame, work)
-    blocks = least_coupled(series, series.blocks(list(range(len(frame.basis)))))
+    blocks = series.simple_blocks()  # 1. Simple blocks, in triangular order.
+    blocks = least_coupled(series, blocks)  # 2. The same, with the least coupling that is found.
     if orthogonal:
         orthogonalize(frame, blocks, work)
-    return conclude(problem, frame, blocks, work, style="kept" if orthogonal else "small")
-
-
-def frame_of(problem: Problem) -> Frame:
-    matrices = {k: problem.columns(k) for k in range(len(problem.matrices))}
-    return Frame(problem.size * problem.field.degree, matrices, problem.field.modulus)
-
-
-def least_coupled(series: Series, blocks: list[Block]) -> list[Block]:
-    """From simple blocks in triangular order to the fewest dependencies, then links, then small entries."""
-    frame, work = series.frame, series.work
-    work.stage("removing dependencies")
-    groups = indecomposables(series, blocks)
-    work.stage("removing links")
-    for group in groups:
-        tidy(frame, group, work)
-        if len(group) > 2 and group[-1].chain is not group[0]:
-            thin(frame, group, has_repeats(frame, group), work)
-            for summand in frame.summands(group):
-                fewest_links(frame, summand, has_repeats(frame, summand), work)
-            tidy(frame, group, work)
-    return in_order(frame, [block for group in groups for block in group])
-
-
-def conclude(
-    problem: Problem,
-    frame: Frame,
-    blocks: list[Block],
-    work: Work,
-    *,
-    style: str = "small",
-    obstacle: str | None = None,
-    **steps: Any,
-) -> Decomposition:
-    work.stage("writing the basis")
-    form = finish(problem, frame, blocks, work, style=style)
-    parts = {o: block.complex_parts for o, block in enumerate(blocks) if block.complex_parts > 1}
-    return Decomposition(
-        form, problem.family, prove(form, parts, work, obstacle=obstacle), work.seed, **steps
-    )
+    form = write_form(problem, frame, blocks, work, "kept" if orthogonal else "small")  # 3. T and the forms.
+    evidence = prove(form, complex_parts(blocks), work)  # 4. Proofs that the checker has passed.
+    return Decomposition(form, problem.family, evidence, work.seed)
 
 
 def _by_three_steps(problem: Problem, frame: Frame, work: Work) -> Decomposition:
     steps = three_steps(frame, len(problem.matrices), work)
     tidy(frame, steps.blocks, work)
-    return conclude(
-        problem,
-        frame,
-        in_order(frame, steps.blocks),
-        work,
-        obstacle=DEROGATORY if steps.derogatory else None,
-        combinations=(steps.first, steps.second),
-        derogatory=steps.derogatory,
+    blocks = in_order(frame, steps.blocks)
+    form = write_form(problem, frame, blocks, work)
+    evidence = prove(form, complex_parts(blocks), work, obstacle=DEROGATORY if steps.derogatory else None)
+    return Decomposition(
+        form, problem.family, evidence, work.seed, (steps.first, steps.second), steps.derogatory
     )
 
 
@@ -138,8 +96,11 @@ def jordan_form(matrix: MatrixLike, *, time_limit: float | None = None) -> tuple
     problem = pose([as_matrix(matrix)], "complex")
     if len(problem.matrices) > 1:
         raise InputError("a Jordan form depends on the values of symbols: substitute them, or use decompose")
-    frame = frame_of(problem)
+    frame = Frame.of(problem)
     chains = jordan_blocks(frame, list(range(len(frame.basis))), {0: 1}, work)
     blocks = [level for chain in chains for level in chain]
-    result = conclude(problem, frame, blocks, work, style="jordan", obstacle="Only the form is needed.")
+    form = write_form(problem, frame, blocks, work, "jordan")
+    result = Decomposition(
+        form, problem.family, prove(form, {}, work, obstacle="Only the form is needed."), 0
+    )
     return result.T, result.transformed[0]

@@ -25,6 +25,7 @@ from exact_sbut.algebra.matrices import (
 )
 from exact_sbut.algebra.sparse import ONE, Columns, Vector, add_multiple, image, support, to_dense, to_sparse
 from exact_sbut.checker.form import Pair
+from exact_sbut.engine.problem import Problem
 
 # The key of an endomorphism that has been adjoined to the matrices, so that later bases respect it.
 THETA = -2
@@ -58,6 +59,11 @@ def span(blocks: Iterable[Block]) -> list[int]:
     return [i for block in blocks for i in block.indices]
 
 
+def complex_parts(blocks: Iterable[Block]) -> dict[int, int]:
+    """By position, the number of complex blocks in those rational ones that have several."""
+    return {at: block.complex_parts for at, block in enumerate(blocks) if block.complex_parts > 1}
+
+
 class Frame:
     def __init__(
         self,
@@ -80,6 +86,11 @@ class Frame:
         for k, matrix in matrices.items():
             for j, column in matrix.items():
                 self.put(k, j, column)
+
+    @staticmethod
+    def of(problem: Problem) -> "Frame":
+        matrices = {k: problem.columns(k) for k in range(len(problem.matrices))}
+        return Frame(problem.size * problem.field.degree, matrices, problem.field.modulus)
 
     def put(self, k: int, j: int, entries: Vector) -> None:
         """Write entries into empty places of column j of matrix k."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
@@ -18,6 +18,9 @@ from exact_sbut.errors import InputError
 from exact_sbut.inputs.assembly import row_and_column
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.results.family import Family
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 Coordinates = list[tuple[Monomial, int, fmpq]]
 
@@ -75,14 +78,16 @@ def pose(matrices: Sequence[ExactMatrix], field: str) -> Problem:
     return Problem(matrices[0].size, numbers, tuple(constants), Family(tuple(terms), symbols, names, rows))
 
 
-def _require_inside(tower: Tower, entry: Any, field: str, place: str) -> None:
+def _require_inside(tower: Tower, entry: "Expr", field: str, place: str) -> None:
     for x in tower.terms(entry).values():
         if x.degree() > 0 and (field == "rational" or not tower.field.number(x).is_real()):
             wider = '"real" or "complex"' if tower.field.number(x).is_real() else '"complex"'
             raise InputError(f"{place}: {entry!s:.60} is not {field}, so the field must be {wider}")
 
 
-def _least_field(tower: Tower, expressions: list[Any]) -> tuple[NumberField, dict[Any, Coordinates], Matrix]:
+def _least_field(
+    tower: Tower, expressions: list["Expr"]
+) -> tuple[NumberField, dict["Expr", Coordinates], Matrix]:
     """The field, each expression's coordinates there, and its generator's powers in the tower's names."""
     outer = tower.field
     elements = [x for e in expressions for x in tower.terms(e).values() if x.degree() > 0]
@@ -94,7 +99,7 @@ def _least_field(tower: Tower, expressions: list[Any]) -> tuple[NumberField, dic
     powers = orbits(unit_vectors(outer.degree, [0]), outer.multiplication(generator), degree)
     pivots = echelon(powers)[1]
     inverse = take(powers, None, pivots).inv()
-    values: dict[Any, Coordinates] = {}
+    values: dict[Expr, Coordinates] = {}
     for expression in expressions:
         values[expression] = [
             (monomial, a, c)

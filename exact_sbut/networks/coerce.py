@@ -98,7 +98,7 @@ def _is_frame(value: object) -> bool:
     return all(hasattr(value, name) for name in ("index", "columns", "to_numpy"))
 
 
-def graph_table(graph: Any, description: str) -> EdgeTable:
+def graph_table(graph: "networkx.Graph", description: str) -> EdgeTable:
     """The edges and attributes of a NetworkX graph."""
     position = {node: i for i, node in enumerate(graph)}
     edges = list(graph.edges(data=True))
@@ -113,7 +113,7 @@ def graph_table(graph: Any, description: str) -> EdgeTable:
     )
 
 
-def _from_graph(graph: Any, weight: str | None, layer: str | None) -> Network:
+def _from_graph(graph: "networkx.Graph", weight: str | None, layer: str | None) -> Network:
     table = graph_table(graph, f"a NetworkX {type(graph).__name__}")
     if (weight == "weight" and weight not in table.columns) or not table.ends:
         weight = None

@@ -1,19 +1,22 @@
 """How the user's matrices are made from constant matrices over one number field."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from exact_sbut.algebra.expressions import Monomial
+
+if TYPE_CHECKING:
+    from sympy import Expr, Symbol
 
 
 @dataclass(frozen=True)
 class Family:
     terms: tuple[tuple[tuple[Monomial, int], ...], ...]
     """For each of the user's matrices, its monomials with the constant matrices that they multiply."""
-    symbols: tuple[Any, ...] = ()
-    names: tuple[Any, ...] = (1,)
+    symbols: "tuple[Symbol, ...]" = ()
+    names: "tuple[int | Expr, ...]" = (1,)
     """Numbers as the user wrote them, in terms of which the field's elements are printed."""
     powers: tuple[tuple[fmpq, ...], ...] = ((fmpq(1),),)
     """Row a writes γᵃ as a combination of the names."""

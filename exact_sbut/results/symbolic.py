@@ -5,9 +5,8 @@ isolate every root again, which takes minutes at degree 30.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cmp_to_key
-from typing import Any
 
 import sympy
 from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_poly
@@ -22,7 +21,7 @@ from exact_sbut.results.entries import Value
 from exact_sbut.results.family import Family
 
 
-def rational(x: fmpq) -> Any:
+def rational(x: fmpq) -> sympy.Expr:
     return sympy.Integer(int(x.p)) if x.q == 1 else sympy.Rational(int(x.p), int(x.q))
 
 
@@ -30,26 +29,26 @@ class Symbolic:
     def __init__(self, form: Form, family: Family) -> None:
         self.form, self.family = form, family
         self.field = NumberField(AlgebraicNumber(fmpq_poly([*form.base, 1]), form.base_root))
-        self._roots: dict[tuple[Any, ...], tuple[fmpq, Any]] = {}
-        self._orders: dict[str, tuple[fmpq, Any, list[AlgebraicNumber]]] = {}
-        self._powers: dict[Any, list[Any]] = {}
-        self._layouts: dict[int, tuple[fmpq_mpoly, list[tuple[Any, int]]]] = {}
+        self._roots: dict[tuple[int, ...], tuple[fmpq, sympy.Expr]] = {}
+        self._orders: dict[str, tuple[fmpq, sympy.Expr, list[AlgebraicNumber]]] = {}
+        self._powers: dict[sympy.Expr, list[sympy.Expr]] = {}
+        self._layouts: dict[int, tuple[fmpq_mpoly, list[tuple[sympy.Expr, int]]]] = {}
         self._symbols = {symbol.name: symbol for symbol in family.symbols}
         bound = (
             name for name in ("x", *(f"x{i}" for i in range(len(self._symbols)))) if name not in self._symbols
         )
         self._variable = sympy.Symbol(next(bound))
 
-    def monomial(self, monomial: Monomial) -> Any:
+    def monomial(self, monomial: Monomial) -> sympy.Expr:
         return sympy.Mul(*(self._symbols[name] ** power for name, power in monomial))
 
-    def _in_names(self, coefficients: Iterable[tuple[int, fmpq]]) -> Any:
+    def _in_names(self, coefficients: Iterable[tuple[int, fmpq]]) -> sympy.Expr:
         totals = [fmpq(0)] * len(self.family.names)
         for a, x in coefficients:
             totals = [total + x * y for total, y in zip(totals, self.family.powers[a])]
         return sympy.Add(*(rational(x) * name for x, name in zip(totals, self.family.names) if x))
 
-    def root(self, block: int) -> tuple[fmpq, Any]:
+    def root(self, block: int) -> tuple[fmpq, sympy.Expr]:
         """The block's first root, as a rational multiple of an expression."""
         orbit, (a, *_) = self.form.blocks[block]
         ring, boxes = self.form.orbits[orbit][1:]
@@ -64,7 +63,7 @@ class Symbolic:
                 self._roots[key] = self._indexed(ring.norm, ball)
         return self._roots[key]
 
-    def _radical(self, lower: tuple[fmpq, ...], ball: Any) -> Any:
+    def _radical(self, lower: tuple[fmpq, ...], ball: Callable[[], acb]) -> sympy.Expr:
         d = self.field.degree
         middle = fmpq_poly(list(lower[d:])) / -2
         square = (middle**2 - fmpq_poly(list(lower[:d]))) % self.field.modulus
@@ -78,7 +77,7 @@ class Symbolic:
         centre, under = (self._in_names(enumerate(x.coeffs())) for x in (middle, square))
         return centre + signs[0] * sympy.sqrt(under)
 
-    def _indexed(self, norm: fmpq_poly, ball: Any) -> tuple[fmpq, Any]:
+    def _indexed(self, norm: fmpq_poly, ball: Callable[[], acb]) -> tuple[fmpq, sympy.Expr]:
         polynomial = norm if self.field.degree == 1 else AlgebraicNumber.among(norm, ball).polynomial
         if (key := polynomial.str()) not in self._orders:
             integers = [int(c) for c in reversed(polynomial.numer().coeffs())]
@@ -94,7 +93,7 @@ class Symbolic:
                 return scale, sympy.CRootOf._new(scaled, inside[0])
         raise AssertionError("unreachable")
 
-    def _power(self, block: int | None, power: int, rest: int) -> tuple[fmpq, list[Any]]:
+    def _power(self, block: int | None, power: int, rest: int) -> tuple[fmpq, list[sympy.Expr]]:
         """A monomial in one block's variables, as a rational number and factors."""
         if block is None or not (power or rest):
             return fmpq(1), []
@@ -105,7 +104,7 @@ class Symbolic:
             sympy.re(root) ** power * sympy.im(root) ** rest
         ]
 
-    def _in_one_root(self, polynomial: fmpq_mpoly, block: int) -> Any:
+    def _in_one_root(self, polynomial: fmpq_mpoly, block: int) -> sympy.Expr:
         """A rational polynomial in a CRootOf. SymPy's order of its terms is found once for all conjugates."""
         scale, root = self.root(block)
         if root not in self._powers:
@@ -113,7 +112,7 @@ class Symbolic:
             self._powers[root] = [sympy.S.One, root, *higher]
         powers = self._powers[root]
 
-        def term(x: Any, e: int) -> Any:
+        def term(x: sympy.Expr, e: int) -> sympy.Expr:
             return (
                 x if not e else powers[e] if x is sympy.S.One else sympy.Mul._from_args((x, powers[e]), True)
             )
@@ -125,7 +124,7 @@ class Symbolic:
             self._layouts[key] = polynomial, sorted(pairs, key=lambda pair: (pair[1] > 0, order(term(*pair))))
         return sympy.Add._from_args([term(x, e) for x, e in self._layouts[key][1]], True)
 
-    def __call__(self, value: Value) -> Any:
+    def __call__(self, value: Value) -> sympy.Expr:
         if isinstance(value, fmpq):
             return rational(value)
         if self.field.degree == 1 and value.left is None and value.right is not None:

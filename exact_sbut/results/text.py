@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
@@ -11,15 +11,19 @@ from exact_sbut.checker.form import Pair
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.entries import Value
 
+if TYPE_CHECKING:
+    from sympy import Expr
+    from sympy.printing.str import StrPrinter
+
 
 class Writer:
     """Roots of a degree above ``inline`` get short names, which ``roots`` defines."""
 
     def __init__(self, result: CheckedForm, inline: int) -> None:
         self.result, self.inline = result, inline
-        self.roots: dict[str, Any] = {}
-        self._names: dict[Any, str] = {}
-        self._printer: Any = None
+        self.roots: dict[str, str] = {}
+        self._names: dict[Expr, str] = {}
+        self._printer: StrPrinter | None = None
 
     def basis(self) -> dict[Pair, str]:
         return self._written(self.result._entries.whole_basis(), self.result.basis_entries)
@@ -32,24 +36,24 @@ class Writer:
         return self._family(k, lambda c: entries.matrix(matrices[c]), self.result.matrix_entries)
 
     def _family(
-        self, k: int, part: Callable[[int], dict[Pair, Value]], exact: Callable[[int], dict[Pair, Any]]
+        self, k: int, part: Callable[[int], dict[Pair, Value]], exact: Callable[[int], dict[Pair, Expr]]
     ) -> dict[Pair, str]:
         terms = self.result._family.terms[k]
         return self._written(part(terms[0][1]) if len(terms) == 1 else None, lambda: exact(k))
 
     def _written(
-        self, values: dict[Pair, Value] | None, exact: Callable[[], dict[Pair, Any]]
+        self, values: dict[Pair, Value] | None, exact: Callable[[], dict[Pair, Expr]]
     ) -> dict[Pair, str]:
         if values is not None and all(isinstance(x, fmpq) for x in values.values()):
             return {at: str(values[at]) for at in sorted(values)}
         return {at: self.expression(x) for at, x in exact().items()}
 
-    def expression(self, x: Any) -> str:
+    def expression(self, x: Expr) -> str:
         if self._printer is None:
             self._printer = _printer(self._name)
         return str(self._printer.doprint(x))
 
-    def _name(self, root: Any) -> str:
+    def _name(self, root: Expr) -> str:
         if root not in self._names:
             polynomial = self.expression(root.expr)
             self._names[root] = definition = f"CRootOf({polynomial}, {root.index})"
@@ -61,19 +65,19 @@ class Writer:
         return self._names[root]
 
 
-def _printer(name: Callable[[Any], str]) -> Any:
+def _printer(name: Callable[[Expr], str]) -> StrPrinter:
     from sympy.printing.str import StrPrinter
 
-    def print_rational(_: Any, x: Any) -> str:
+    def print_rational(_: StrPrinter, x: Expr) -> str:
         return str(fmpq(fmpz(x.p), fmpz(x.q)))  # Python refuses to print very long integers.
 
-    def ordered_terms(_: Any, x: Any, order: Any = None) -> list[Any]:
+    def ordered_terms(_: StrPrinter, x: Expr, order: object = None) -> list[Expr]:
         # SymPy sorts terms by their numerical values, for which it would isolate every root.
         if x.has(root_type):
             return sorted(x.args, key=lambda term: -sum(f.as_base_exp()[1] for f in factors(term)))
         return list(x.as_ordered_terms())
 
-    def factors(term: Any) -> list[Any]:
+    def factors(term: Expr) -> list[Expr]:
         return [f for f in term.as_coeff_mul()[1] if f.has(root_type)]
 
     from sympy import CRootOf as root_type

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
+from typing import Literal, TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
@@ -12,7 +13,6 @@ from exact_sbut.algebra.matrices import (
     Matrix,
     extend_basis,
     from_rows,
-    kernel,
     orbits,
     take,
     unit,
@@ -27,12 +27,14 @@ from exact_sbut.checker.roots import Box, Extension
 from exact_sbut.checker.rules import apply
 from exact_sbut.engine.basis.small_entries import MAX_PLACES, MAX_VECTORS, make_primitive, smallest_leaders
 from exact_sbut.engine.blocks.endomorphisms import degree_with
+from exact_sbut.engine.blocks.jordan import minimal_polynomial
 from exact_sbut.engine.frame import Block, Frame
 from exact_sbut.engine.problem import Problem
 from exact_sbut.engine.work import Work
 
 # Past this degree the columns of an adjugate are as small as anything that reduction finds quickly.
 MAX_REDUCED_DEGREE = 12
+Style: TypeAlias = Literal["small", "kept", "jordan"]
 
 
 def in_order(frame: Frame, blocks: Sequence[Block]) -> list[Block]:
@@ -43,16 +45,6 @@ def in_order(frame: Frame, blocks: Sequence[Block]) -> list[Block]:
         return not block.pinned, min(min(frame.basis[j]) for j in block.indices), first
 
     return sorted_order(frame.graph(blocks), key)
-
-
-def minimal_polynomial(frame: Frame, theta: Matrix, degree: int) -> tuple[fmpq, ...]:
-    """The lower coefficients of theta's polynomial over K, given its degree."""
-    size, d = theta.nrows(), frame.degree
-    powers = orbits(unit_vectors(size, [0]), theta, degree + 1)
-    rows = take(orbits(powers, frame.scalars(size), d), range(degree * d + 1))
-    if size == degree * d:
-        return tuple((-take(rows, range(size)).transpose().solve(take(rows, [size]).transpose())).entries())
-    return tuple(kernel(rows.transpose()).entries()[:-1])
 
 
 def field_generator(frame: Frame, block: Block) -> Matrix:
@@ -115,14 +107,15 @@ def _conjugate_basis(frame: Frame, block: Block, keep: bool) -> tuple[fmpq, ...]
     return polynomial
 
 
-def finish(
-    problem: Problem, frame: Frame, blocks: Sequence[Block], work: Work, *, style: str = "small"
+def write_form(
+    problem: Problem, frame: Frame, blocks: Sequence[Block], work: Work, style: Style = "small"
 ) -> Form:
     """The form whose orbits are these blocks, which come in triangular order.
 
     The style is "small" for the smallest vectors, "kept" to keep the span of each run over its field, or
     "jordan" to scale Jordan chains so that their links are 1. Matrices that the frame lacks show its labels.
     """
+    work.stage("writing the basis")
     d, base = frame.degree, problem.field.lower
     rational: tuple[Extension, tuple[Box, ...]] = Extension(base, (fmpq(0),) * d), (ORIGIN,)
     known: dict[str, tuple[Extension, tuple[Box, ...]]] = {}

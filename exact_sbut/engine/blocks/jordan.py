@@ -6,6 +6,8 @@ from functools import cache
 from itertools import count
 from math import prod
 
+from flint import fmpq
+
 from exact_sbut.algebra.matrices import (
     Matrix,
     Polynomial,
@@ -21,6 +23,7 @@ from exact_sbut.algebra.matrices import (
     stack,
     take,
     unit,
+    unit_vectors,
 )
 from exact_sbut.checker.rules import identity
 from exact_sbut.engine.blocks.spinning import is_invariant
@@ -122,6 +125,16 @@ def _chains(matrix: Matrix, f: Polynomial, multiplicity: int, work: Work) -> lis
                 tops = extend_basis(known, null(length), semisimple, degree)
                 chains += [[take(tops, range(i, i + degree))] for i in range(0, tops.nrows(), degree)]
     return [chain[::-1] for chain in chains]
+
+
+def minimal_polynomial(frame: Frame, theta: Matrix, degree: int) -> tuple[fmpq, ...]:
+    """The lower coefficients of theta's polynomial over K, given its degree."""
+    size, d = theta.nrows(), frame.degree
+    powers = orbits(unit_vectors(size, [0]), theta, degree + 1)
+    rows = take(orbits(powers, frame.scalars(size), d), range(degree * d + 1))
+    if size == degree * d:
+        return tuple((-take(rows, range(size)).transpose().solve(take(rows, [size]).transpose())).entries())
+    return tuple(kernel(rows.transpose()).entries()[:-1])
 
 
 def jordan_blocks(frame: Frame, indices: list[int], part: dict[int, int], work: Work) -> list[list[Block]]:

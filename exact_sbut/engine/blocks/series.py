@@ -70,6 +70,11 @@ class Series:
         self.frame, self.work = frame, work
         self._known: dict[str, list[Matrix] | Simple] = {}
 
+    def simple_blocks(self, start: int = 0) -> list[Block]:
+        """The stage as a whole, on the coordinates from ``start`` on."""
+        self.work.stage("finding the blocks")
+        return self.blocks(list(range(start, len(self.frame.basis))))
+
     def blocks(self, indices: list[int]) -> list[Block]:
         """Simple blocks for these coordinates, each after those that it drives."""
         frame, found = self.frame, list[Block]()

@@ -7,8 +7,7 @@ from exact_sbut.algebra.matrices import Matrix, unit
 from exact_sbut.algebra.modular import primes
 from exact_sbut.algebra.sparse import Vector, add_multiple
 from exact_sbut.checker.rules import modulo
-from exact_sbut.engine.basis.orbits import minimal_polynomial
-from exact_sbut.engine.blocks.jordan import jordan_blocks, krylov
+from exact_sbut.engine.blocks.jordan import jordan_blocks, krylov, minimal_polynomial
 from exact_sbut.engine.blocks.meataxe import Simple, split
 from exact_sbut.engine.blocks.series import over_field
 from exact_sbut.engine.frame import Block, Frame, span
