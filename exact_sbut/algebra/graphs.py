@@ -8,6 +8,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from heapq import heapify, heappop, heappush
 from typing import Any, TypeVar
 
+from exact_sbut.checker.dependencies import summands
+
 Node = TypeVar("Node", bound=Hashable)
 
 
@@ -51,23 +53,9 @@ def strong_components(graph: Mapping[Node, Iterable[Node]]) -> list[list[Node]]:
 
 def weak_components(graph: Mapping[Node, Iterable[Node]]) -> list[list[Node]]:
     """Connected components, each in the order of the keys. Edges that leave the keys are ignored."""
-    parent = {node: node for node in graph}
-
-    def find(node: Node) -> Node:
-        while parent[node] != node:
-            parent[node] = parent[parent[node]]
-            node = parent[node]
-        return node
-
-    for node, others in graph.items():
-        root = find(node)
-        for other in others:
-            if other in parent:
-                parent[find(other)] = root
-    groups: dict[Node, list[Node]] = {}
-    for node in graph:
-        groups.setdefault(find(node), []).append(node)
-    return list(groups.values())
+    nodes, at = list(graph), {node: position for position, node in enumerate(graph)}
+    edges = ((at[other], at[node]) for node, others in graph.items() for other in others if other in at)
+    return [[nodes[position] for position in group] for group in summands(len(nodes), edges)]
 
 
 def sorted_order(graph: Mapping[Node, Iterable[Node]], key: Callable[[Node], Any]) -> list[Node]:

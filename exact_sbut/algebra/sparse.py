@@ -1,37 +1,16 @@
-"""Sparse rational vectors and matrices, and Gaussian elimination on them. No stored value is zero."""
+"""Sparse rational vectors: to dense matrices and back, as linear equations, and as a basis."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from heapq import heapify, heappop, heappush
-from typing import Any, TypeAlias
+from typing import Any
 
 from flint import fmpq, fmpq_mat
 
 from exact_sbut.algebra.matrices import Matrix
-
-Vector: TypeAlias = dict[int, fmpq]
-Columns: TypeAlias = dict[int, Vector]
+from exact_sbut.checker.sparse import Columns, Echelon, Vector, image
 
 ONE = fmpq(1)
 # In a linear equation Σ aᵢxᵢ + c = 0, the key of c.
 CONSTANT = -1
-
-
-def add_multiple(target: Vector, source: Mapping[int, fmpq], factor: fmpq) -> None:
-    for i, x in source.items():
-        if i not in target:
-            target[i] = x * factor
-        elif total := target[i] + x * factor:
-            target[i] = total
-        else:
-            del target[i]
-
-
-def image(matrix: Mapping[int, Vector], vector: Vector) -> Vector:
-    result: Vector = {}
-    for j, x in vector.items():
-        if j in matrix:
-            add_multiple(result, matrix[j], x)
-    return result
 
 
 def to_dense(vectors: Sequence[Mapping[int, fmpq]], places: Sequence[int]) -> Matrix:
@@ -54,37 +33,19 @@ def support(vectors: Iterable[Iterable[int]]) -> list[int]:
     return sorted(set().union(*vectors))
 
 
-class Elimination:
-    """Independent vectors, each reduced by those before it. The latest can be taken back."""
+class Elimination(Echelon):
+    """Linear equations over the rationals, with the work counted."""
 
     def __init__(self, spend: Callable[[int], object] = int) -> None:
         """``spend`` is told the work of each step, and may raise to end the elimination."""
-        self.rows: list[tuple[int, Vector]] = []
-        self.rank: dict[int, int] = {}
+        super().__init__()
         self._spend = spend
 
     def reduce(self, vector: Mapping[int, fmpq]) -> tuple[Vector, Vector]:
-        """The remainder, and the multiple of each row that was taken away."""
-        rest, multiples, rank = dict(vector), {}, self.rank
-        pending = [rank[i] for i in rest if i in rank]
-        heapify(pending)
-        work = len(rest)
-        while pending:
-            position = heappop(pending)
-            pivot, row = self.rows[position]
-            if pivot in rest:
-                multiples[position] = factor = rest[pivot] / row[pivot]
-                for i in row:
-                    if i not in rest and i in rank:
-                        heappush(pending, rank[i])
-                add_multiple(rest, row, -factor)
-                work += len(row) * (1 + (factor.height_bits() >> 7))
-        self._spend(work)
+        rest, multiples = super().reduce(vector)
+        steps = (len(self.rows[at][1]) * (1 + (x.height_bits() >> 7)) for at, x in multiples.items())
+        self._spend(len(vector) + sum(steps))
         return rest, multiples
-
-    def append(self, remainder: Vector, pivot: int) -> None:
-        self.rank[pivot] = len(self.rows)
-        self.rows.append((pivot, remainder))
 
     def require(self, equations: Iterable[Vector]) -> bool:
         """Add all of these linear equations; or none, if they would be inconsistent."""

@@ -1,8 +1,8 @@
 """The certificate checker: no search, no randomness, and nothing from the rest of the package but its errors.
 
-Start with proofs/example.md. Then read ``rules``, ``roots`` and ``form`` (what a certificate describes),
-``zero_test`` and ``identity`` (the form is right), ``finest``, ``dependencies`` and ``links`` (the three
-claims), and ``shapes`` and ``certificate`` (the file).
+Start with proofs/example.md. Then read ``rules``, ``sparse``, ``roots`` and ``form`` (what a certificate
+describes), ``zero_test`` and ``identity`` (the form is right), ``finest``, ``dependencies`` and ``links``
+(the three claims), and ``shapes`` and ``certificate`` (the file).
 """
 
 from exact_sbut.checker.certificate import Claims, check_certificate

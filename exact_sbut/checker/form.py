@@ -117,19 +117,7 @@ class Form:
         return len(self.base) == 1 and all(len(self.orbits[o].roots) == 1 for o in orbits)
 
     def over_rationals(self, matrix: Sparse) -> Sparse:
-        """The same matrix with each entry written as a d × d rational matrix."""
-        d = len(self.base)
-        if d == 1:
-            return matrix
-        modulus = fmpq_poly([*self.base, 1])
-        full = {}
-        for row, column in {(slot // d, column) for slot, column in matrix}:
-            top, side = row * d, column * d
-            entry = fmpq_poly([matrix.get((top + gamma_power, column), 0) for gamma_power in range(d)])
-            for b in range(d):  # Column b holds the coefficients of the entry times γᵇ.
-                full.update({(top + a, side + b): x for a, x in enumerate(entry.coeffs()) if x})
-                entry = entry.left_shift(1) % modulus
-        return full
+        return over_rationals(matrix, self.base)
 
     def parts(self, left: int, right: int, entries: int) -> dict[int, Sparse]:
         """Parts that are about to be written out in full. FLINT ends the process if memory runs out."""
@@ -221,6 +209,22 @@ class Form:
             for left_root, right_root in self.pattern(left, right)
         )
         return frozenset((i, j) for i, j in pairs if i != j)
+
+
+def over_rationals(matrix: Sparse, base: tuple[fmpq, ...]) -> Sparse:
+    """The same matrix with each entry written as a d × d rational matrix."""
+    d = len(base)
+    if d == 1:
+        return matrix
+    modulus = fmpq_poly([*base, 1])
+    full = {}
+    for row, column in sorted({(slot // d, column) for slot, column in matrix}):
+        top, side = row * d, column * d
+        entry = fmpq_poly([matrix.get((top + gamma_power, column), 0) for gamma_power in range(d)])
+        for b in range(d):  # Column b holds the coefficients of the entry times γᵇ.
+            full.update({(top + a, side + b): x for a, x in enumerate(entry.coeffs()) if x})
+            entry = entry.left_shift(1) % modulus
+    return full
 
 
 def dense(matrix: Sparse, rows: int, columns: int) -> fmpq_mat:

@@ -1,13 +1,13 @@
 """The form is what it says: T is invertible, B·T = T·F for every matrix, and F is block upper triangular."""
 
 from collections import Counter, defaultdict
-from heapq import heapify, heappop, heappush
 
 from flint import fmpq, fmpq_poly, nmod
 
 from exact_sbut.checker.form import Form, Sparse, dense
 from exact_sbut.checker.roots import is_irreducible
 from exact_sbut.checker.rules import modulo, require
+from exact_sbut.checker.sparse import Echelon, by_column
 
 
 def check_form(form: Form, p: int) -> None:
@@ -23,14 +23,14 @@ def check_form(form: Form, p: int) -> None:
             left = dense(form.over_rationals(matrix), width, width) * tall
             require(left == square * dense(image, width, form.size), f"form {k} is not T⁻¹BT")
     else:
-        rows, columns = _lines(form.basis, 0), _lines(basis, 1)
-        for k, (matrix, image) in enumerate(zip(form.matrices, form.forms)):
+        rows, every = by_column({(j, i): x for (i, j), x in form.basis.items()}), by_column(basis)
+        for k, (matrix, moved) in enumerate(zip(form.matrices, form.forms)):
             difference: Sparse = defaultdict(fmpq)
             for (i, m), x in form.over_rationals(matrix).items():
-                for j, y in rows[m].items():
+                for j, y in rows.get(m, {}).items():
                     difference[i, j] += x * y
-            for (m, j), y in image.items():
-                for i, x in columns[m].items():
+            for (m, j), y in moved.items():
+                for i, x in every[m].items():
                     difference[i, j] -= x * y
             require(not any(difference.values()), f"form {k} is not T⁻¹BT")
     for i, j in form.links:
@@ -58,13 +58,6 @@ def _check_numbers(form: Form) -> None:
             require(mirror == [block.roots[-1]], f"block {i} is not real")
 
 
-def _lines(matrix: Sparse, axis: int) -> dict[int, dict[int, fmpq]]:
-    lines: dict[int, dict[int, fmpq]] = defaultdict(dict)
-    for position, value in matrix.items():
-        lines[position[axis]][position[1 - axis]] = value
-    return lines
-
-
 def is_invertible(matrix: Sparse, size: int, p: int) -> bool:
     """Whether the matrix has full rank modulo p, which proves it invertible."""
     if any(x.q % p == 0 for x in matrix.values()):
@@ -72,24 +65,8 @@ def is_invertible(matrix: Sparse, size: int, p: int) -> bool:
     if len(matrix) * 50 > size**2:
         return bool(modulo(dense(matrix, size, size), p).rank() == size)
     # Gaussian elimination: short columns first, each pivoting on its least used row, to limit fill.
-    uses = Counter(i for i, _ in matrix)
-    step_of: dict[int, int] = {}  # For each pivot row, its position in ``reduced``.
-    reduced: list[tuple[int, dict[int, nmod]]] = []
-    for entries in sorted(_lines(matrix, 1).values(), key=len):
-        column = {i: nmod(x, p) for i, x in entries.items()}
-        pending = [step_of[i] for i in column if i in step_of]
-        heapify(pending)
-        while pending:
-            pivot, other = reduced[heappop(pending)]
-            if factor := column[pivot] / other[pivot]:
-                for i, x in other.items():
-                    if i not in column and i in step_of:
-                        heappush(pending, step_of[i])
-                    column[i] = column.get(i, 0) - factor * x
-        column = {i: x for i, x in column.items() if x}
-        if not column:
-            return False
-        pivot = min(column, key=uses.__getitem__)
-        step_of[pivot] = len(reduced)
-        reduced.append((pivot, column))
-    return len(reduced) == size
+    uses, echelon = Counter(i for i, _ in matrix), Echelon()
+    for entries in sorted(by_column(matrix).values(), key=len):
+        if column := echelon.reduce({i: residue for i, x in entries.items() if (residue := nmod(x, p))})[0]:
+            echelon.append(column, min(column, key=uses.__getitem__))
+    return len(echelon.rows) == size

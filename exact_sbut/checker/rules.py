@@ -8,7 +8,6 @@ from flint import fmpq, fmpz, nmod_mat
 
 from exact_sbut.errors import CertificateError
 
-Proof: TypeAlias = Any  # Only for engine/blocks/quaternions.py, where it stands for shapes.Place.
 # An odd number of sums c0, c1, c2, ..., standing for (c0 c1 + c2) c3 + c4 ... Each sum lists
 # pairs [matrix, integer coefficient], and matrix -1 is the identity.
 Word: TypeAlias = Sequence[Sequence[Sequence[int]]]

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from exact_sbut.algebra.sparse import ONE, Columns, Vector, image
+from exact_sbut.algebra.sparse import ONE
+from exact_sbut.checker.sparse import Columns, Vector, image
 from exact_sbut.engine.basis.orbits import write_form
 from exact_sbut.engine.blocks.cluster_bases import cluster_bases
 from exact_sbut.engine.blocks.series import Series

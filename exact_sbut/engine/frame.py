@@ -23,8 +23,9 @@ from exact_sbut.algebra.matrices import (
     stack,
     take,
 )
-from exact_sbut.algebra.sparse import ONE, Columns, Vector, add_multiple, image, support, to_dense, to_sparse
+from exact_sbut.algebra.sparse import ONE, support, to_dense, to_sparse
 from exact_sbut.checker.form import Pair
+from exact_sbut.checker.sparse import Columns, Vector, add_multiple, image
 from exact_sbut.engine.problem import Problem
 
 # The key of an endomorphism that has been adjoined to the matrices, so that later bases respect it.

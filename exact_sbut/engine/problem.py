@@ -12,8 +12,8 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from exact_sbut.algebra.expressions import Monomial, Tower, to_fmpq
 from exact_sbut.algebra.matrices import Matrix, Polynomial, echelon, orbits, stack, take, unit_vectors
 from exact_sbut.algebra.numbers import NumberField
-from exact_sbut.algebra.sparse import Columns
-from exact_sbut.checker.form import Sparse
+from exact_sbut.checker.form import Sparse, over_rationals
+from exact_sbut.checker.sparse import Columns, by_column
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.assembly import row_and_column
 from exact_sbut.inputs.matrix import ExactMatrix
@@ -34,17 +34,7 @@ class Problem:
 
     def columns(self, k: int) -> Columns:
         """Constant matrix k over the rationals, with each entry written as a d × d block."""
-        d, found = self.field.degree, defaultdict[int, dict[int, fmpq]](dict)
-        if d == 1:
-            for (i, j), x in self.matrices[k].items():
-                found[j][i] = x
-            return dict(found)
-        for i, j in sorted({(i // d, j) for i, j in self.matrices[k]}):
-            entry = fmpq_poly([self.matrices[k].get((i * d + a, j), 0) for a in range(d)])
-            for b in range(d):
-                found[j * d + b].update({i * d + a: x for a, x in enumerate(entry.coeffs()) if x})
-                entry = entry.left_shift(1) % self.field.modulus
-        return dict(found)
+        return by_column(over_rationals(self.matrices[k], self.field.lower))
 
     def is_symmetric(self) -> bool:
         d = self.field.degree

@@ -8,8 +8,8 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from exact_sbut.algebra.sparse import Columns, add_multiple
 from exact_sbut.checker.rules import Word
+from exact_sbut.checker.sparse import Columns, add_multiple
 from exact_sbut.errors import InputError, TimeLimitError
 
 Progress: TypeAlias = Callable[[str], None]

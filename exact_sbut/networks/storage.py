@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any, TypeVar
 
-from exact_sbut.errors import InputError
+from exact_sbut.errors import CertificateError, InputError
 from exact_sbut.inputs.entries import exact_entry, parse_entry
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.clusters import as_partition
@@ -12,8 +12,8 @@ from exact_sbut.networks.coupling import coupling_matrices, membership, summed_m
 from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS
 from exact_sbut.networks.network import Network, Node
 from exact_sbut.networks.structure import NetworkStructure
-from exact_sbut.phrases import shown
 from exact_sbut.results.decomposition import Decomposition
+from exact_sbut.results.storage import opening
 
 Analysis = TypeVar("Analysis", bound=NetworkStructure)
 
@@ -56,18 +56,11 @@ def to_dict(net: NetworkStructure) -> dict[str, Any]:
 
 def from_dict(kind: type[Analysis], data: Mapping[str, Any]) -> Analysis:
     """The analysis that ``to_dict`` saved. What follows from the rest is worked out again, not read."""
-    if not isinstance(data, Mapping) or data.get("format") != FORMAT:
-        raise InputError(f"not a saved network analysis: its format must be '{FORMAT}'")
-    if data.get("version") != VERSION:
-        raise InputError(f"the analysis has format version {shown(data.get('version'))}, not {VERSION}")
     try:
-        return _loaded(kind, data)
-    except InputError:
-        raise
-    except KeyError as error:
-        raise InputError(f"the saved analysis has no {error}") from None
-    except (TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
-        raise InputError(f"the saved analysis is malformed: {shown(error, 100)}") from None
+        with opening(data, "network analysis", FORMAT, VERSION):
+            return _loaded(kind, data)
+    except CertificateError as error:
+        raise InputError(f"the saved network analysis is malformed: {error}") from None
 
 
 def _loaded(kind: type[Analysis], data: Mapping[str, Any]) -> Analysis:

@@ -163,7 +163,7 @@ class CheckedForm:
     def form_block(self, k: int, i: int, j: int) -> sympy.Matrix:
         """Block (i, j) of T⁻¹BT for matrix k."""
         entries = self._exact(k, lambda constant: self._entries.form_block(constant, i, j))
-        return _matrix(self.block_sizes[i], self.block_sizes[j], entries)
+        return sympy_matrix(self.block_sizes[i], self.block_sizes[j], entries)
 
     def column_support(self, column: int) -> list[int]:
         """The rows in which a column of T is not zero."""
@@ -175,11 +175,11 @@ class CheckedForm:
 
     @cached_property
     def _basis(self) -> sympy.Matrix:
-        return _matrix(self.size, self.size, self.basis_entries())
+        return sympy_matrix(self.size, self.size, self.basis_entries())
 
     @cached_property
     def _forms(self) -> list[sympy.Matrix]:
-        return [_matrix(self.size, self.size, self.form_entries(k)) for k in range(self.matrix_count)]
+        return [sympy_matrix(self.size, self.size, self.form_entries(k)) for k in range(self.matrix_count)]
 
     @property
     def T(self) -> sympy.Matrix:
@@ -193,7 +193,7 @@ class CheckedForm:
 
     @property
     def matrices(self) -> list[sympy.Matrix]:
-        return [_matrix(self.size, self.size, self.matrix_entries(k)) for k in range(self.matrix_count)]
+        return [sympy_matrix(self.size, self.size, self.matrix_entries(k)) for k in range(self.matrix_count)]
 
     def to_numpy(self, values: Values = None) -> tuple[Array, list[Array]]:
         """T and the forms as NumPy arrays. Symbols need ``values``, by symbol or by name."""
@@ -211,7 +211,7 @@ class CheckedForm:
         return array((self.size, self.block_sizes[block]), entries)
 
 
-def _matrix(rows: int, columns: int, entries: dict[Pair, sympy.Expr]) -> sympy.Matrix:
+def sympy_matrix(rows: int, columns: int, entries: dict[Pair, sympy.Expr]) -> sympy.Matrix:
     import sympy
     from sympy.polys.matrices import DomainMatrix
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Self
 
+from exact_sbut.checker.shapes import Certificate
 from exact_sbut.results import storage
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.summary import summary
@@ -22,7 +23,7 @@ class Decomposition(CheckedForm):
     True
     """
 
-    def certificate(self) -> dict[str, Any]:
+    def certificate(self) -> Certificate:
         """JSON data that `check_certificate` confirms with no search."""
         return storage.certificate(self)
 

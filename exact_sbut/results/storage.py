@@ -1,7 +1,8 @@
 """Results and certificates as JSON data. The formats are in docs/formats.md."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from flint import ctx, fmpq, fmpq_poly
@@ -13,6 +14,7 @@ from exact_sbut.checker.roots import Box
 from exact_sbut.checker.rules import integer, rational, require
 from exact_sbut.checker.shapes import Certificate, StoredFamily, Triples
 from exact_sbut.errors import CertificateError, InputError
+from exact_sbut.phrases import shown
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.evidence import Evidence
 from exact_sbut.results.family import Family
@@ -44,7 +46,7 @@ def _sparse(matrix: Sparse) -> Triples:
     return [[slot, column, str(matrix[slot, column])] for slot, column in sorted(matrix)]
 
 
-def certificate(result: CheckedForm) -> dict[str, Any]:
+def certificate(result: CheckedForm) -> Certificate:
     form, family, evidence = result._form, result._family, result._evidence
     rings = {(id(orbit.ring), id(orbit.roots)): orbit for orbit in form.orbits}
     number = {key: position for position, key in enumerate(rings)}
@@ -136,21 +138,28 @@ def to_dict(result: CheckedForm) -> dict[str, Any]:
     }
 
 
-def from_dict(kind: type[Result], data: Mapping[str, Any]) -> Result:
-    if not isinstance(data, Mapping) or data.get("format") != FORMAT:
-        raise InputError(f"not a saved result: its format must be '{FORMAT}'")
-    if data.get("version") != VERSION:
-        raise InputError(f"the result has format version {data.get('version')!r:.20}, not {VERSION}")
+@contextmanager
+def opening(data: Mapping[str, Any], noun: str, name: str, version: int) -> Iterator[None]:
+    """Confirm the format of saved data, and report whatever is then found malformed in it as bad input."""
+    if not isinstance(data, Mapping) or data.get("format") != name:
+        raise InputError(f"not a saved {noun}: its format must be '{name}'")
+    if data.get("version") != version:
+        raise InputError(f"the {noun} has format version {data.get('version')!r:.20}, not {version}")
     try:
-        result = _loaded(kind, data)
-        for key, value in _readable(result).items():
-            require(data[key] == value, f'"{key}" does not agree with the certificate')
+        yield
     except (CertificateError, InputError):
         raise
     except KeyError as error:
-        raise InputError(f"the saved result has no {error!s:.60}") from None
-    except (TypeError, ValueError, AttributeError, IndexError, ArithmeticError) as error:
-        raise InputError(f"the saved result is malformed: {error!s:.200}") from None
+        raise InputError(f"the saved {noun} has no {error!s:.60}") from None
+    except (TypeError, ValueError, AttributeError, IndexError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"the saved {noun} is malformed: {shown(error, 200)}") from None
+
+
+def from_dict(kind: type[Result], data: Mapping[str, Any]) -> Result:
+    with opening(data, "result", FORMAT, VERSION):
+        result = _loaded(kind, data)
+        for key, value in _readable(result).items():
+            require(data[key] == value, f'"{key}" does not agree with the certificate')
     return result
 
 

@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from exact_sbut.algebra.graphs import strong_components
-from exact_sbut.algebra.sparse import ONE, Columns, SparseBasis, Vector
+from exact_sbut.algebra.sparse import ONE, SparseBasis
+from exact_sbut.checker.sparse import Columns, Vector
 from exact_sbut.engine.work import Work
 
 Clusters = Sequence[Sequence[int]]

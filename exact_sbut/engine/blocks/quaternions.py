@@ -10,7 +10,7 @@ from flint import fmpq, fmpz_mod_poly_ctx
 from exact_sbut.algebra.conics import conic_point, prime_factors, square_part
 from exact_sbut.algebra.matrices import Matrix, Polynomial, is_zero, squarefree_part, unit
 from exact_sbut.checker.finest import is_ramified
-from exact_sbut.checker.rules import Proof
+from exact_sbut.checker.shapes import Place
 from exact_sbut.engine.blocks.endomorphisms import centre, elements, integral, polynomial_in, shortened
 from exact_sbut.engine.work import Work
 
@@ -30,11 +30,11 @@ class Quaternions:
         point = conic_point(int(self.a[0].p), int(self.b[0].p)) if self.h.degree() == 1 else None
         return point and unit(self.z.nrows()) * point[0] + self.i * point[1] + self.j * point[2]
 
-    def ramified_place(self) -> Proof | None:
+    def ramified_place(self) -> Place | None:
         polynomials = self.h.coeffs(), self.a.coeffs(), self.b.coeffs()
         return next((place for place in self._places() if is_ramified(*polynomials, place)), None)
 
-    def _places(self) -> Iterator[Proof]:
+    def _places(self) -> Iterator[Place]:
         yield {"bits": 128 + 4 * max(c.height_bits() for f in (self.h, self.a, self.b) for c in f.coeffs())}
         norms = [int(self.h.resultant(x).p) for x in (self.a, self.b)]
         for p, _ in sorted(pair for norm in norms for pair in prime_factors(norm) or []):

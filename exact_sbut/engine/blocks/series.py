@@ -6,7 +6,7 @@ from flint import fmpq
 
 from exact_sbut.algebra.graphs import strong_components
 from exact_sbut.algebra.matrices import Matrix
-from exact_sbut.algebra.sparse import Columns, add_multiple
+from exact_sbut.checker.sparse import Columns, add_multiple
 from exact_sbut.engine.blocks.jordan import jordan_blocks
 from exact_sbut.engine.blocks.meataxe import Simple, split
 from exact_sbut.engine.frame import Block, Frame, dense

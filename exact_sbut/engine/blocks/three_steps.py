@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from exact_sbut.algebra.graphs import strong_components
 from exact_sbut.algebra.matrices import Matrix, unit
 from exact_sbut.algebra.modular import primes
-from exact_sbut.algebra.sparse import Vector, add_multiple
 from exact_sbut.checker.rules import modulo
+from exact_sbut.checker.sparse import Vector, add_multiple
 from exact_sbut.engine.blocks.jordan import jordan_blocks, krylov, minimal_polynomial
 from exact_sbut.engine.blocks.meataxe import Simple, split
 from exact_sbut.engine.blocks.series import over_field

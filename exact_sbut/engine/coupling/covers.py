@@ -12,7 +12,8 @@ from flint import fmpq, fmpq_poly
 
 from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.algebra.matrices import Matrix, factors, from_rows, kernel, take
-from exact_sbut.algebra.sparse import Columns, Elimination, add_multiple
+from exact_sbut.algebra.sparse import Elimination
+from exact_sbut.checker.sparse import Columns, add_multiple
 from exact_sbut.engine.blocks.spinning import flatten, homomorphisms, reshape
 from exact_sbut.engine.coupling.shears import (
     Shear,

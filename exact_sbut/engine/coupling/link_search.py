@@ -9,9 +9,10 @@ from flint import fmpq
 
 from exact_sbut.algebra.graphs import sorted_order
 from exact_sbut.algebra.ideals import Budget, Ideal, Line, OutOfWork
-from exact_sbut.algebra.matrices import unit
+from exact_sbut.algebra.matrices import Polynomial, unit
 from exact_sbut.checker.form import Pair
 from exact_sbut.checker.links import LinkEquations
+from exact_sbut.checker.shapes import DerivedLine, Tree
 from exact_sbut.engine.coupling.linear_moves import order_of
 from exact_sbut.engine.frame import THETA, Block, Frame, is_plain, span
 from exact_sbut.engine.work import Work
@@ -102,7 +103,7 @@ class LinkSearch:
         self.conflicts.append((sorted(cells), line))
         return len(self.conflicts) - 1
 
-    def refute(self, links: int, kept: frozenset[Pair] = frozenset()) -> list[Any] | None:
+    def refute(self, links: int, kept: frozenset[Pair] = frozenset()) -> Tree:
         """A tree of conflicts which shows that more than this many further links are needed.
 
         None means that they suffice over the complex numbers. If they do over Q, ``point`` is set.
@@ -122,11 +123,11 @@ def _blocks_used(line: Line) -> set[Pair]:
     return {step.name[0] for step in line.derivation() if step.name}
 
 
-def derivation(line: Line) -> list[dict[str, Any]]:
+def derivation(line: Line) -> list[DerivedLine]:
     """A contradiction, in the certificate's form."""
     steps = {step: position for position, step in enumerate(line.derivation())}
 
-    def terms(polynomial: Any) -> list[Any]:
+    def terms(polynomial: Polynomial) -> list[Any]:
         return [
             [str(c), [v for v, power in enumerate(m) for _ in range(power)]] for m, c in polynomial.terms()
         ]

@@ -6,8 +6,9 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from exact_sbut.algebra.sparse import CONSTANT, ONE, Vector
+from exact_sbut.algebra.sparse import CONSTANT, ONE
 from exact_sbut.checker.form import Pair
+from exact_sbut.checker.sparse import Vector
 from exact_sbut.engine.frame import Block, Frame
 
 # What one unknown does: for each entry (i, j), add that multiple of basis vector i to basis vector j.

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from itertools import combinations
-from typing import cast
 
 from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.algebra.modular import primes
@@ -200,5 +199,5 @@ def _forced_links(
             tree, used = deeper, len(search.conflicts)
     if tree is None:
         return None
-    conflicts = [cast(list[shapes.DerivedLine], derivation(line)) for _, line in search.conflicts[:used]]
+    conflicts = [derivation(line) for _, line in search.conflicts[:used]]
     return {**proof, "first": summand[0], "conflicts": conflicts, "tree": tree}

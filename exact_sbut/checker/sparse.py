@@ -1,0 +1,65 @@
+"""Sparse vectors of rationals or of residues, and Gaussian elimination on them. No stored value is zero."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from heapq import heapify, heappop, heappush
+from typing import TypeAlias
+
+from flint import fmpq, nmod
+
+Scalar: TypeAlias = fmpq | nmod
+Vector: TypeAlias = dict[int, Scalar]
+Columns: TypeAlias = dict[int, Vector]
+
+
+def by_column(matrix: Mapping[tuple[int, int], Scalar]) -> Columns:
+    columns: Columns = defaultdict(dict)
+    for (row, column), value in matrix.items():
+        columns[column][row] = value
+    return dict(columns)
+
+
+def add_multiple(target: Vector, source: Mapping[int, Scalar], factor: Scalar) -> None:
+    for i, x in source.items():
+        if i not in target:
+            target[i] = x * factor
+        elif total := target[i] + x * factor:
+            target[i] = total
+        else:
+            del target[i]
+
+
+def image(matrix: Mapping[int, Vector], vector: Vector) -> Vector:
+    result: Vector = {}
+    for j, x in vector.items():
+        if j in matrix:
+            add_multiple(result, matrix[j], x)
+    return result
+
+
+class Echelon:
+    """Independent vectors with their pivots, each reduced by those before it."""
+
+    def __init__(self) -> None:
+        self.rows: list[tuple[int, Vector]] = []
+        self.rank: dict[int, int] = {}  # For each pivot, the position of its row.
+
+    def reduce(self, vector: Mapping[int, Scalar]) -> tuple[Vector, Vector]:
+        """The remainder, and the multiple of each row that was taken away."""
+        rest, multiples, rank = dict(vector), {}, self.rank
+        pending = [rank[i] for i in rest if i in rank]
+        heapify(pending)
+        while pending:
+            position = heappop(pending)
+            pivot, row = self.rows[position]
+            if pivot in rest:
+                multiples[position] = factor = rest[pivot] / row[pivot]
+                for i in row:
+                    if i not in rest and i in rank:
+                        heappush(pending, rank[i])
+                add_multiple(rest, row, -factor)
+        return rest, multiples
+
+    def append(self, remainder: Vector, pivot: int) -> None:
+        self.rank[pivot] = len(self.rows)
+        self.rows.append((pivot, remainder))
