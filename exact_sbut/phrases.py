@@ -54,6 +54,10 @@ def listed(values: Sequence[object], limit: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def abridged(values: Sequence[object], limit: int) -> str:
+    return ", ".join(map(str, values[:limit])) + ", ..." * (len(values) > limit)
+
+
 def braced(values: Iterable[object], limit: int = 12) -> str:
     """A set of nodes, cut short when it is long."""
     values = list(values)

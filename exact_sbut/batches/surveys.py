@@ -1,25 +1,25 @@
 """Ready-made batches over matrix files and network files."""
 
-from __future__ import annotations
-
 import functools
 import os
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 from exact_sbut.batches.options import AnalyzeNetworkOptions, DecomposeOptions, completed
+from exact_sbut.engine.decompose import decompose
 from exact_sbut.errors import InputError
+from exact_sbut.files.matrices.formats import read_matrices
+from exact_sbut.files.networks.clusters import read_clusters
+from exact_sbut.files.networks.formats import read_network
 from exact_sbut.files.text.decoding import FilePath
+from exact_sbut.models.model import Model
+from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
+from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.tasks.outcomes import Batch, input_name
 from exact_sbut.tasks.runner import progress_bar, run_named
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-    from exact_sbut.models.model import Model
-    from exact_sbut.results.decomposition import Decomposition
 
 
 def decompose_files(
@@ -41,8 +41,6 @@ def decompose_files(
         jobs, scheduler, executor, folder, progress: As in `run_batch`.
         options: For `decompose`, such as field, method, seed and time_limit.
     """
-    from exact_sbut.engine.decompose import decompose
-
     job = functools.partial(_decompose, brief=brief, options=completed(decompose, options))
     return _run(job, paths, progress, jobs=jobs, scheduler=scheduler, executor=executor, folder=folder)
 
@@ -74,9 +72,6 @@ def analyze_network_files(
         jobs, scheduler, executor, folder, progress: As in `run_batch`.
         options: For `analyze_network`, such as coupling, field, seed and time_limit.
     """
-    from exact_sbut.files.networks.formats import read_network
-    from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
-
     if clusters_file is not None and options.get("clusters") is not None:
         raise InputError("give clusters or clusters_file, not both")
     if stability and model is None:
@@ -94,9 +89,6 @@ def analyze_network_files(
 
 
 def _decompose(paths: list[str], *, brief: bool, options: dict[str, Any]) -> dict[str, Any]:
-    from exact_sbut.engine.decompose import decompose
-    from exact_sbut.files.matrices.formats import read_matrices
-
     form = decompose(read_matrices(paths), **options)
     return _structure(form) if brief else form.to_dict()
 
@@ -111,10 +103,6 @@ def _analyze(
     brief: bool,
     options: dict[str, Any],
 ) -> dict[str, Any]:
-    from exact_sbut.files.networks.clusters import read_clusters
-    from exact_sbut.files.networks.formats import read_network
-    from exact_sbut.networks.analysis import analyze_network
-
     if len(paths) != 1:
         raise InputError(f"a network is read from one file, not {len(paths)}")
     network = read_network(paths[0], **reading)

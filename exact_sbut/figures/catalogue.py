@@ -1,22 +1,19 @@
 """Which figures each kind of result has, and the checks on a request for one."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from exact_sbut.errors import InputError
+from exact_sbut.figures.layout.charts import Chart, charted
 from exact_sbut.figures.layout.scene import Page, Scene
+from exact_sbut.figures.views.stability import block_chart, error_chart, exponent_chart
+from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.phrases import listed, shown
+from exact_sbut.results.decomposition import Decomposition
+from exact_sbut.stability import Stability, Sweep
 
-if TYPE_CHECKING:
-    from exact_sbut.figures.layout.charts import Chart
-    from exact_sbut.networks.analysis import NetworkAnalysis
-    from exact_sbut.results.decomposition import Decomposition
-    from exact_sbut.stability import Stability, Sweep
-
-Drawable: TypeAlias = "Decomposition | NetworkAnalysis | Stability | Sweep"
+Drawable: TypeAlias = Decomposition | NetworkAnalysis | Stability | Sweep
 
 # In points of 1/72 inch: one column and two columns of Physical Review.
 _WIDTHS = {"single": 243.0, "double": 504.0}
@@ -56,9 +53,6 @@ def chosen_kind(result: object, kind: str | None, stability: object, matrices: o
 
 
 def _check_stability(net: object, stability: object) -> None:
-    from exact_sbut.networks.analysis import NetworkAnalysis
-    from exact_sbut.stability import Stability
-
     if not isinstance(stability, Stability):
         raise InputError(f"stability must be the result of net.stability, not a {type(stability).__name__}")
     assert isinstance(net, NetworkAnalysis)
@@ -85,9 +79,6 @@ def page_width(kind: str, width: str | float | None) -> float:
 
 
 def charts_of(result: Drawable, kind: str, page: Page) -> list[Chart]:
-    from exact_sbut.figures.views.stability import block_chart, error_chart, exponent_chart
-    from exact_sbut.stability import Stability, Sweep
-
     if isinstance(result, Stability):
         return [block_chart(result)]
     assert isinstance(result, Sweep)
@@ -99,7 +90,6 @@ def scene_of(
     result: Drawable, kind: str, page: Page, stability: Stability | None, matrices: Sequence[int] | None
 ) -> Scene:
     """The figure, with a thin margin."""
-    from exact_sbut.figures.layout.charts import charted
     from exact_sbut.figures.views.hierarchy import hierarchy
     from exact_sbut.figures.views.panels import panels
     from exact_sbut.figures.views.subject import Subject

@@ -1,19 +1,14 @@
 """Results as LaTeX for a manuscript."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.catalogue import in_points
+from exact_sbut.models.model import Model
+from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.tex.escaping import tex_text
 from exact_sbut.tex.pages import document, ragged
-
-if TYPE_CHECKING:
-    from exact_sbut.models.model import Model
-    from exact_sbut.networks.analysis import NetworkAnalysis
-    from exact_sbut.results.decomposition import Decomposition
 
 
 def latex(
@@ -45,7 +40,6 @@ def latex(
     """
     from exact_sbut.figures.views.equations import variational
     from exact_sbut.figures.views.subject import Subject
-    from exact_sbut.models.model import Model
     from exact_sbut.results.latex import arrays
     from exact_sbut.tex.arrays import displayed
     from exact_sbut.tex.notation import Notation

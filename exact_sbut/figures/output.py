@@ -12,13 +12,12 @@ from exact_sbut.figures.backends.tikz import picture
 from exact_sbut.figures.catalogue import CHARTS, Drawable, charts_of, chosen_kind, page_width, scene_of
 from exact_sbut.figures.layout.scene import Page
 from exact_sbut.phrases import printable
+from exact_sbut.stability import Stability
 from exact_sbut.tex.escaping import tex_can_print
 from exact_sbut.writing import write_whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from exact_sbut.stability import Stability
 
 
 def save_figure(

@@ -13,7 +13,8 @@ from exact_sbut.inputs.notation import from_unicode
 from exact_sbut.phrases import quoted
 
 MAX_LENGTH = 4000
-MAX_NESTING = 120
+MAX_NESTING = 300
+MAX_DEPTH = 120  # SymPy differentiates by recursion
 MAX_EXPONENT = 1000
 MAX_BITS = 1000  # every constant fits a float
 
@@ -31,12 +32,22 @@ def parse_formulas(text: str, place: str) -> list[sympy.Expr]:
             raise InputError(f"it is longer than {MAX_LENGTH} characters")
         # Letters stay as they are, since a name such as x₁ must match its variable.
         plain = re.sub(r"[^\w\x00-\x7f]", lambda mark: from_unicode(mark[0]), text)
-        return parse_list(plain, _FORMULAS)
+        while (bare := _BRACKETED_FUNCTION.sub(r" \1 ", plain)) != plain:
+            plain = bare
+        formulas = parse_list(plain, _FORMULAS)
+        if max(map(_depth, formulas)) > MAX_DEPTH:
+            raise RecursionError
+        return formulas
     except (RecursionError, MemoryError):
         cause = "it is nested too deeply"
     except (ValueError, TypeError, ArithmeticError) as error:
         cause = " ".join(str(error).split())
     raise InputError(f"{place}: cannot read {quoted(text)}: {cause}")
+
+
+def _depth(value: sympy.Basic) -> int:
+    """Products are not counted, since SymPy makes one of each difference and quotient."""
+    return max(map(_depth, value.args), default=-1) + (not value.is_Mul)
 
 
 def _number(word: str) -> sympy.Expr:
@@ -81,6 +92,8 @@ _FUNCTIONS: dict[str, tuple[int, Callable[..., sympy.Expr]]] = {
     "ln": (1, sympy.log),
     "cbrt": (1, lambda value: sympy.sign(value) * sympy.cbrt(abs(value))),
 }
+# The (sin) of (sin)(x), but not the argument of another function.
+_BRACKETED_FUNCTION = re.compile(rf"(?<![^-+*/^(\[,])\s*\(\s*({'|'.join(_FUNCTIONS)})\s*\)")
 _FORMULAS: Meaning[sympy.Expr] = Meaning(
     number=_number,
     imaginary_unit=lambda: _bounded(sympy.I),

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 
 from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS, Hierarchy
 from exact_sbut.networks.structure import NetworkStructure
-from exact_sbut.phrases import braced, counted, listed, shown
+from exact_sbut.phrases import braced, counted, listed, shown, table
 
 _WIDTH = 110
 # Tables up to this length are shown whole, and longer ones by a few rows.
@@ -33,11 +33,6 @@ def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(
         text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
     )
-
-
-def _table(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
 
 
 def _names(net: NetworkStructure, clusters: Iterable[int], limit: int = 8) -> str:
@@ -69,7 +64,7 @@ def _clusters(net: NetworkStructure) -> list[str]:
     if len(chosen) < count:
         shared = sum(len(cluster) > 1 for cluster in net.cluster_indices)
         heading += f", {shared:,} with more than one node. The largest"
-    return [heading + ":", *_table(rows)]
+    return [heading + ":", *table(rows)]
 
 
 def _sizes(sizes: Sequence[int]) -> str:
@@ -103,7 +98,7 @@ def _blocks(net: NetworkStructure) -> list[str]:
         rows.append([str(block), str(form.block_sizes[block]), kind, clusters, listed(drives[block]) or "-"])
     if len(net.nodes) <= _MOST_NODES_WITH_BASIS and net.transverse_sizes:
         rows = _with_basis(net, rows)
-    return lines + _table(rows)
+    return lines + table(rows)
 
 
 def _with_basis(net: NetworkStructure, rows: list[list[str]]) -> list[list[str]]:

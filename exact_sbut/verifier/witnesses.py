@@ -1,12 +1,9 @@
 """What shows a verdict to be False. Every value is exact, and all indices count from 0."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
-if TYPE_CHECKING:
-    import sympy
+import sympy
 
 
 @dataclass(frozen=True)

@@ -87,6 +87,18 @@ def test_a_list_of_formulas_may_stand_in_brackets(text):
     assert parse_formulas(text, "F") == [x, y]
 
 
+def test_a_function_may_stand_in_brackets():
+    found = parse_formulas("(sin)(x) + 2*((cos))(y), (x)(y)", "F")
+    assert found == [sympy.sin(x) + 2 * sympy.cos(y), x * y]
+
+
+def test_brackets_nest_deeper_than_operations():
+    assert parse_formulas("2*" + "(" * 200 + "x" + ")" * 200, "F") == [2 * x]
+    assert parse_formulas("-(" * 100 + "x" + ")" * 100, "F") == [x]
+    with pytest.raises(InputError, match="nested too deeply"):
+        parse_formulas("sin(" * 130 + "x" + ")" * 130, "F")
+
+
 def test_a_subtracted_product_keeps_its_factors():
     assert parse_formulas("x - (y + z)*a", "F") == [x - (y + z) * a]
 

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from exact_sbut.figures.layout.legends import HEADING, NORMAL, SMALL, flowed, footer, keyed, line_sample
 from exact_sbut.figures.layout.palette import DARK, tint
-from exact_sbut.figures.layout.scene import BLACK, Disc, Page, Path, Point, Scene, Shape, Text, box, stacked
+from exact_sbut.figures.layout.scene import BLACK, Disc, Page, Path, Scene, Shape, Text, box, stacked
 from exact_sbut.tex.metrics import plain_width, words
 
 LINE = 1.1
@@ -147,7 +147,8 @@ def _marks(
                 under.append(Path((*upper, *lower), tint(s.colour, 0.3) if crowded else BLACK))
                 over.append(Disc(*curve[0], 1.3 if crowded else 2.2, s.colour, line=0.3))
             else:
-                under += _band(upper, lower, s.colour)
+                if upper != lower:
+                    under.append(Path((*upper, *lower[::-1]), None, 0, tint(s.colour, 0.3), closed=True))
                 over.append(Path(curve, s.colour, s.line, dash=s.dash or ()))
     return list(dict.fromkeys([*under, *over]))
 
@@ -163,7 +164,3 @@ def _above(run: list[tuple[float, float, float]], bottom: float) -> list[list[tu
         if y1 >= bottom:
             pieces[-1].append((x1, y1, e1))
     return [piece for piece in pieces if piece]
-
-
-def _band(upper: tuple[Point, ...], lower: tuple[Point, ...], colour: str) -> list[Shape]:
-    return [Path((*upper, *lower[::-1]), None, 0, tint(colour, 0.3), closed=True)] * (upper != lower)

@@ -10,7 +10,7 @@ from exact_sbut.files.matrices.arrays import read_mat, read_npy, read_npz
 from exact_sbut.files.matrices.brackets import looks_pasted, read_pasted
 from exact_sbut.files.matrices.found import Found
 from exact_sbut.files.matrices.json_lists import read_json
-from exact_sbut.files.matrices.latex import looks_like_latex, read_latex
+from exact_sbut.files.matrices.latex import read_latex
 from exact_sbut.files.matrices.matrix_market import looks_like_matrix_market, read_matrix_market
 from exact_sbut.files.matrices.tables import read_tables
 from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
@@ -87,6 +87,6 @@ def _read(data: bytes, suffix: str, key: str) -> list[Found]:
                 with suppress(InputError):  # Python's own printing of lists is often saved as JSON.
                     return read_pasted(text)
                 raise bad_json(error) from None
-    if looks_like_latex(text):
+    if r"\begin" in text:
         return read_latex(text)
     return read_pasted(text) if looks_pasted(text) else read_tables(text)

@@ -26,10 +26,6 @@ _BREAK = re.compile(
 )
 
 
-def looks_like_latex(text: str) -> bool:
-    return "\\begin" in text
-
-
 def read_latex(text: str) -> list[Found]:
     r"""The matrices in LaTeX source, each times the scalar factor before it.
 

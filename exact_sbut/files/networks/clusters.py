@@ -2,9 +2,9 @@
 
 import os
 import re
-import unicodedata
 from collections.abc import Sequence
 from typing import Any
+from unicodedata import normalize
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.networks.edge_lists import alike_names
@@ -41,7 +41,7 @@ def read_clusters(path: FilePath, nodes: Sequence[Node]) -> dict[str, list[Node]
     places each of ``nodes`` exactly once.
     """
     text = read_text(path)
-    by_text = {unicodedata.normalize("NFC", str(node)): node for node in nodes}
+    by_text = {normalize("NFC", str(node)): node for node in nodes}
     if all(isinstance(node, int) for node in nodes):
         text = _FLOAT.sub(
             lambda match: str(n if (n := whole_number(match[0])) is not None else match[0]), text
@@ -97,7 +97,7 @@ def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
         elif not isinstance(names, list) or len(names) != len(values):
             names = [None] * len(values)
         return [
-            (name and str(name), f"cluster {index}", list(map(_json_node, members)))
+            (name and str(name), f"cluster {index}", [normalize("NFC", node_name(x)) for x in members])
             for index, (name, members) in enumerate(zip(names, values))
         ]
     if not all(isinstance(value, str) for value in values) or (data is values and len(data) != len(nodes)):
@@ -105,10 +105,6 @@ def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
     return _by_label(
         [(node, label, "the labels") for node, label in zip(nodes if data is values else data, values)]
     )
-
-
-def _json_node(value: object) -> str:
-    return unicodedata.normalize("NFC", node_name(value))
 
 
 def _text_groups(text: str, nodes: list[str]) -> list[Group]:

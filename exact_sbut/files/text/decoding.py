@@ -102,11 +102,9 @@ def _as_windows_text(data: bytes) -> str:
 
 
 def _encoding(data: bytes) -> str | None:
-    return next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data)
-
-
-def _unmarked(data: bytes) -> str | None:
-    """UTF-16 with no mark shows in the zero byte that goes with each ASCII character."""
+    """By the byte-order mark. UTF-16 with none shows in the zero byte that goes with each ASCII character."""
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
     even, odd = data[:400:2], data[1:400:2]
     for zeros, others, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if 2 * zeros.count(0) > len(zeros) > 10 * others.count(0):

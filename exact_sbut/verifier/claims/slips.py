@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.errors import UndecidedError
 from exact_sbut.inputs.arithmetic import is_rational
+from exact_sbut.phrases import abridged
 from exact_sbut.results.summary import listed_sizes
 from exact_sbut.verifier.claims.inquiry import Inquiry
 from exact_sbut.verifier.forms.basis import Basis, Forms, Singular
@@ -72,19 +73,15 @@ def _misordered(forms: Forms, goal: Goal) -> Iterator[Slip]:
     if goal.claimed:
         blocks, count = ranges(goal.sizes), len(goal.sizes)
         if len(order := components(range(count), links_of(goal.sizes, places))) == count:
-            cause = f"The blocks are out of order. Taking them as {_listed([k for (k,) in order])}"
+            cause = f"The blocks are out of order. Taking them as {abridged([k for (k,) in order], 24)}"
             yield reordered("order", cause, [list(blocks[k]) for (k,) in order])
             return
     cut, groups = finest_cut(size, places), components(range(size), places)
     if len(groups) > len(cut) and len(groups) >= len(goal.sizes):
-        cause = f"The columns are out of order. Taking them as {_listed([j for g in groups for j in g])}"
+        cause = f"The columns are out of order. Taking them as {abridged([j for g in groups for j in g], 24)}"
         yield reordered("order", cause, groups)
     elif goal.claimed and len(cut) > 1 and len(cut) >= len(goal.sizes):
         yield _repair("sizes", "The block sizes may be wrong. T as it stands", given, cut)
-
-
-def _listed(numbers: list[int]) -> str:
-    return ", ".join(map(str, numbers[:24])) + ", ..." * (len(numbers) > 24)
 
 
 def _attempt(inquiry: Inquiry, columns: Columns, goal: Goal, *, dual: bool = False) -> tuple[int, ...] | None:

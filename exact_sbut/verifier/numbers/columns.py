@@ -1,18 +1,18 @@
 """Matrices as lists of sparse columns of exact entries, and their parts by monomial in the symbols."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
 import sympy
 from flint import fmpq
-from sympy.polys.matrices import DomainMatrix
 
 from exact_sbut.algebra.expressions import Monomial, to_fmpq
 from exact_sbut.algebra.matrices import primitive_scale
 from exact_sbut.inputs.arithmetic import from_sympy, is_rational, to_sympy
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
+from exact_sbut.results import checked
 
 Pair: TypeAlias = tuple[int, int]
 # An entry that is left out is zero. One that is present can be zero too, in disguise.
@@ -46,14 +46,8 @@ def irrational(entries: Iterable[Entry]) -> list[sympy.Expr]:
 
 
 def sympy_matrix(height: int, columns: Sequence[Vector]) -> sympy.Matrix:
-    # The usual constructor asks each entry whether it is zero, which SymPy answers by isolating its roots.
-    rows: dict[int, dict[int, sympy.Expr]] = defaultdict(dict)
-    for j, column in enumerate(columns):
-        for i, x in column.items():
-            rows[i][j] = to_sympy(x)
-    if not irrational(entries_of(columns)):
-        return sympy.Matrix(height, len(columns), lambda i, j: rows[i].get(j, 0))
-    return sympy.Matrix._fromrep(DomainMatrix(dict(rows), (height, len(columns)), sympy.EXRAW))
+    entries = {(i, j): to_sympy(x) for j, column in enumerate(columns) for i, x in column.items()}
+    return checked.sympy_matrix(height, len(columns), entries)
 
 
 def fraction(x: fmpq) -> Fraction:
@@ -121,9 +115,7 @@ def by_monomial(entry: Entry) -> dict[Monomial, Entry]:
 
 
 def _product(first: Monomial, second: Monomial) -> Monomial:
-    powers = dict(first)
-    powers.update({name: powers.get(name, 0) + power for name, power in second})
-    return tuple(sorted(powers.items()))
+    return tuple(sorted((Counter(dict(first)) + Counter(dict(second))).items()))
 
 
 def _collected(terms: Iterable[tuple[Monomial, Entry]]) -> dict[Monomial, Entry]:

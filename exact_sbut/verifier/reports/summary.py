@@ -1,23 +1,17 @@
 """A verification as a page of text."""
 
-from collections.abc import Collection
 from textwrap import shorten
 
 import sympy
 
-from exact_sbut.phrases import counted
+from exact_sbut.phrases import abridged, counted
 from exact_sbut.results.summary import FIELD_NAMES, listed_sizes, table
 from exact_sbut.verifier.findings import TITLES, Findings
 from exact_sbut.verifier.forms.blocks import ranges
-from exact_sbut.verifier.numbers.columns import Pair
 from exact_sbut.verifier.numbers.printing import entry_texts, text
 from exact_sbut.verifier.witnesses import BetterBasis, InvariantSubspace, NullVector, Slip, Witness
 
 MAX_SHOWN, MAX_WIDTH, MAX_DENSE = 12, 160, 40
-
-
-def _pairs(pairs: Collection[Pair]) -> str:
-    return ", ".join(map(str, sorted(pairs)[:MAX_SHOWN])) + ", ..." * (len(pairs) > MAX_SHOWN)
 
 
 def _vectors(title: str, matrix: sympy.Matrix) -> list[str]:
@@ -53,11 +47,11 @@ def _shown(name: str, witness: Witness, repeated: bool) -> list[str]:
         )
     elif isinstance(witness, BetterBasis):
         noun = "links" if name == "minimal_links" else "dependencies"
-        lead = [f"Needless {noun}: {_pairs(witness.needless)}"] * bool(witness.needless)
+        lead = [f"Needless {noun}: {abridged(sorted(witness.needless), MAX_SHOWN)}"] * bool(witness.needless)
         if repeated:
             lines = ["The same better T shows this."]
         else:
-            links = f"links {_pairs(witness.links)}" if witness.links else "no link"
+            links = f"links {abridged(sorted(witness.links), MAX_SHOWN)}" if witness.links else "no link"
             lines = _basis(f"A better T, with {links}:", witness.T, witness.block_sizes)
     else:
         return []
