@@ -7,16 +7,8 @@ from math import lcm
 
 from flint import acb, arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
-from exact_sbut.algebra.matrices import (
-    Matrix,
-    Polynomial,
-    companion,
-    factors,
-    orbits,
-    squarefree_part,
-    take,
-    unit_vectors,
-)
+from exact_sbut.algebra import matrices as mat
+from exact_sbut.algebra.matrices import Matrix, Polynomial
 from exact_sbut.checker.roots import Box, Extension, distinct_roots, horner, precisions
 from exact_sbut.errors import InputError
 
@@ -61,7 +53,7 @@ class AlgebraicNumber:
     @staticmethod
     def among(polynomial: Polynomial, ball: Callable[[], acb]) -> "AlgebraicNumber":
         """The root of a polynomial that ``ball`` encloses ever more tightly as the precision grows."""
-        candidates = [f for f, _ in factors(polynomial)]
+        candidates = [f for f, _ in mat.factors(polynomial)]
         for bits in precisions():
             with ctx.workprec(bits):
                 value = ball()
@@ -131,10 +123,14 @@ class NumberField:
         return horner(x.coeffs(), self.generator.ball())
 
     def multiplication(self, x: Polynomial) -> Matrix:
-        return orbits(fmpq_mat([self.coordinates(x)]), companion(self.modulus), self.degree).transpose()
+        return mat.orbits(
+            fmpq_mat([self.coordinates(x)]), mat.companion(self.modulus), self.degree
+        ).transpose()
 
     def number(self, x: Polynomial) -> AlgebraicNumber:
-        return AlgebraicNumber.among(squarefree_part(self.multiplication(x).charpoly()), lambda: self.ball(x))
+        return AlgebraicNumber.among(
+            mat.squarefree_part(self.multiplication(x).charpoly()), lambda: self.ball(x)
+        )
 
     def adjoin(
         self, lower: Sequence[Polynomial], ball: Callable[[], acb]
@@ -152,17 +148,17 @@ class NumberField:
         if len(lower) == 1:
             return self, fmpq_poly([0, 1]) % self.modulus, -lower[0]
         ring = Extension(self.lower, tuple(c for x in lower for c in self.coordinates(x)))
-        scale, one = lcm(*(int(c.q) for c in ring.polynomial)), unit_vectors(dimension, [0])
+        scale, one = lcm(*(int(c.q) for c in ring.polynomial)), mat.unit_vectors(dimension, [0])
         for k in range(1, dimension**2 + 1):  # Only finitely many k fail to give a generator.
             action = (ring.gamma + ring.x * scale * k).transpose()
-            powers = orbits(one, action, dimension + 1)
+            powers = mat.orbits(one, action, dimension + 1)
             targets = [
-                take(powers, [dimension]).entries(),
+                mat.take(powers, [dimension]).entries(),
                 (one * ring.gamma).entries(),
                 (one * ring.x).entries(),
             ]
             try:
-                solved = take(powers, range(dimension)).transpose().solve(fmpq_mat(targets).transpose())
+                solved = mat.take(powers, range(dimension)).transpose().solve(fmpq_mat(targets).transpose())
                 break
             except ZeroDivisionError:
                 continue
@@ -176,7 +172,7 @@ class NumberField:
             raise DegreeError(f"the entries generate a field of degree over the limit of {MAX_FIELD_DEGREE}")
         if field.degree > self.degree:
             return field, gamma, y
-        old_basis = orbits(unit_vectors(self.degree, [0]), field.multiplication(gamma), self.degree)
+        old_basis = mat.orbits(mat.unit_vectors(self.degree, [0]), field.multiplication(gamma), self.degree)
         inside = old_basis.transpose().solve(fmpq_mat([field.coordinates(y)]).transpose())
         return self, fmpq_poly([0, 1]) % self.modulus, fmpq_poly(inside.entries())
 

@@ -1,15 +1,11 @@
 """The options that a batch hands on. Each class lists those of the function that it names."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import Any, TypedDict
 
 from exact_sbut.errors import InputError
-
-if TYPE_CHECKING:
-    from exact_sbut.networks.clusters import Groups
+from exact_sbut.networks.clusters import Groups
 
 
 class _SearchOptions(TypedDict, total=False):

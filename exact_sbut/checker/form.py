@@ -116,9 +116,6 @@ class Form:
     def is_rational(self, *orbits: int) -> bool:
         return len(self.base) == 1 and all(len(self.orbits[o].roots) == 1 for o in orbits)
 
-    def over_rationals(self, matrix: Sparse) -> Sparse:
-        return over_rationals(matrix, self.base)
-
     def parts(self, left: int, right: int, entries: int) -> dict[int, Sparse]:
         """Parts that are about to be written out in full. FLINT ends the process if memory runs out."""
         parts = self.cells.get((left, right), {})
@@ -130,7 +127,7 @@ class Form:
     def rational_cell(self, left: int, right: int) -> dict[int, fmpq_mat]:
         rows, columns = ((self.starts[o + 1] - self.starts[o]) * len(self.base) for o in (left, right))
         parts = self.parts(left, right, rows * columns)
-        return {k: dense(self.over_rationals(part), rows, columns) for k, part in parts.items()}
+        return {k: dense(over_rationals(part, self.base), rows, columns) for k, part in parts.items()}
 
     def entries(self, k: int, left: int, right: int) -> dict[Pair, fmpq_mat]:
         """The pieces of a part, by (u, v). Row j of a piece is Σᵢ G[(u, j), (v, i)] xⁱ, in the right ring."""

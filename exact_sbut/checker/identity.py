@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from flint import fmpq, fmpq_poly, nmod
 
-from exact_sbut.checker.form import Form, Sparse, dense
+from exact_sbut.checker.form import Form, Sparse, dense, over_rationals
 from exact_sbut.checker.roots import is_irreducible
 from exact_sbut.checker.rules import modulo, require
 from exact_sbut.checker.sparse import Echelon, by_column
@@ -14,19 +14,19 @@ def check_form(form: Form, p: int) -> None:
     """The prime p is one modulo which C is invertible."""
     _check_numbers(form)
     width = form.size * len(form.base)
-    basis = form.over_rationals(form.basis)
+    basis = over_rationals(form.basis, form.base)
     require(is_invertible(basis, width, p), "T is not shown to be invertible")
     # BC = CG, by dense products or by sparse ones. The choice changes only the time taken.
     if len(basis) * 50 > width**2 and len(form.matrices) * width**2 < 50 * sum(map(len, form.matrices)):
         tall, square = dense(form.basis, width, form.size), dense(basis, width, width)
         for k, (matrix, image) in enumerate(zip(form.matrices, form.forms)):
-            left = dense(form.over_rationals(matrix), width, width) * tall
+            left = dense(over_rationals(matrix, form.base), width, width) * tall
             require(left == square * dense(image, width, form.size), f"form {k} is not T⁻¹BT")
     else:
         rows, every = by_column({(j, i): x for (i, j), x in form.basis.items()}), by_column(basis)
         for k, (matrix, moved) in enumerate(zip(form.matrices, form.forms)):
             difference: Sparse = defaultdict(fmpq)
-            for (i, m), x in form.over_rationals(matrix).items():
+            for (i, m), x in over_rationals(matrix, form.base).items():
                 for j, y in rows.get(m, {}).items():
                     difference[i, j] += x * y
             for (m, j), y in moved.items():

@@ -12,17 +12,9 @@ from functools import cache
 
 from flint import fmpq, fmpq_mat
 
+from exact_sbut.algebra import matrices as mat
 from exact_sbut.algebra.graphs import strong_components, weak_components
-from exact_sbut.algebra.matrices import (
-    Matrix,
-    Polynomial,
-    companion,
-    inverse,
-    orbits,
-    primitive_rows,
-    stack,
-    take,
-)
+from exact_sbut.algebra.matrices import Matrix, Polynomial
 from exact_sbut.algebra.sparse import ONE, support, to_dense, to_sparse
 from exact_sbut.checker.form import Pair
 from exact_sbut.checker.sparse import Columns, Vector, add_multiple, image
@@ -76,7 +68,7 @@ class Frame:
     ) -> None:
         """The matrices are already in the given basis, and the frame takes them over."""
         self.degree: int = modulus.degree()
-        self.gamma = companion(modulus)
+        self.gamma = mat.companion(modulus)
         self.basis = basis or [{j: ONE} for j in range(size)]
         self.labels = labels or [0] * size
         self.owner = [Block([])] * size
@@ -188,14 +180,14 @@ class Frame:
 
     def runs(self, leaders: Matrix) -> Matrix:
         """Each row made primitive, and followed by its multiples by γ, γ², …"""
-        leaders = primitive_rows(leaders)
-        return orbits(leaders, self.scalars(leaders.ncols()), self.degree) if self.degree > 1 else leaders
+        leaders = mat.primitive_rows(leaders)
+        return mat.orbits(leaders, self.scalars(leaders.ncols()), self.degree) if self.degree > 1 else leaders
 
     def cut(self, indices: list[int], pieces: list[Matrix]) -> list[list[int]]:
         """Take as the basis these subspaces, which are in echelon form. Returns the coordinates of each."""
-        rows = stack(pieces)
+        rows = mat.stack(pieces)
         d = self.degree
-        self.change_basis(indices, self.runs(take(rows, range(0, len(indices), d)) if d > 1 else rows))
+        self.change_basis(indices, self.runs(mat.take(rows, range(0, len(indices), d)) if d > 1 else rows))
         places = iter(indices)
         return [[next(places) for _ in range(piece.nrows())] for piece in pieces]
 
@@ -204,7 +196,7 @@ class Frame:
         vectors = to_sparse(rows, indices)
         if all(len(vector) == 1 and vector.get(j) == 1 for j, vector in zip(indices, vectors)):
             return
-        size, weight, back = len(indices), sum(map(len, vectors)), cache(lambda: inverse(rows))
+        size, weight, back = len(indices), sum(map(len, vectors)), cache(lambda: mat.inverse(rows))
         sparse_inverse = cache(lambda: dict(zip(indices, to_sparse(back(), indices))))
 
         def is_dense(part: Columns, width: int) -> bool:
@@ -227,7 +219,11 @@ class Frame:
             if is_dense(part, size):
                 images = rows * to_dense([part.get(j, {}) for j in indices], indices)
                 # One matrix is often a companion matrix in the new basis, far smaller than the inverse.
-                found = images * back() if len(inner) > 1 else _divided(images, rows)
+                found = (
+                    images * back()
+                    if len(inner) > 1
+                    else rows.transpose().solve(images.transpose()).transpose()
+                )
                 inner[k] = dict(zip(indices, to_sparse(found, indices)))
             else:
                 inner[k] = express(combine(part))
@@ -297,10 +293,6 @@ class Frame:
             self.users[i].add(j)
         if not column:
             del self.columns[j][k]
-
-
-def _divided(images: Matrix, rows: Matrix) -> Matrix:
-    return rows.transpose().solve(images.transpose()).transpose()
 
 
 def dense(part: Columns, rows: Sequence[int], columns: Sequence[int]) -> Matrix:

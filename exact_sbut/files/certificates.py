@@ -1,21 +1,18 @@
 """Checking a saved file: a certificate, or a result whose visible keys must agree with the one it holds."""
 
-from __future__ import annotations
-
 import json
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from exact_sbut.checker import Claims, check_certificate
 from exact_sbut.checker.rules import require
 from exact_sbut.errors import CertificateError
 from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
 from exact_sbut.files.text.json_data import bad_json, unique_keys
+from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.phrases import located, quoted
-
-if TYPE_CHECKING:
-    from exact_sbut.results.decomposition import Decomposition
+from exact_sbut.results.decomposition import Decomposition
 
 # What a result records about its own making. No certificate bears on these.
 _REMARKS = {"method", "seed", "combinations", "derogatory", "notes", "undecided_blocks"}
@@ -54,13 +51,9 @@ def _check(data: Any) -> Checked:
         data = data.get("value")
         require(isinstance(data, dict) and "certificate" in data, "a brief result holds no certificate")
     if data.get("format") == "exact-sbut-network":
-        from exact_sbut.networks.analysis import NetworkAnalysis
-
         net = NetworkAnalysis.from_dict(data)
         return _compared("network", data, net.to_dict(), net.decomposition)
     if "certificate" in data:
-        from exact_sbut.results.decomposition import Decomposition
-
         form = Decomposition.from_dict(data)
         return _compared("result", data, form.to_dict(), form)
     return Checked("certificate", check_certificate(data))

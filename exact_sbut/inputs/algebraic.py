@@ -1,7 +1,5 @@
 """The grammar's meaning for entries: algebraic numbers, and polynomials in symbols."""
 
-from __future__ import annotations
-
 import keyword
 import re
 from collections.abc import Callable, Mapping

@@ -1,7 +1,5 @@
 """Exact matrices from rows or from indexed entries, with the checks of shape that every source shares."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from itertools import compress, repeat
 from typing import Any

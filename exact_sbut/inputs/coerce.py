@@ -1,7 +1,5 @@
 """Matrices from Python objects. No library is imported here that the caller has not imported already."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Iterable, Mapping, Set

@@ -1,7 +1,5 @@
 """Turn what a user gives as F, H and the variables into checked SymPy expressions, and differentiate them."""
 
-from __future__ import annotations
-
 import numbers
 from collections.abc import Sequence
 from typing import TypeGuard

@@ -1,7 +1,5 @@
 """From a network to its clusters and the blocks that decide whether they stay synchronized."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, Self
 

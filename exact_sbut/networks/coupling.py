@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
+from exact_sbut.algebra.expressions import coordinates
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.phrases import shown
@@ -23,8 +24,6 @@ def summed_matrix(size: int, terms: Iterable[tuple[tuple[int, int], Entry]]) -> 
             irrational[position].append(term)
     if irrational:
         import sympy
-
-        from exact_sbut.algebra.expressions import coordinates
 
         sums = [sympy.Add(totals.get(position, 0), *parts) for position, parts in irrational.items()]
         # SymPy does not see every cancellation between radicals; coordinates do.

@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import lcm
 from typing import TypeAlias
 
+from exact_sbut.algebra.expressions import coordinates
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coupling import membership
 
@@ -100,8 +101,6 @@ def _rational_edges(matrices: Sequence[ExactMatrix]) -> tuple[Outputs, list[int]
         if all(isinstance(value, int | Fraction) for value in values):
             vectors = [{None: Fraction(value)} for value in values]
         else:
-            from exact_sbut.algebra.expressions import coordinates
-
             vectors = coordinates(values)
         scale = 1
         for denominator in {x.denominator for vector in vectors for x in vector.values()}:

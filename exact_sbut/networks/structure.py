@@ -1,7 +1,5 @@
 """The clusters and blocks of an analysed network, and how they bear on one another."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Hashable
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """A network's analysis in plain words. Its length is bounded, whatever the size of the network."""
 
-from __future__ import annotations
-
 import heapq
 import textwrap
 from collections import Counter

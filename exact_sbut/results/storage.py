@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from flint import ctx, fmpq, fmpq_poly
 
+from exact_sbut.algebra.expressions import Tower
 from exact_sbut.algebra.numbers import AlgebraicNumber
 from exact_sbut.checker import certificate as certificates
 from exact_sbut.checker.form import Form, Pair, Sparse
@@ -14,6 +15,7 @@ from exact_sbut.checker.roots import Box
 from exact_sbut.checker.rules import integer, rational, require
 from exact_sbut.checker.shapes import Certificate, StoredFamily, Triples
 from exact_sbut.errors import CertificateError, InputError
+from exact_sbut.inputs.entries import parse_entry
 from exact_sbut.phrases import shown
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.evidence import Evidence
@@ -190,9 +192,6 @@ def _family(data: StoredFamily, form: Form) -> Family:
     if not data["symbols"] and len(form.base) == 1:
         return Family(terms)
     import sympy
-
-    from exact_sbut.algebra.expressions import Tower
-    from exact_sbut.inputs.entries import parse_entry
 
     symbols = tuple(
         sympy.Symbol(name, **assumptions) for name, assumptions in sorted(data["symbols"].items())

@@ -1,7 +1,5 @@
 """A result as a page of text."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise

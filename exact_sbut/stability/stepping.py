@@ -4,8 +4,6 @@ Flows use the Dormand–Prince 5(4) pair with a separate step size in each lane.
 step size for the whole state, so one diverging run would stall the others and change their results.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from exact_sbut.stability.system import Array, System

@@ -5,8 +5,6 @@ whole network, and the rest are perturbations. Lanes are independent runs, advan
 operation mixes lanes, so the result in one does not depend on the others.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -8,6 +8,7 @@ import networkx
 import numpy
 from numpy.typing import ArrayLike
 
+from exact_sbut.engine.decompose import decompose
 from exact_sbut.errors import InputError, UndecidedError
 from exact_sbut.inputs.coerce import MatricesLike, as_matrices
 from exact_sbut.inputs.matrix import ExactMatrix
@@ -108,7 +109,6 @@ def _exact_structure(
         answer = case.answer(field)
         if not ordered or answer.dependency_count is not None:
             return answer.block_sizes, answer.dependency_count or 0
-    from exact_sbut.engine.decompose import decompose
 
     result = decompose(matrices, field=field)
     if not result.finest or (ordered and not result.minimal_dependencies):

@@ -95,11 +95,7 @@ class Notation:
         x = self._variables[0]
         terms = pieces(sympy.Add(*(c * x**k for k, c in enumerate(reversed(polynomial)))))
         terms = ["".join(terms)] if math_extent("".join(terms)).width < _LONGEST_UNBROKEN else terms
-        return [
-            *paragraph,
-            *words("are roots of" if len(used) > 1 else "is a root of"),
-            *_math(terms),
-        ]
+        return [*paragraph, *words("are roots of" if len(used) > 1 else "is a root of"), *_math(terms)]
 
 
 def _math(formulas: Iterable[str]) -> Paragraph:

@@ -9,15 +9,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from exact_sbut.algebra.conics import square_part
 from exact_sbut.algebra.graphs import sorted_order
-from exact_sbut.algebra.matrices import (
-    Matrix,
-    extend_basis,
-    from_rows,
-    orbits,
-    take,
-    unit,
-    unit_vectors,
-)
+from exact_sbut.algebra.matrices import Matrix, extend_basis, from_rows, orbits, take, unit, unit_vectors
 from exact_sbut.algebra.numbers import ORIGIN, isolate
 from exact_sbut.algebra.sparse import ONE, support, to_dense
 from exact_sbut.checker import form as forms

@@ -4,20 +4,9 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from exact_sbut.algebra import matrices as mat
 from exact_sbut.algebra.lattices import short_basis
-from exact_sbut.algebra.matrices import (
-    Matrix,
-    echelon,
-    extend_basis,
-    from_rows,
-    height,
-    orbits,
-    primitive_rows,
-    primitive_scale,
-    stack,
-    take,
-    unit_vectors,
-)
+from exact_sbut.algebra.matrices import Matrix
 from exact_sbut.algebra.sparse import support, to_dense
 from exact_sbut.engine.blocks.spinning import remainder
 from exact_sbut.engine.frame import Block, Frame, span
@@ -41,22 +30,26 @@ def smallest_leaders(
     Together with the first ``known`` rows they span all the rows over the field that ``scalars`` generates.
     """
     size, width = vectors.nrows(), vectors.ncols()
-    backwards, own = range(width - 1, -1, -1), take(vectors, range(known, size))
+    backwards, own = range(width - 1, -1, -1), mat.take(vectors, range(known, size))
     found = []
     for places in (range(width), backwards):
-        lower = [echelon(take(vectors, range(known), places))] if known else []
-        found.append(take(echelon(remainder(take(own, None, places), lower))[0], None, places))
-    if height(whole := echelon(vectors)[0]) < MAX_BITS:
+        lower = [mat.echelon(mat.take(vectors, range(known), places))] if known else []
+        found.append(mat.take(mat.echelon(remainder(mat.take(own, None, places), lower))[0], None, places))
+    if mat.height(whole := mat.echelon(vectors)[0]) < MAX_BITS:
         found.append(short_basis(whole))
-    rows = primitive_rows(stack([*found, own])).tolist()
+    rows = mat.primitive_rows(mat.stack([*found, own])).tolist()
     rows.sort(key=lambda row: sum(x.height_bits() + 1 for x in row if x))
-    pivots = echelon(vectors)[1]
-    coefficients = take(from_rows(own, rows, width), None, pivots) * take(vectors, None, pivots).inv()
+    pivots = mat.echelon(vectors)[1]
+    coefficients = (
+        mat.take(mat.from_rows(own, rows, width), None, pivots) * mat.take(vectors, None, pivots).inv()
+    )
     pure = [row for row in coefficients.tolist() if len({a for a, x in zip(labels, row) if x}) == 1]
-    chosen = extend_basis(unit_vectors(size, range(known)), from_rows(own, pure, size), scalars, degree)
-    leaders = take(chosen, range(0, size - known, degree))
+    chosen = mat.extend_basis(
+        mat.unit_vectors(size, range(known)), mat.from_rows(own, pure, size), scalars, degree
+    )
+    leaders = mat.take(chosen, range(0, size - known, degree))
     keys = [[(at, x) for at, x in enumerate(row) if x] for row in (leaders * vectors).tolist()]
-    return take(leaders, sorted(range(len(keys)), key=keys.__getitem__))
+    return mat.take(leaders, sorted(range(len(keys)), key=keys.__getitem__))
 
 
 def tidy(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
@@ -101,8 +94,8 @@ def _reduce(frame: Frame, block: Block, lenders: list[int]) -> None:
         return
     vectors, scalars = to_dense([frame.basis[j] for j in indices], places), frame.scalars(len(indices))
     leaders = smallest_leaders(vectors, known, [frame.labels[j] for j in indices], scalars, d)
-    rows = orbits(leaders, scalars, d)
-    frame.rebase(block, take(rows, None, range(known, len(indices))))
+    rows = mat.orbits(leaders, scalars, d)
+    frame.rebase(block, mat.take(rows, None, range(known, len(indices))))
     frame.shear(
         {(i, j): x for j, row in zip(block.indices, rows.tolist()) for i, x in zip(lenders, row) if x}
     )
@@ -111,6 +104,6 @@ def _reduce(frame: Frame, block: Block, lenders: list[int]) -> None:
 def make_primitive(frame: Frame, run: Sequence[int]) -> None:
     """Scale these vectors by one number, so that their leaders are coprime integers and start positive."""
     entries = [x for j in run[:: frame.degree] for _, x in sorted(frame.basis[j].items())]
-    if (factor := fmpq(entries[0]) ** -1 if len(entries) == 1 else primitive_scale(entries)) != 1:
+    if (factor := fmpq(entries[0]) ** -1 if len(entries) == 1 else mat.primitive_scale(entries)) != 1:
         for j in run:
             frame.scale(j, factor)

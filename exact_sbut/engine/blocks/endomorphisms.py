@@ -6,19 +6,9 @@ from math import isqrt, prod
 
 from flint import fmpq_mat, fmpq_poly, fmpz
 
+from exact_sbut.algebra import matrices as mat
 from exact_sbut.algebra.lattices import invariant_lattice, short_basis
-from exact_sbut.algebra.matrices import (
-    Matrix,
-    Polynomial,
-    factors,
-    integer_matrix,
-    kernel,
-    orbits,
-    polynomial_at,
-    take,
-    unit,
-    unit_vectors,
-)
+from exact_sbut.algebra.matrices import Matrix, Polynomial
 from exact_sbut.checker.roots import distinct_roots
 from exact_sbut.engine.blocks.spinning import flatten, homomorphisms, reshape
 from exact_sbut.engine.work import Work
@@ -49,12 +39,12 @@ def balanced_basis(module: Sequence[Matrix], work: Work) -> Matrix:
     norm is nearly a tensor product, so the short vectors of an invariant lattice tend to lie in one copy.
     """
     size = module[0].nrows()
-    basis, scaled = unit(size), [integral(matrix) for matrix in module]
+    basis, scaled = mat.unit(size), [integral(matrix) for matrix in module]
     if any(matrix.numer_denom()[1] != 1 for matrix in scaled):
         basis = invariant_lattice(scaled) or basis
     columns = basis.transpose()
-    actions = [integer_matrix(columns.solve(matrix * columns)) for matrix in scaled]
-    gram = integer_matrix(unit(size))
+    actions = [mat.integer_matrix(columns.solve(matrix * columns)) for matrix in scaled]
+    gram = mat.integer_matrix(mat.unit(size))
     for _ in range(2 + size.bit_length()):
         work.tick()
         terms = [gram, *(a.transpose() * gram * a for a in actions)]
@@ -101,21 +91,21 @@ def elements(algebra: Sequence[Matrix], work: Work, count: int) -> Iterator[Matr
 def centre(algebra: Sequence[Matrix]) -> list[Matrix]:
     found = list(algebra)
     for y in algebra:
-        found = combinations_of(found, kernel(flatten([x * y - y * x for x in found]).transpose()))
+        found = combinations_of(found, mat.kernel(flatten([x * y - y * x for x in found]).transpose()))
     return found
 
 
 def field_polynomial(x: Matrix) -> tuple[Polynomial, Matrix | None]:
     """A factor f of the characteristic polynomial; and the kernel of f(x), unless x generates a field."""
-    f = factors(x.charpoly())[0][0]
-    rows = kernel(polynomial_at(f, x))
+    f = mat.factors(x.charpoly())[0][0]
+    rows = mat.kernel(mat.polynomial_at(f, x))
     return f, rows if rows.nrows() < x.nrows() else None
 
 
 def degree_with(x: Matrix, scalars: Matrix, degree: int) -> int:
     """The dimension of K[x]·v, for the first unit vector v."""
-    start = orbits(unit_vectors(x.nrows(), [0]), scalars, degree)
-    return int(orbits(start, x, x.nrows() // degree).rank())
+    start = mat.orbits(mat.unit_vectors(x.nrows(), [0]), scalars, degree)
+    return int(mat.orbits(start, x, x.nrows() // degree).rank())
 
 
 def signature(form: Matrix) -> int:
@@ -141,6 +131,6 @@ def largest_field(algebra: Sequence[Matrix]) -> tuple[int, int]:
 
 def polynomial_in(x: Matrix, generator: Matrix, degree: int) -> Polynomial:
     """The polynomial g with g(generator) = x, where x lies in the field that the generator gives."""
-    start = unit_vectors(x.nrows(), [0])
-    rows = orbits(start, generator, degree).tolist() + (-start * x.transpose()).tolist()
-    return fmpq_poly(take(kernel(fmpq_mat(rows).transpose()), [0], range(degree)).entries())
+    start = mat.unit_vectors(x.nrows(), [0])
+    rows = mat.orbits(start, generator, degree).tolist() + (-start * x.transpose()).tolist()
+    return fmpq_poly(mat.take(mat.kernel(fmpq_mat(rows).transpose()), [0], range(degree)).entries())

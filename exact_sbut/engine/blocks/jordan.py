@@ -8,23 +8,8 @@ from math import prod
 
 from flint import fmpq
 
-from exact_sbut.algebra.matrices import (
-    Matrix,
-    Polynomial,
-    echelon,
-    extend_basis,
-    factors,
-    from_rows,
-    kernel,
-    orbits,
-    polynomial_at,
-    restrict,
-    semisimple_polynomial,
-    stack,
-    take,
-    unit,
-    unit_vectors,
-)
+from exact_sbut.algebra import matrices as mat
+from exact_sbut.algebra.matrices import Matrix, Polynomial
 from exact_sbut.checker.rules import identity
 from exact_sbut.engine.blocks.spinning import is_invariant
 from exact_sbut.engine.frame import Block, Frame
@@ -34,12 +19,12 @@ Factors = Sequence[tuple[Polynomial, int]]
 
 
 def irregular_vector(matrix: Matrix) -> Matrix:
-    return from_rows(matrix, [[pow(5, i * i + i, 1019) for i in range(matrix.nrows())]], matrix.nrows())
+    return mat.from_rows(matrix, [[pow(5, i * i + i, 1019) for i in range(matrix.nrows())]], matrix.nrows())
 
 
 def krylov(matrix: Matrix) -> Matrix:
     """The rows v, Av, A²v, … for a fixed v, one more than the size."""
-    return orbits(irregular_vector(matrix), matrix, matrix.nrows() + 1)
+    return mat.orbits(irregular_vector(matrix), matrix, matrix.nrows() + 1)
 
 
 def cyclic_components(powers: Matrix, parts: Factors) -> list[Matrix]:
@@ -50,7 +35,7 @@ def cyclic_components(powers: Matrix, parts: Factors) -> list[Matrix]:
         width = f.degree() * m
         cofactor = (whole // f**m).coeffs()
         rows = [[0] * j + cofactor + [0] * (width - j) for j in range(width)]
-        found.append(from_rows(powers, rows, size + 1) * powers)
+        found.append(mat.from_rows(powers, rows, size + 1) * powers)
     return found
 
 
@@ -64,13 +49,15 @@ def primary_components(matrix: Matrix, parts: Factors, work: Work) -> list[Matri
     # Fitting's lemma cuts the space in two, with half of the distinct eigenvalues on each side.
     total = sum(f.degree() for f, _ in parts)
     middle = max(1, sum(2 * sum(f.degree() for f, _ in parts[: i + 1]) <= total for i in range(len(parts))))
-    singular = polynomial_at(prod(f for f, _ in parts[:middle]), matrix)
+    singular = mat.polynomial_at(prod(f for f, _ in parts[:middle]), matrix)
     while singular.rank() > sum(f.degree() * m for f, m in parts[middle:]):
         singular *= singular
     found = []
-    for rows, half in ((kernel(singular), parts[:middle]), (singular.transpose(), parts[middle:])):
-        subspace, pivots = echelon(rows)
-        found += [x * subspace for x in primary_components(restrict(matrix, subspace, pivots), half, work)]
+    for rows, half in ((mat.kernel(singular), parts[:middle]), (singular.transpose(), parts[middle:])):
+        subspace, pivots = mat.echelon(rows)
+        found += [
+            x * subspace for x in primary_components(mat.restrict(matrix, subspace, pivots), half, work)
+        ]
     return found
 
 
@@ -84,24 +71,26 @@ class Chain:
 
 def jordan_chains(matrix: Matrix, work: Work) -> list[Chain]:
     """Chains that make up the whole space, by factor and then longest first. Levels are in echelon form."""
-    parts = factors(matrix.charpoly())
+    parts = mat.factors(matrix.charpoly())
     chains = []
     for (f, m), rows in zip(parts, primary_components(matrix, parts, work)):
-        subspace, pivots = echelon(rows)
-        local = _chains(restrict(matrix, subspace, pivots), f, m, work) if m > 1 else [[unit(f.degree())]]
-        chains += [Chain(f, [echelon(level * subspace)[0] for level in levels]) for levels in local]
+        subspace, pivots = mat.echelon(rows)
+        local = (
+            _chains(mat.restrict(matrix, subspace, pivots), f, m, work) if m > 1 else [[mat.unit(f.degree())]]
+        )
+        chains += [Chain(f, [mat.echelon(level * subspace)[0] for level in levels]) for levels in local]
     return chains
 
 
 def _chains(matrix: Matrix, f: Polynomial, multiplicity: int, work: Work) -> list[list[Matrix]]:
     """The semisimple part makes the space a vector space over Q[x]/(f), on which the rest is nilpotent."""
     size, degree = matrix.nrows(), f.degree()
-    singular = polynomial_at(f, matrix)
+    singular = mat.polynomial_at(f, matrix)
 
     @cache
     def null(power: int) -> Matrix:
         work.tick()
-        return kernel(singular**power) if power else from_rows(matrix, [], size)
+        return mat.kernel(singular**power) if power else mat.from_rows(matrix, [], size)
 
     def bends(low: int, high: int) -> set[int]:
         """The nullity of a power is concave in the exponent, and it bends at the lengths of the chains."""
@@ -113,28 +102,30 @@ def _chains(matrix: Matrix, f: Polynomial, multiplicity: int, work: Work) -> lis
 
     longest = next(2**e for e in count() if null(2**e).nrows() == degree * multiplicity)
     lengths = bends(0, longest) | {longest}
-    semisimple = polynomial_at(semisimple_polynomial(f ** min(longest, multiplicity)), matrix)
+    semisimple = mat.polynomial_at(mat.semisimple_polynomial(f ** min(longest, multiplicity)), matrix)
     nilpotent = (matrix - semisimple).transpose()
     chains: list[list[Matrix]] = []
     for length in range(longest, 0, -1):
         for chain in chains:
             chain.append(chain[-1] * nilpotent)
         if length in lengths:
-            known = stack([null(length - 1), *(chain[-1] for chain in chains)])
+            known = mat.stack([null(length - 1), *(chain[-1] for chain in chains)])
             if known.nrows() < null(length).nrows():
-                tops = extend_basis(known, null(length), semisimple, degree)
-                chains += [[take(tops, range(i, i + degree))] for i in range(0, tops.nrows(), degree)]
+                tops = mat.extend_basis(known, null(length), semisimple, degree)
+                chains += [[mat.take(tops, range(i, i + degree))] for i in range(0, tops.nrows(), degree)]
     return [chain[::-1] for chain in chains]
 
 
 def minimal_polynomial(frame: Frame, theta: Matrix, degree: int) -> tuple[fmpq, ...]:
     """The lower coefficients of theta's polynomial over K, given its degree."""
     size, d = theta.nrows(), frame.degree
-    powers = orbits(unit_vectors(size, [0]), theta, degree + 1)
-    rows = take(orbits(powers, frame.scalars(size), d), range(degree * d + 1))
+    powers = mat.orbits(mat.unit_vectors(size, [0]), theta, degree + 1)
+    rows = mat.take(mat.orbits(powers, frame.scalars(size), d), range(degree * d + 1))
     if size == degree * d:
-        return tuple((-take(rows, range(size)).transpose().solve(take(rows, [size]).transpose())).entries())
-    return tuple(kernel(rows.transpose()).entries()[:-1])
+        return tuple(
+            (-mat.take(rows, range(size)).transpose().solve(mat.take(rows, [size]).transpose())).entries()
+        )
+    return tuple(mat.kernel(rows.transpose()).entries()[:-1])
 
 
 def jordan_blocks(frame: Frame, indices: list[int], part: dict[int, int], work: Work) -> list[list[Block]]:
@@ -142,7 +133,7 @@ def jordan_blocks(frame: Frame, indices: list[int], part: dict[int, int], work: 
 
     def combination(places: list[int]) -> Matrix:
         cell = frame.cell(places, places)
-        return sum((cell[k] * x for k, x in part.items() if k in cell), unit(len(places)) * 0)
+        return sum((cell[k] * x for k, x in part.items() if k in cell), mat.unit(len(places)) * 0)
 
     matrix, scalars = combination(indices), frame.scalars(len(indices))
     # Over K, all but finitely many A + kγ tell apart the conjugates of γ, and their chains are then A's.

@@ -134,10 +134,8 @@ class Series:
                 }
                 if len(groups := strong_components(graph)) > 1:
                     return [sorted(i for position in group for i in pieces[position]) for group in groups]
-                if whole:
-                    return (
-                        Simple()
-                    )  # A bad lift passed its filter. No proof will follow, so nothing is claimed.
+                if whole:  # A bad lift passed its filter. No proof will follow, so nothing is claimed.
+                    return Simple()
             count *= 3
 
     def _remembered(self, module: list[Matrix]) -> list[Matrix] | Simple:

@@ -8,20 +8,8 @@ from typing import Any
 
 from flint import fmpq_mat, nmod_mat
 
-from exact_sbut.algebra.matrices import (
-    Matrix,
-    echelon,
-    factors,
-    from_rows,
-    independent_rows,
-    is_zero,
-    kernel,
-    pivots_of,
-    polynomial_at,
-    stack,
-    take,
-    unit_vectors,
-)
+from exact_sbut.algebra import matrices as mat
+from exact_sbut.algebra.matrices import Matrix
 from exact_sbut.algebra.modular import lift, primes
 from exact_sbut.checker.rules import Word, evaluate, identity, modulo
 from exact_sbut.engine.work import Work
@@ -47,13 +35,15 @@ def dual(module: Sequence[Matrix]) -> list[Matrix]:
 
 
 def random_rows(like: Matrix, count: int, width: int, work: Work) -> Matrix:
-    return from_rows(like, [[work.random.getrandbits(30) for _ in range(width)] for _ in range(count)], width)
+    return mat.from_rows(
+        like, [[work.random.getrandbits(30) for _ in range(width)] for _ in range(count)], width
+    )
 
 
 def remainder(rows: Matrix, layers: Sequence[tuple[Matrix, list[int]]]) -> Matrix:
     """The rows modulo subspaces in echelon form, each of which is zero at the pivots of those before."""
     for layer, pivots in layers:
-        rows = rows - take(rows, None, pivots) * layer
+        rows = rows - mat.take(rows, None, pivots) * layer
     return rows
 
 
@@ -65,9 +55,9 @@ class Span:
 
     def add(self, remainders: Matrix) -> Matrix:
         """Add rows that have been through the projection. Returns their echelon form."""
-        layer, pivots = echelon(remainders)
+        layer, pivots = mat.echelon(remainders)
         if pivots:
-            self.projection -= take(self.projection, None, pivots) * layer
+            self.projection -= mat.take(self.projection, None, pivots) * layer
             self.rank += len(pivots)
         return layer
 
@@ -82,12 +72,12 @@ def spin(module: Sequence[Matrix], rows: Matrix) -> tuple[Matrix, list[int]]:
                 return identity(module[0]), list(range(size))
             if (fresh := span.add(layer * action * span.projection)).nrows():
                 layers.append(fresh)
-    return echelon(identity(module[0]) - span.projection)
+    return mat.echelon(identity(module[0]) - span.projection)
 
 
 def is_invariant(module: Sequence[Matrix], subspace: Matrix) -> bool:
-    layers = [(subspace, pivots_of(subspace, subspace.nrows()))]
-    return all(is_zero(remainder(subspace * matrix.transpose(), layers)) for matrix in module)
+    layers = [(subspace, mat.pivots_of(subspace, subspace.nrows()))]
+    return all(mat.is_zero(remainder(subspace * matrix.transpose(), layers)) for matrix in module)
 
 
 def submodule(module: Sequence[Matrix], start: Callable[[list[Matrix]], Matrix], work: Work) -> Matrix | None:
@@ -111,19 +101,21 @@ def either_side(
     """As `submodule`, trying the dual module too: the annihilator of a submodule there is one here."""
     found = submodule(module, start, work)
     if found is None and (found := submodule(dual(module), start, work)) is not None:
-        return echelon(kernel(found))[0]
+        return mat.echelon(mat.kernel(found))[0]
     return found
 
 
 def with_complement(pieces: list[Matrix]) -> list[Matrix]:
     """Independent subspaces, followed by the unit vectors that complete them to a basis."""
     size = pieces[0].ncols()
-    rest = sorted(set(range(size)) - set(echelon(stack(pieces))[1]))
-    return [*pieces, unit_vectors(size, rest)] if rest else pieces
+    rest = sorted(set(range(size)) - set(mat.echelon(mat.stack(pieces))[1]))
+    return [*pieces, mat.unit_vectors(size, rest)] if rest else pieces
 
 
 def flatten(matrices: Sequence[Matrix]) -> Matrix:
-    return from_rows(matrices[0], [m.entries() for m in matrices], matrices[0].nrows() * matrices[0].ncols())
+    return mat.from_rows(
+        matrices[0], [m.entries() for m in matrices], matrices[0].nrows() * matrices[0].ncols()
+    )
 
 
 def reshape(like: Matrix, entries: list[Any], width: int) -> Matrix:
@@ -143,23 +135,21 @@ def local_homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work
     word = draw(source, work, 1, 2**20)
     here, there = value(word, source), value(word, target)
     basis: list[list[Any]] = []
-    images: list[
-        tuple[int, Matrix]
-    ] = []  # A vector's image is a matrix times the unknowns from an offset on.
+    images: list[tuple[int, Matrix]] = []  # Each is a matrix times the unknowns from an offset on.
     unknowns, actions, span = 0, dual(source), Span(like)
 
     def keep(rows: Matrix) -> list[int]:
         rest = rows * span.projection
-        if fresh := independent_rows(rest):
+        if fresh := mat.independent_rows(rest):
             span.add(rest)
-            basis.extend(take(rows, fresh).tolist())
+            basis.extend(mat.take(rows, fresh).tolist())
         return fresh
 
-    for factor, power in sorted(factors(here.charpoly()), key=lambda pair: pair[0].degree() * pair[1]):
+    for factor, power in sorted(mat.factors(here.charpoly()), key=lambda pair: pair[0].degree() * pair[1]):
         if len(basis) == s:
             break
-        seeds = kernel(polynomial_at(factor, here) ** power)
-        room = kernel(polynomial_at(factor, there) ** power).transpose()
+        seeds = mat.kernel(mat.polynomial_at(factor, here) ** power)
+        room = mat.kernel(mat.polynomial_at(factor, there) ** power).transpose()
         while keep(random_rows(like, 1, seeds.nrows(), work) * seeds):
             work.tick()
             done = len(images)
@@ -168,19 +158,19 @@ def local_homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work
             if unknowns * s * t > MAX_HOM_ENTRIES:
                 return None
             while done < len(basis) < s:
-                frontier, start, done = from_rows(like, basis[done:], s), done, len(basis)
+                frontier, start, done = mat.from_rows(like, basis[done:], s), done, len(basis)
                 for action, matrix in zip(actions, target):
                     if len(basis) < s:
                         fresh = keep(frontier * action)
                         images += [(images[start + i][0], matrix * images[start + i][1]) for i in fresh]
     if not unknowns:
-        return from_rows(like, [], s * t)
+        return mat.from_rows(like, [], s * t)
     entries: list[Any] = []
     for offset, matrix in images:
         before, after = [0] * offset, [0] * (unknowns - offset - matrix.ncols())
         for row in matrix.tolist():
             entries += before + row + after
-    table, inverse = reshape(like, entries, t * unknowns), from_rows(like, basis, s).inv()
+    table, inverse = reshape(like, entries, t * unknowns), mat.from_rows(like, basis, s).inv()
     solutions, stalls = identity(nmod_mat(unknowns, unknowns, like.modulus())), 0
     while stalls < 2 and solutions.nrows():
         work.tick()
@@ -189,11 +179,13 @@ def local_homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work
             reshape(like, (v * inverse * table).entries(), unknowns)
             for v in (vector, vector * value(test, source).transpose())
         )
-        kept = kernel((value(test, target) * first - second) * solutions.transpose())
+        kept = mat.kernel((value(test, target) * first - second) * solutions.transpose())
         stalls = stalls + 1 if kept.nrows() == solutions.nrows() else 0
         solutions = kept * solutions
     columns = (solutions * reshape(like, entries, unknowns).transpose()).tolist()
-    return from_rows(like, [(inverse * reshape(like, c, t)).transpose().entries() for c in columns], s * t)
+    return mat.from_rows(
+        like, [(inverse * reshape(like, c, t)).transpose().entries() for c in columns], s * t
+    )
 
 
 def homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work: Work) -> list[Matrix] | None:
@@ -204,7 +196,7 @@ def homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work: Work
         rows = local_homomorphisms(reduced(source, p), reduced(target, p), work)
         if rows is None:
             return None
-        rows, pivots = echelon(rows)
+        rows, pivots = mat.echelon(rows)
         return tuple(pivots), rows
 
     def accept(_: Hashable, rows: Matrix) -> list[Matrix] | None:

@@ -3,17 +3,8 @@
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
 
-from exact_sbut.algebra.matrices import (
-    Matrix,
-    Polynomial,
-    echelon,
-    factors,
-    from_rows,
-    kernel,
-    polynomial_at,
-    semisimple_polynomial,
-    take,
-)
+from exact_sbut.algebra import matrices as mat
+from exact_sbut.algebra.matrices import Matrix, Polynomial
 from exact_sbut.algebra.sparse import to_sparse
 from exact_sbut.engine.blocks import endomorphisms as ring
 from exact_sbut.engine.blocks.jordan import primary_components
@@ -53,9 +44,12 @@ def indecomposables(series: Series, blocks: list[Block]) -> list[list[Block]]:
         work.tick()
         group, glued = pending.pop()
         indices = sorted(span(group))
-        if len(group) == 1 or _is_chain(group):
+        is_free = (glued or len(indices) <= MAX_JORDAN) and not any(block.pinned for block in group)
+        if len(group) == 1 or all(
+            block.chain is group[0] for block in group
+        ):  # The levels of one Jordan chain.
             found.append(group)
-        elif (k := _lone(frame, group)) is not None and (glued or len(indices) <= MAX_JORDAN):
+        elif is_free and (k := lone_matrix(frame, indices)) is not None:
             found += frame.summands(series.jordan(indices, k))
         elif not glued:
             remove_split_covers(frame, group, work)
@@ -65,15 +59,6 @@ def indecomposables(series: Series, blocks: list[Block]) -> list[list[Block]]:
         else:
             found.append(group)
     return found
-
-
-def _lone(frame: Frame, group: list[Block]) -> int | None:
-    return None if any(block.pinned for block in group) else lone_matrix(frame, sorted(span(group)))
-
-
-def _is_chain(group: list[Block]) -> bool:
-    """Whether these are the levels of one Jordan chain, for the one matrix that acts on them."""
-    return all(block.chain is group[0] for block in group)
 
 
 def _by_endomorphisms(series: Series, group: list[Block]) -> list[Block] | None:
@@ -93,7 +78,7 @@ def _by_endomorphisms(series: Series, group: list[Block]) -> list[Block] | None:
     scalars, best, degree = frame.scalars(len(indices)), None, frame.degree
     for x in _candidates(algebra, work):
         work.tick()
-        parts = factors((x + scalars * SHIFT).charpoly())
+        parts = mat.factors((x + scalars * SHIFT).charpoly())
         if len(parts) > 1:
             blocks = _cut(series, indices, primary_components(x + scalars * SHIFT, parts, work), pinned)
             if len(frame.summands(blocks)) == 1:
@@ -114,8 +99,10 @@ def _preserving(algebra: list[Matrix], pinned: list[int]) -> list[Matrix]:
     if not algebra or not pinned:
         return algebra
     others = sorted(set(range(algebra[0].nrows())) - set(pinned))
-    rows = [take(x, others, pinned).entries() for x in algebra]
-    return ring.combinations_of(algebra, kernel(from_rows(algebra[0], rows, len(rows[0])).transpose()))
+    rows = [mat.take(x, others, pinned).entries() for x in algebra]
+    return ring.combinations_of(
+        algebra, mat.kernel(mat.from_rows(algebra[0], rows, len(rows[0])).transpose())
+    )
 
 
 def _candidates(algebra: list[Matrix], work: Work) -> Iterator[Matrix]:
@@ -124,8 +111,8 @@ def _candidates(algebra: list[Matrix], work: Work) -> Iterator[Matrix]:
     size = algebra[0].nrows()
     for side in (algebra, [x.transpose() for x in algebra]):
         for j in sorted({0, size // 2, size - 1}):
-            images = from_rows(side[0], [take(x, None, [j]).entries() for x in side], size)
-            if (killing := kernel(images.transpose())).nrows():
+            images = mat.from_rows(side[0], [mat.take(x, None, [j]).entries() for x in side], size)
+            if (killing := mat.kernel(images.transpose())).nrows():
                 yield from islice(ring.elements(ring.combinations_of(algebra, killing)[::-1], work, 2), 30)
     yield from ring.elements(ring.shortened(algebra), work, 30)
 
@@ -138,18 +125,18 @@ def _cut(series: Series, indices: list[int], pieces: list[Matrix], pinned: list[
     rows = [[int(c == at) for c in range(len(indices))] for at in range(len(indices))]
     places = iter(free)
     for piece in pieces:
-        reduced, pivots = echelon(piece)
+        reduced, pivots = mat.echelon(piece)
         fresh = [r for r, row in enumerate(reduced.tolist()) if pivots[r] in free or sum(map(bool, row)) > 1]
-        for row in frame.runs(take(reduced, fresh[::d])).tolist() if fresh else []:
+        for row in frame.runs(mat.take(reduced, fresh[::d])).tolist() if fresh else []:
             rows[next(places)] = row
-    frame.change_basis(indices, from_rows(pieces[0], rows, len(indices)))
+    frame.change_basis(indices, mat.from_rows(pieces[0], rows, len(indices)))
     return kept + series.blocks([indices[at] for at in free])
 
 
 def _adjoin(series: Series, indices: list[int], x: Matrix, f: Polynomial, length: int) -> list[Block]:
     """Make the semisimple part of x one more matrix. Its eigenspaces are summands over a larger field."""
     frame, scalars = series.frame, series.frame.scalars(len(indices))
-    theta = polynomial_at(semisimple_polynomial(f**length), x) - scalars * SHIFT
+    theta = mat.polynomial_at(mat.semisimple_polynomial(f**length), x) - scalars * SHIFT
     for j, column in zip(indices, to_sparse(theta.transpose(), indices)):
         frame.put(THETA, j, column)
     blocks = series.blocks(indices)

@@ -9,7 +9,7 @@ from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.algebra.modular import primes
 from exact_sbut.checker import shapes
 from exact_sbut.checker.dependencies import Order, is_glued, look_alikes, summands
-from exact_sbut.checker.form import Form, Pair
+from exact_sbut.checker.form import Form, Pair, over_rationals
 from exact_sbut.checker.identity import check_form, is_invertible
 from exact_sbut.checker.links import link_equations, links_lower_bound
 from exact_sbut.engine.blocks.norton import LENGTHS
@@ -77,7 +77,7 @@ def _checked_prime(form: Form) -> int:
         except CertificateError as error:
             if attempt:
                 raise AssertionError(f"the engine's form failed its check: {error}") from error
-            basis = form.over_rationals(form.basis)
+            basis = over_rationals(form.basis, form.base)
     raise AssertionError("the engine's basis is singular")
 
 

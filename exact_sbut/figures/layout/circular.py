@@ -5,20 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, combinations, pairwise
 
+from exact_sbut.figures.layout import scene
 from exact_sbut.figures.layout.palette import WHITE, ink_on
-from exact_sbut.figures.layout.scene import (
-    Align,
-    Disc,
-    Path,
-    Point,
-    Scene,
-    Shape,
-    Text,
-    arrowhead,
-    bounds,
-    box,
-    collide,
-)
+from exact_sbut.figures.layout.scene import Align, Disc, Path, Point, Scene, Shape, Text
 from exact_sbut.tex.metrics import plain_width
 
 _STEPS = 48
@@ -66,7 +55,7 @@ def ring(vertices: Sequence[Vertex], edges: Sequence[Edge], width: float) -> tup
             shapes += [Text(*at, v.label, size, colour=ink_on(v.colour)) for at, v in zip(places, vertices)]
         else:
             shapes += _outer_labels(vertices, angles, [radius + node + loop + 2 for loop in loops], size)
-        left, _, right, _ = bounds(shapes)
+        left, _, right, _ = scene.bounds(shapes)
         excess = right - left + 2 * max(loops) * inside - width
         if excess <= 0 or radius <= least:
             break
@@ -86,7 +75,7 @@ def _outer_labels(
         level.append(Text(radius * cos, (radius + size / 2) * sin, vertex.label, size, align))
         turn = -math.degrees(math.atan2(sin, cos) if cos >= 0 else math.atan2(-sin, -cos))
         radial.append(Text(radius * cos, radius * sin, vertex.label, size, align, angle=turn))
-    crowded = len(vertices) > _FEW or any(collide(a, b) for a, b in combinations(level, 2))
+    crowded = len(vertices) > _FEW or any(scene.collide(a, b) for a, b in combinations(level, 2))
     return radial if crowded else level
 
 
@@ -111,7 +100,7 @@ def _edges(edges: Sequence[Edge], places: list[Point], node: float) -> tuple[lis
                 route = route[::-1]
                 if pointed:
                     shaft = [p for p in route if math.dist(p, route[-1]) > 0.8 * length] or route[:1]
-                    heads.append(arrowhead(route[-1], shaft[-1], length, edge.colour))
+                    heads.append(scene.arrowhead(route[-1], shaft[-1], length, edge.colour))
                     route = [
                         *shaft,
                         _between(route[-1], shaft[-1], 0.6 * length / math.dist(route[-1], shaft[-1])),
@@ -167,8 +156,7 @@ def _chord(
     least = min(0.45 * length, 0.7 * math.hypot(*middle)) * (len(places) > _FEW)
     bends = [least - spread * (strands - 1) / 2 * (len(places) <= _FEW) + 5.0 * k for k in range(24)]
     bend = next(
-        (d for d in bends if all(math.dist(p, q) > node + 2.5 for q in near for p in bent(d))),
-        bends[-1],
+        (d for d in bends if all(math.dist(p, q) > node + 2.5 for q in near for p in bent(d))), bends[-1]
     )
     if length < 2 * node + 11:
         bend = max(bend, 2 * node + 10)
@@ -191,10 +179,10 @@ def _edge_labels(routes: list[tuple[Edge, list[Point]]], taken: list[Shape]) -> 
         others = [point for _, other in routes if other is not route for point in other]
         for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.22, 0.78):
             text = Text(*route[int(share * len(route))], f"${edge.label}$", 7, markup=True)
-            left, top, right, bottom = bounds([text])
+            left, top, right, bottom = scene.bounds([text])
             crossed = any(left - 1 < x < right + 1 and top - 1 < y < bottom + 1 for x, y in others)
-            if not crossed and not any(collide(text, shape) for shape in [*taken, *shapes]):
-                shapes += [box(left - 0.5, top, right + 0.5, bottom, fill=WHITE), text]
+            if not crossed and not any(scene.collide(text, shape) for shape in [*taken, *shapes]):
+                shapes += [scene.box(left - 0.5, top, right + 0.5, bottom, fill=WHITE), text]
                 break
         else:
             return None

@@ -9,16 +9,10 @@ from unicodedata import normalize
 from exact_sbut.errors import InputError
 from exact_sbut.files.networks.edge_lists import alike_names
 from exact_sbut.files.networks.options import plain
+from exact_sbut.files.text import rows as delimited
 from exact_sbut.files.text.decoding import FilePath, read_text
 from exact_sbut.files.text.json_data import json_if_any, node_name
-from exact_sbut.files.text.rows import (
-    Row,
-    marks_missing,
-    numbered_lines,
-    split_cells,
-    split_rows,
-    whole_number,
-)
+from exact_sbut.files.text.rows import Row
 from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.network import Network, Node
 from exact_sbut.phrases import braced, located, quoted, shown
@@ -44,7 +38,7 @@ def read_clusters(path: FilePath, nodes: Sequence[Node]) -> dict[str, list[Node]
     by_text = {normalize("NFC", str(node)): node for node in nodes}
     if all(isinstance(node, int) for node in nodes):
         text = _FLOAT.sub(
-            lambda match: str(n if (n := whole_number(match[0])) is not None else match[0]), text
+            lambda match: str(n if (n := delimited.whole_number(match[0])) is not None else match[0]), text
         )
     with located(os.fspath(path)):
         if len(by_text) < len(nodes):
@@ -109,7 +103,11 @@ def _json_groups(text: str, nodes: list[str]) -> list[Group] | None:
 
 def _text_groups(text: str, nodes: list[str]) -> list[Group]:
     known = set(nodes)
-    lines = [(n, line.strip()) for n, line in numbered_lines(text) if not re.match(r'\s*"?(#|%|\*|//)', line)]
+    lines = [
+        (n, line.strip())
+        for n, line in delimited.numbered_lines(text)
+        if not re.match(r'\s*"?(#|%|\*|//)', line)
+    ]
     if lines and all(line[0] in "[{" for _, line in lines):
         inner = [(n, group) for n, line in lines for group in re.findall(r"[\[{]([^\[\]{}]*)[\]}]", line)]
         return [(None, f"line {n}", _members(group, known, n)) for n, group in inner]
@@ -126,7 +124,7 @@ def _text_groups(text: str, nodes: list[str]) -> list[Group]:
             if len(rows) == len(nodes) > 1 and [row.cells[0] for row in rows] != nodes:
                 break  # As labels, these also make every node a cluster of its own.
             return [(None, f"line {line}", cells) for line, cells in rows]
-    if table := _label_table(split_rows(re.sub(r"(?m)^\s*\*.*", "", text)).rows, nodes):
+    if table := _label_table(delimited.split_rows(re.sub(r"(?m)^\s*\*.*", "", text)).rows, nodes):
         return _by_label(table)
     return [(None, f"line {line}", cells) for line, cells in listing]
 
@@ -134,7 +132,7 @@ def _text_groups(text: str, nodes: list[str]) -> list[Group]:
 def _members(line: str, known: set[str], number: int) -> list[str]:
     """The names on a line. Spaces separate them too, unless they are part of a node's name."""
     delimiter = next((mark for mark in "\t;," if mark in re.sub(r'"[^"]*"', "", line)), None)
-    cells = [line] if line in known else split_cells(line, delimiter, number)
+    cells = [line] if line in known else delimited.split_cells(line, delimiter, number)
     return [name for cell in cells for name in ([cell] if cell in known else cell.split())]
 
 
@@ -181,7 +179,7 @@ def _labelled(row: Row, node: int, label: int) -> tuple[str, str, str]:
 def _by_label(triples: list[tuple[str, str, str]]) -> list[Group]:
     groups: dict[str, Group] = {}
     for node, label, place in triples:
-        if marks_missing(label):
+        if delimited.marks_missing(label):
             raise InputError(
                 f"{place}: '{label}' marks a missing value: give node {quoted(node)} a label, "
                 "or rename the group if that is its name"

@@ -7,15 +7,8 @@ from dataclasses import replace
 from exact_sbut.errors import InputError
 from exact_sbut.files.networks.headers import SOURCE, TARGET, header_of, named_ends
 from exact_sbut.files.networks.options import Options, find_column, plain
-from exact_sbut.files.text.rows import (
-    NUMBER,
-    Row,
-    Rows,
-    marks_missing,
-    numbered_lines,
-    usual_width,
-    whole_number,
-)
+from exact_sbut.files.text import rows as delimited
+from exact_sbut.files.text.rows import NUMBER, Row, Rows
 from exact_sbut.files.text.spreadsheets import check_mangled, may_be_thousands
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.networks.network import Node
@@ -101,7 +94,9 @@ def read_networkx_edges(text: str) -> EdgeTable | None:
     """The lines ``u v {'weight': 2}`` that NetworkX writes, or None for any other text."""
     if "{" not in text:
         return None
-    lines = [(number, line) for number, line in numbered_lines(text) if not line.lstrip().startswith("#")]
+    lines = [
+        (number, line) for number, line in delimited.numbered_lines(text) if not line.lstrip().startswith("#")
+    ]
     matches = [_NETWORKX_LINE.fullmatch(line) if len(line) < 2000 else None for _, line in lines]
     if not matches or not matches[0] or not re.match(r"$|['\"]", matches[0][2]):
         return None
@@ -135,7 +130,7 @@ def node_names(texts: list[str]) -> list[Node]:
 def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] | None = None) -> EdgeTable:
     texts = list(dict.fromkeys([*(alone or ()), *(name for _, *pair in ends for name in pair)]))
     names = node_names(texts)
-    if isinstance(names[0], str) and None not in (wholes := [whole_number(text) for text in texts]):
+    if isinstance(names[0], str) and None not in (wholes := [delimited.whole_number(text) for text in texts]):
         names = list(wholes)
     numbers = sorted({name for name in names if isinstance(name, int)})
     nodes = list(numbers) or names
@@ -154,7 +149,7 @@ def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] 
 
 def _about_missing_ends(names: list[str], ends: list[tuple[int, str, str]]) -> list[str]:
     """Among numbers, NaN or NA marks a lost end. Among words it can be a gene or a continent."""
-    marks = {name for name in names if marks_missing(name)}
+    marks = {name for name in names if delimited.marks_missing(name)}
     if not marks:
         return []
     numbered = all(NUMBER.fullmatch(name) for name in names if name not in marks)
@@ -219,7 +214,7 @@ def _ends(
 
 def _without_header(rows: list[Row], names: list[str], ends: tuple[int, int], options: Options) -> Options:
     """With no header, only a lone extra column of numbers is taken for the weights unasked."""
-    width = usual_width(rows)
+    width = delimited.usual_width(rows)
     odd = next((row for row in rows if 1 < len(row.cells) != width), None)
     if odd and options.weight is None and not options.unweighted:
         raise InputError(

@@ -6,14 +6,9 @@ from dataclasses import replace
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.matrices.formats import suffix_of
+from exact_sbut.files.networks import edge_lists
 from exact_sbut.files.networks.adjacency import read_adjacency
 from exact_sbut.files.networks.attributed import read_gml, read_graphml, read_node_link
-from exact_sbut.files.networks.edge_lists import (
-    mend_weights,
-    read_adjacency_list,
-    read_edge_list,
-    read_networkx_edges,
-)
 from exact_sbut.files.networks.headers import check_titles, is_matrix, without_title
 from exact_sbut.files.networks.options import Options, weight_and_layer
 from exact_sbut.files.networks.pajek import read_pajek
@@ -132,7 +127,7 @@ def _read_edges(data: bytes, suffix: str, options: Options) -> tuple[EdgeTable, 
         return table, replace(options, layer=layer, variable=None)
     if format in ("gml", "graphml"):
         return (read_gml if format == "gml" else read_graphml)(text), options
-    if format != "adjacency-list" and (table := read_networkx_edges(text)):
+    if format != "adjacency-list" and (table := edge_lists.read_networkx_edges(text)):
         return table, options
     return _read_table(text, format, options)
 
@@ -142,19 +137,19 @@ def _read_table(text: str, format: str | None, options: Options) -> tuple[EdgeTa
     if not cells.rows:
         raise InputError("the file has only comments")
     if format == "adjacency-list":
-        return read_adjacency_list(cells), options
+        return edge_lists.read_adjacency_list(cells), options
     titles, rows = without_title(cells)
     about_columns = (options.weight, options.layer, options.source, options.target) != (None,) * 4
     pasted = re.search(r"^\s*(\w+\s*=\s*)?\[[^\]]*[;\n]", text[:100_000], re.M)  # As MATLAB writes a matrix.
     if format is None and not about_columns and (pasted or is_matrix(rows)):
         return None
-    table, completed = read_edge_list(cells, rows, options)
+    table, completed = edge_lists.read_edge_list(cells, rows, options)
     if titles:
         check_titles(titles, table)
         table.notes.append(f"the title '{shown(' '.join(titles[0].cells))}' skipped")
     column, _ = weight_and_layer(table, completed)
     if column is not None:
-        mend_weights(table, column, cells.delimiter, chosen=options.weight is not None)
+        edge_lists.mend_weights(table, column, cells.delimiter, chosen=options.weight is not None)
     return table, completed
 
 

@@ -14,15 +14,8 @@ from exact_sbut.verifier.claims.inquiry import Inquiry
 from exact_sbut.verifier.forms.basis import Basis, Forms
 from exact_sbut.verifier.forms.blocks import closure, links_of, ranges
 from exact_sbut.verifier.forms.exact import ExactForms
-from exact_sbut.verifier.numbers.columns import (
-    Columns,
-    Pair,
-    columns_of,
-    scaled,
-    shrinking,
-    square,
-    sympy_matrix,
-)
+from exact_sbut.verifier.numbers import columns as sparse
+from exact_sbut.verifier.numbers.columns import Columns, Pair
 from exact_sbut.verifier.numbers.fields import product
 from exact_sbut.verifier.witnesses import BetterBasis, Finding
 
@@ -58,7 +51,7 @@ class Coupling:
         """Finest forms, best first. One that starts from the user's basis wins a tie, as it changes less."""
         found = [Rival(self.inquiry.best, False)]
         if isinstance(self.forms, ExactForms) and self.forms.field.degree <= MAX_OWN_DEGREE:
-            own = [square(form) for form in self.forms.diagonal_block(range(self.forms.size))]
+            own = [sparse.square(form) for form in self.forms.diagonal_block(range(self.forms.size))]
             found.insert(0, Rival(self.inquiry.decompose(own), True))
         finest = (rival for rival in found if len(rival.result.block_sizes) == len(self.sizes))
         return sorted(finest, key=lambda rival: rival.cost)
@@ -115,15 +108,17 @@ class Coupling:
         columns, sizes, links, blocks = self._checked[rival.relative]
         needless = ours - {(blocks[i], blocks[j]) for i, j in pairs(links)} if blocks else frozenset()
         return BetterBasis(
-            sympy_matrix(len(columns), columns), sizes, links, closure(links), blocks, needless
+            sparse.sympy_matrix(len(columns), columns), sizes, links, closure(links), blocks, needless
         )
 
     def _aligned(self, rival: Rival) -> tuple[Columns, tuple[int, ...], frozenset[Pair], tuple[int, ...]]:
         """The rival's columns, sizes, links and our block for each of its own; in our order if it can be."""
         result, basis = rival.result, self.forms.basis
-        columns, links = columns_of(result.size, result.basis_entries()), result.links
+        columns, links = sparse.columns_of(result.size, result.basis_entries()), result.links
         if rival.relative:
-            combined = [scaled(v, shrinking(v)) for v in product(result.size, basis.columns, columns)]
+            combined = [
+                sparse.scaled(v, sparse.shrinking(v)) for v in product(result.size, basis.columns, columns)
+            ]
             columns = [basis.given[min(w)] if len(w) == 1 else v for w, v in zip(columns, combined)]
         flag = [[columns[j] for j in block] for block in ranges(result.block_sizes)]
         blocks = self._matching(flag)

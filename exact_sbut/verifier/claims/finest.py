@@ -14,16 +14,8 @@ from exact_sbut.verifier.claims.inquiry import Inquiry
 from exact_sbut.verifier.forms.basis import Basis, Forms
 from exact_sbut.verifier.forms.blocks import below, components, ranges
 from exact_sbut.verifier.forms.enclosed import EnclosedForms
-from exact_sbut.verifier.numbers.columns import (
-    Columns,
-    Part,
-    columns_of,
-    entries_of,
-    scaled,
-    shrinking,
-    square,
-    sympy_matrix,
-)
+from exact_sbut.verifier.numbers import columns as sparse
+from exact_sbut.verifier.numbers.columns import Columns, Part
 from exact_sbut.verifier.numbers.fields import QUICK, SmallField, product
 from exact_sbut.verifier.witnesses import BetterBasis, Finding, InvariantSubspace
 
@@ -68,7 +60,7 @@ def judge_finest(inquiry: Inquiry, forms: Forms, sizes: Sequence[int]) -> Findin
 
 def _judge_block(inquiry: Inquiry, forms: Forms, number: int, block: range) -> Finding | None:
     pieces = forms.diagonal_block(block)
-    result = inquiry.decompose([square(piece) for piece in pieces])
+    result = inquiry.decompose([sparse.square(piece) for piece in pieces])
     if len(result.block_sizes) == 1:
         return Finding(True, "") if result.finest else None
     parts: dict[Part, Columns] = {(k, ()): piece for k, piece in enumerate(pieces)}
@@ -77,7 +69,7 @@ def _judge_block(inquiry: Inquiry, forms: Forms, number: int, block: range) -> F
 
 def _checked_columns(inquiry: Inquiry, result: Decomposition, parts: dict[Part, Columns] | None) -> Columns:
     """The result's basis. Its certificate is the proof, and this is a second check."""
-    columns = columns_of(result.size, result.basis_entries())
+    columns = sparse.columns_of(result.size, result.basis_entries())
     forms = inquiry.forms(Basis(columns), parts, lambda _: True)
     if below(result.block_sizes, forms.nonzero):
         raise AssertionError("a subspace that was certified invariant failed its check")
@@ -90,11 +82,11 @@ def _split(forms: Forms, number: int, block: range, weights: Columns) -> Finding
         vectors, coordinates = [basis.given[block[j]] for w in weights for j in w], weights
     else:
         vectors = product(forms.size, [basis.columns[j] for j in block], weights)
-        factors = [shrinking(vector) for vector in vectors]
-        vectors = list(map(scaled, vectors, factors))
-        coordinates = [basis.as_given(w, block[0]) for w in map(scaled, weights, factors)]
+        factors = [sparse.shrinking(vector) for vector in vectors]
+        vectors = list(map(sparse.scaled, vectors, factors))
+        coordinates = [basis.as_given(w, block[0]) for w in map(sparse.scaled, weights, factors)]
     witness = InvariantSubspace(
-        number, sympy_matrix(forms.size, vectors), sympy_matrix(len(block), coordinates)
+        number, sparse.sympy_matrix(forms.size, vectors), sparse.sympy_matrix(len(block), coordinates)
     )
     return _refuted(witness, len(block))
 
@@ -112,17 +104,19 @@ def _borrowed(inquiry: Inquiry, forms: Forms, sizes: Sequence[int]) -> Finding |
         reach.append(b := forms.reach(vectors, stops) if isinstance(forms, EnclosedForms) else 0)
         if len(block) < sizes[b] and all(reach[i] < b for i, j in reference.links if j == k):
             coordinates = _coordinates(forms, vectors, ranges(sizes)[b])
-            return _refuted(InvariantSubspace(b, sympy_matrix(forms.size, vectors), coordinates), sizes[b])
+            return _refuted(
+                InvariantSubspace(b, sparse.sympy_matrix(forms.size, vectors), coordinates), sizes[b]
+            )
     return None
 
 
 def _coordinates(forms: Forms, vectors: Columns, block: range) -> sympy.Matrix | None:
     with suppress(DegreeError):
         span = forms.basis.columns[: block.stop]
-        field = SmallField(forms.size, entries_of(span, vectors), QUICK)
+        field = SmallField(forms.size, sparse.entries_of(span, vectors), QUICK)
         solved = field.vectors(field.solve(span, field.flat(vectors)))
         weights = ({i - block[0]: x for i, x in w.items() if i in block} for w in solved)
-        return sympy_matrix(len(block), [forms.basis.as_given(w, block[0]) for w in weights])
+        return sparse.sympy_matrix(len(block), [forms.basis.as_given(w, block[0]) for w in weights])
     return None
 
 

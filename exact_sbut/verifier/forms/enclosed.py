@@ -17,20 +17,8 @@ from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.verifier.forms.basis import Basis, Forms, Singular
 from exact_sbut.verifier.forms.exact import dependence
 from exact_sbut.verifier.forms.spans import CHEAP, DEAR, Spans
-from exact_sbut.verifier.numbers.columns import (
-    Columns,
-    Pair,
-    Part,
-    Vector,
-    columns_of,
-    entries_of,
-    fraction,
-    parts_of,
-    ratio,
-    sympy_matrix,
-    terms_of,
-    times,
-)
+from exact_sbut.verifier.numbers import columns as sparse
+from exact_sbut.verifier.numbers.columns import Columns, Pair, Part, Vector
 from exact_sbut.verifier.numbers.fields import SmallField, product
 from exact_sbut.verifier.numbers.separation import TOO_LARGE, gap, vanishes
 
@@ -82,7 +70,7 @@ class EnclosedForms(Forms):
         for result in self._results() if self._known is None else ():
             if (matches := _matches(self.basis.given, result)) is not None:
                 forms = [ExactMatrix(self.size, result.form_entries(k)) for k in range(result.matrix_count)]
-                self._known = {part: _moved(form, matches) for part, form in parts_of(forms).items()}
+                self._known = {part: _moved(form, matches) for part, form in sparse.parts_of(forms).items()}
                 break
         if self._known is not None and not self.complete:
             doubtful = (x for form in self._known.values() for p, x in form.items() if p not in self.nonzero)
@@ -100,7 +88,7 @@ class EnclosedForms(Forms):
         others = {i for i, j in self.nonzero if j in columns} - set(rows)
         span = [*(self.basis.columns[i] for i in rows), *self.spans.simplest(others)]
         vectors, matrices = [self.basis.columns[j] for j in columns], [self.parts[part] for part in parts]
-        field, found = SmallField(self.size, entries_of(*matrices, span, vectors)), []
+        field, found = SmallField(self.size, sparse.entries_of(*matrices, span, vectors)), []
         for matrix in matrices:
             if (solved := field.solve(span, field.operator(matrix) * field.flat(vectors))) is None:
                 raise DegreeError(TOO_LARGE)
@@ -114,7 +102,7 @@ class EnclosedForms(Forms):
         columns = self.basis.columns
         replaced = [*columns[:i], *product(self.size, self.parts[part], [columns[j]]), *columns[i + 1 :]]
         above, below = (
-            sympy.Determinant(sympy.ImmutableMatrix._fromrep(sympy_matrix(self.size, x)._rep))
+            sympy.Determinant(sympy.ImmutableMatrix._fromrep(sparse.sympy_matrix(self.size, x)._rep))
             for x in (replaced, columns)
         )
         return sympy.Mul(above, sympy.Pow(below, -1, evaluate=False), evaluate=False)
@@ -151,7 +139,8 @@ class EnclosedForms(Forms):
                     return wrong[0]
             gaps = [self._gap(matrix, j, column) for j, column in enumerate(claimed)]
             cost = sum(
-                g * (self.size + len(terms_of(given[j]))) * (1 + len(claimed[j])) for j, g in enumerate(gaps)
+                g * (self.size + len(sparse.terms_of(given[j]))) * (1 + len(claimed[j]))
+                for j, g in enumerate(gaps)
             )
             if cost > CHEAP and self.recognise():
                 return super().difference(part, claimed)
@@ -163,7 +152,7 @@ class EnclosedForms(Forms):
 
     def _gap(self, matrix: Columns, j: int, claimed: Vector) -> int:
         used = [self.basis.given[i] for i in {j, *claimed}]
-        return gap([list(entries_of(matrix, [claimed])), list(entries_of(used))], 2 * self.size)
+        return gap([list(sparse.entries_of(matrix, [claimed])), list(sparse.entries_of(used))], 2 * self.size)
 
     def _residue(self, matrix: Columns, j: int, claimed: Vector) -> tuple[acb_mat, arb]:
         """Column j of BT - TF."""
@@ -179,15 +168,16 @@ def _matches(given: Columns, result: Decomposition) -> dict[int, tuple[int, Frac
     """For each of the result's columns, the given column that is a multiple of it, and the factor."""
 
     def directions(column: Vector) -> list[tuple[Hashable, Fraction]]:
-        terms = terms_of(column)
+        terms = sparse.terms_of(column)
         size = max(map(abs, terms.values()))
         return [
-            (frozenset((key, str(x / s)) for key, x in terms.items()), fraction(s)) for s in (size, -size)
+            (frozenset((key, str(x / s)) for key, x in terms.items()), sparse.fraction(s))
+            for s in (size, -size)
         ]
 
     ours = {key: (j, size) for j, column in enumerate(given) for key, size in directions(column)}
     found = {}
-    for c, column in enumerate(columns_of(result.size, result.basis_entries())):
+    for c, column in enumerate(sparse.columns_of(result.size, result.basis_entries())):
         key, size = directions(column)[0]
         if key not in ours:
             return None
@@ -197,7 +187,7 @@ def _matches(given: Columns, result: Decomposition) -> dict[int, tuple[int, Frac
 
 def _moved(form: Columns, matches: dict[int, tuple[int, Fraction]]) -> dict[Pair, Entry]:
     return {
-        (matches[r][0], matches[c][0]): times(x, ratio(matches[c][1], matches[r][1]))
+        (matches[r][0], matches[c][0]): sparse.times(x, sparse.ratio(matches[c][1], matches[r][1]))
         for c, column in enumerate(form)
         for r, x in column.items()
     }

@@ -14,15 +14,8 @@ from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.inputs.arithmetic import is_rational
 from exact_sbut.inputs.decimals import lowest
 from exact_sbut.inputs.matrix import Entry
-from exact_sbut.verifier.numbers.columns import (
-    Columns,
-    Vector,
-    entries_of,
-    fraction,
-    irrational,
-    times,
-    total,
-)
+from exact_sbut.verifier.numbers import columns as sparse
+from exact_sbut.verifier.numbers.columns import Columns, Vector
 from exact_sbut.verifier.numbers.separation import degree, generators
 
 # Limits on the product of two degrees that are joined: for a first try, and for when nothing else will do.
@@ -55,7 +48,7 @@ class SmallField:
 
     def __init__(self, height: int, entries: Iterable[Entry], limit: int = PATIENT) -> None:
         """``height`` is the length of the vectors."""
-        self.tower = _BoundedTower(irrational(entries), limit)
+        self.tower = _BoundedTower(sparse.irrational(entries), limit)
         self.height, self.field, self.degree = height, self.tower.field, self.tower.field.degree
         if height * self.degree > MAX_ROWS:
             raise DegreeError("the entries generate too large a field for matrices of this size")
@@ -70,9 +63,11 @@ class SmallField:
     def entry(self, x: Polynomial) -> Entry:
         """The element in terms of the numbers that the user wrote."""
         if x.degree() < 1:
-            return lowest(fraction(x[0]))
+            return lowest(sparse.fraction(x[0]))
         weights = (fmpq_mat([self.field.coordinates(x)]) * self._to_names).entries()
-        return total(times(name, fraction(c)) for c, (name, _) in zip(weights, self.tower.names) if c)
+        return sparse.total(
+            sparse.times(name, sparse.fraction(c)) for c, (name, _) in zip(weights, self.tower.names) if c
+        )
 
     def flat(self, vectors: Sequence[Vector], multiples: int = 1) -> Matrix:
         """The vectors as rational columns, each followed by its first multiples by the field's generator."""
@@ -121,11 +116,14 @@ class SmallField:
 def product(height: int, columns: Columns, weights: Columns) -> Columns:
     """A product of two matrices, with its entries reduced if their field is small."""
     with suppress(DegreeError):
-        field = SmallField(height, entries_of(columns, weights), QUICK)
+        field = SmallField(height, sparse.entries_of(columns, weights), QUICK)
         flat = take(field.flat(weights), range(len(columns) * field.degree))
         return field.vectors(field.operator(columns) * flat)
     sums = (
-        {i: total(times(columns[j][i], x) for j, x in w.items() if i in columns[j]) for i in range(height)}
+        {
+            i: sparse.total(sparse.times(columns[j][i], x) for j, x in w.items() if i in columns[j])
+            for i in range(height)
+        }
         for w in weights
     )
     return [{i: x for i, x in column.items() if x != 0} for column in sums]
@@ -138,7 +136,7 @@ def unscaled(column: Vector) -> tuple[Entry, Vector]:
     >>> unscaled({0: sqrt(3) / 3, 2: sqrt(6) / 3})
     (sqrt(3)/3, {0: 1, 2: sqrt(2)})
     """
-    kinds = {type(x).__name__ for x, _ in generators(irrational(column.values()))}
+    kinds = {type(x).__name__ for x, _ in generators(sparse.irrational(column.values()))}
     if kinds & {"Pow", "Abs"}:
         with suppress(DegreeError):
             field = SmallField(1, column.values(), QUICK)
