@@ -29,8 +29,8 @@ ENGINE = {
     "a radical has the wrong sign": ("results/symbolic.py", "centre + signs[0] *", "centre + 1 *"),
     "columns are not primitive": (
         "engine/basis/small_entries.py",
-        "else primitive_scale(entries))",
-        "else fmpq(2))",
+        "mat.primitive_scale(entries))",
+        "fmpq(2))",
     ),
 }
 CHECKER = {
