@@ -3,9 +3,10 @@
 from exact_sbut.engine.basis.orbits import in_order
 from exact_sbut.engine.basis.small_entries import tidy
 from exact_sbut.engine.blocks.series import Series
+from exact_sbut.engine.coupling.dependencies import fewest_dependencies
 from exact_sbut.engine.coupling.linear_moves import thin
 from exact_sbut.engine.coupling.link_search import fewest_links
-from exact_sbut.engine.coupling.summands import has_repeats, indecomposables
+from exact_sbut.engine.coupling.summands import has_repeats
 from exact_sbut.engine.frame import Block
 
 
@@ -13,7 +14,7 @@ def least_coupled(series: Series, blocks: list[Block]) -> list[Block]:
     """From simple blocks in triangular order to the fewest dependencies, then links, then small entries."""
     frame, work = series.frame, series.work
     work.stage("removing dependencies")
-    groups = indecomposables(series, blocks)
+    groups = fewest_dependencies(series, blocks)
     work.stage("removing links")
     for group in groups:
         tidy(frame, group, work)
