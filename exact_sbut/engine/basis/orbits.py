@@ -2,30 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import count
 from typing import Literal, TypeAlias
 
-from flint import fmpq, fmpq_mat, fmpq_poly
+from flint import fmpq
 
-from exact_sbut.algebra.conics import square_part
 from exact_sbut.algebra.graphs import sorted_order
-from exact_sbut.algebra.matrices import Matrix, extend_basis, from_rows, orbits, take, unit, unit_vectors
 from exact_sbut.algebra.numbers import ORIGIN, isolate
-from exact_sbut.algebra.sparse import ONE, support, to_dense
+from exact_sbut.algebra.sparse import ONE
 from exact_sbut.checker import form as forms
 from exact_sbut.checker.dependencies import summands
 from exact_sbut.checker.form import Form, Orbit, Sparse
 from exact_sbut.checker.roots import Box, Extension
-from exact_sbut.checker.rules import apply
-from exact_sbut.engine.basis.small_entries import MAX_PLACES, MAX_VECTORS, make_primitive, smallest_leaders
-from exact_sbut.engine.blocks.endomorphisms import degree_with
-from exact_sbut.engine.blocks.jordan import minimal_polynomial
+from exact_sbut.engine.basis.conjugates import conjugate_basis
+from exact_sbut.engine.basis.small_entries import make_primitive
 from exact_sbut.engine.frame import Block, Frame
 from exact_sbut.engine.problem import Problem
 from exact_sbut.engine.work import Work
 
-# Past this degree the columns of an adjugate are as small as anything that reduction finds quickly.
-MAX_REDUCED_DEGREE = 12
 Style: TypeAlias = Literal["small", "kept", "jordan"]
 
 
@@ -37,66 +30,6 @@ def in_order(frame: Frame, blocks: Sequence[Block]) -> list[Block]:
         return not block.pinned, min(min(frame.basis[j]) for j in block.indices), first
 
     return sorted_order(frame.graph(blocks), key)
-
-
-def field_generator(frame: Frame, block: Block) -> Matrix:
-    """One matrix that generates K[theta] over the rationals."""
-    scalars = frame.scalars(len(block.indices))
-    candidates = (block.theta + scalars * k for k in count())
-    wanted = block.degree * frame.degree
-    return next(x for x in candidates if orbits(unit_vectors(x.nrows(), [0]), x, wanted).rank() == wanted)
-
-
-def _plain_theta(frame: Frame, block: Block) -> Matrix:
-    """A generator of the same field that users will know: one of their own matrices, or a square root."""
-    size, d, theta = len(block.indices), frame.degree, block.theta
-    scalars = frame.scalars(size)
-    if size == block.degree * d:
-        own = (x for k, x in frame.cell(block.indices, block.indices).items() if k >= 0)
-        theta = next((x for x in own if x == theta or degree_with(x, scalars, d) == size), theta)
-    if block.degree == 2:
-        theta = theta + apply(minimal_polynomial(frame, theta, 2)[d:], scalars, unit(size)) / 2
-        square = fmpq_poly(list(minimal_polynomial(frame, theta, 2)))
-        theta = theta * fmpq(square.denom(), square_part(int(square.numer().content() * square.denom())))
-    return theta
-
-
-def _conjugate_basis(frame: Frame, block: Block, keep: bool) -> tuple[fmpq, ...]:
-    """Take as the block's basis the coefficients of (f(θ) - f(x)) / (θ - x) · v, for a few vectors v.
-
-    At a root of f that polynomial is an eigenvector of theta. Returns f.
-    """
-    size, d, r = len(block.indices), frame.degree, block.degree
-    block.theta = theta = _plain_theta(frame, block)
-    scalars, polynomial = frame.scalars(size), minimal_polynomial(frame, theta, r)
-
-    def coefficients(leaders: Matrix) -> list[Matrix]:
-        columns = [leaders.transpose()]
-        for j in range(r - 1, 0, -1):
-            columns.append(theta * columns[-1] + apply(polynomial[j * d : j * d + d], scalars, columns[0]))
-        return [x.transpose() for x in reversed(columns)]
-
-    places = support(frame.basis[j] for j in block.indices)
-    if keep:
-        leaders = unit_vectors(size, range(0, size, r * d))
-    elif r * d <= MAX_REDUCED_DEGREE and size <= MAX_VECTORS and len(places) <= MAX_PLACES:
-        basis = to_dense([frame.basis[j] for j in block.indices], places)
-        layers = [(x * basis).tolist() for x in coefficients(unit(size))]
-        order = sorted(
-            ((j, c) for j in range(r) for c in range(len(places))), key=lambda p: (places[p[1]] // d, p)
-        )
-        vectors = fmpq_mat([[layers[j][m][c] for j, c in order] for m in range(size)])
-        labels = [frame.labels[j] for j in block.indices]
-        leaders = smallest_leaders(vectors, 0, labels, field_generator(frame, block), r * d)
-    elif size == r * d:
-        leaders = unit_vectors(size, [0])
-    else:
-        rows = extend_basis(from_rows(theta, [], size), unit(size), field_generator(frame, block), r * d)
-        leaders = take(rows, range(0, size, r * d))
-    columns = [x.tolist() for x in coefficients(leaders)]
-    rows = from_rows(theta, [columns[j][u] for u in range(leaders.nrows()) for j in range(r)], size)
-    frame.change_basis(block.indices, orbits(rows, scalars, d))
-    return polynomial
 
 
 def write_form(
@@ -116,7 +49,7 @@ def write_form(
         ring, roots = rational
         if block.degree > 1:
             work.tick()
-            polynomial = _conjugate_basis(frame, block, style == "kept")
+            polynomial = conjugate_basis(frame, block, style == "kept")
             if (key := repr(polynomial)) not in known:
                 ring = Extension(base, polynomial)
                 known[key] = ring, isolate(problem.field.generator, ring)

@@ -6,7 +6,7 @@ from flint import fmpq_mat
 
 from exact_sbut.algebra.matrices import Matrix, kernel, orbits, primitive_rows, stack, take, unit
 from exact_sbut.algebra.sparse import to_dense
-from exact_sbut.engine.basis.orbits import field_generator
+from exact_sbut.engine.basis.conjugates import field_generator
 from exact_sbut.engine.blocks import endomorphisms as ring
 from exact_sbut.engine.frame import Block, Frame, span
 from exact_sbut.engine.work import Work
