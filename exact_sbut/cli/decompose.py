@@ -11,7 +11,8 @@ from exact_sbut.phrases import located
 
 
 def run(args: Namespace) -> int:
-    options = {**sources.search_options(args), "method": args.method, "orthogonal": args.orthogonal}
+    options = sources.search_options(args)
+    options |= {"method": args.method, "orthogonal": args.orthogonal, "prefer": args.prefer}
     if args.batch:
         from exact_sbut.batches import decompose_files
 

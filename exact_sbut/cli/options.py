@@ -25,6 +25,15 @@ def add_search(parser: ArgumentParser) -> None:
     add("--time-limit", type=values.seconds, metavar="SECONDS", help="give up after this, with exit code 3")
 
 
+def add_preference(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--prefer",
+        choices=("auto", "small", "links"),
+        default="auto",
+        help="small entries in T or few links (default: auto, small unless the links are provably fewest)",
+    )
+
+
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 

@@ -34,6 +34,7 @@ def decompose(
     orthogonal: bool = False,
     time_limit: float | None = None,
     progress: Progress | None = None,
+    prefer: str = "auto",
 ) -> Decomposition:
     """The basis that makes square matrices block upper triangular with the finest blocks and least coupling.
 
@@ -41,6 +42,9 @@ def decompose(
     Motter (arXiv:2106.13220) alone. The ``seed`` can change the basis, but not what is true of it.
     ``orthogonal`` asks for orthogonal columns, and needs real symmetric matrices. ``progress`` is called with
     the name of each stage.
+
+    Fewer links can need larger entries. ``prefer="auto"`` pays that price only for the provably fewest links,
+    "small" never does, and "links" always does. The blocks and the dependencies come first in each case.
 
     Raises InputError for bad input, and TimeLimitError soon after ``time_limit`` seconds.
 
@@ -52,7 +56,7 @@ def decompose(
     """
     if method not in ("auto", "jordan"):
         raise InputError(f'method={method!r:.40} must be "auto" or "jordan"')
-    work = Work(field, seed, time_limit, progress)
+    work = Work(field, seed, time_limit, progress, prefer)
     work.stage("reading the entries")
     problem = pose(as_matrices(matrices), field)
     if orthogonal and not (method == "auto" and problem.field.generator.is_real() and problem.is_symmetric()):

@@ -15,6 +15,7 @@ from exact_sbut.errors import InputError, TimeLimitError
 Progress: TypeAlias = Callable[[str], None]
 
 FIELDS = ("rational", "real", "complex")
+PREFERENCES = ("auto", "small", "links")
 
 
 class Work:
@@ -24,6 +25,7 @@ class Work:
         seed: int = 0,
         time_limit: float | None = None,
         progress: Progress | None = None,
+        prefer: str = "auto",
     ) -> None:
         if field not in FIELDS:
             raise InputError(f'field={field!r:.40} must be "rational", "real" or "complex"')
@@ -31,7 +33,9 @@ class Work:
             raise InputError(f"seed={seed!r:.40} must be an integer")
         if time_limit is not None and not (isinstance(time_limit, float | int | Real) and time_limit > 0):
             raise InputError(f"time_limit={time_limit!r:.40} must be a positive number of seconds")
-        self.field, self.seed = field, int(seed)
+        if prefer not in PREFERENCES:
+            raise InputError(f'prefer={prefer!r:.40} must be "auto", "small" or "links"')
+        self.field, self.seed, self.prefer = field, int(seed), prefer
         self.random = Random(self.seed)
         self._limit, self._progress = time_limit, progress
         self._start, self._stage = monotonic(), "starting"
