@@ -26,11 +26,11 @@ if TYPE_CHECKING:
     from exact_sbut import strategies as strategies
     from exact_sbut.checker import check_certificate
     from exact_sbut.engine.decompose import decompose, jordan_form
+    from exact_sbut.engine.decomposition import Decomposition
     from exact_sbut.files.matrices.formats import read_matrices
     from exact_sbut.files.networks.formats import read_network
     from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
     from exact_sbut.networks.examples import example
-    from exact_sbut.results.decomposition import Decomposition
     from exact_sbut.verifier import Verification, verify
 
 __version__ = "0.1.0"
@@ -56,7 +56,7 @@ __all__ = [
 
 # Each name is imported on first use, so that the command starts at once.
 _HOMES = {
-    "Decomposition": "results.decomposition",
+    "Decomposition": "engine.decomposition",
     "NetworkAnalysis": "networks.analysis",
     "Verification": "verifier",
     "analyze_network": "networks.analysis",

@@ -5,7 +5,10 @@ from functools import partial
 from importlib import import_module
 from types import ModuleType
 
-MOVED = {"exact_sbut.batches.outcomes": "exact_sbut.tasks.outcomes"}
+MOVED = {
+    "exact_sbut.results.decomposition": "exact_sbut.engine.decomposition",
+    "exact_sbut.batches.outcomes": "exact_sbut.tasks.outcomes",
+}
 
 
 def _attribute(home: str, name: str) -> object:

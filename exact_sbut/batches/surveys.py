@@ -10,6 +10,7 @@ from typing import Any, Unpack
 
 from exact_sbut.batches.options import AnalyzeNetworkOptions, DecomposeOptions, completed
 from exact_sbut.engine.decompose import decompose
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import InputError
 from exact_sbut.files.matrices.formats import read_matrices
 from exact_sbut.files.networks.clusters import read_clusters
@@ -17,7 +18,6 @@ from exact_sbut.files.networks.formats import read_network
 from exact_sbut.files.text.decoding import FilePath
 from exact_sbut.models.model import Model
 from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
-from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.tasks.outcomes import Batch, input_name
 from exact_sbut.tasks.runner import progress_bar, run_named
 

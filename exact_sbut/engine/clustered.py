@@ -9,12 +9,12 @@ from exact_sbut.engine.basis.orbits import write_form
 from exact_sbut.engine.blocks.cluster_bases import cluster_bases
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.coupling.least import least_coupled
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.engine.frame import Frame, complex_parts
 from exact_sbut.engine.problem import Problem, pose
 from exact_sbut.engine.proofs.claims import prove
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.results.decomposition import Decomposition
 
 
 def decompose_clustered(

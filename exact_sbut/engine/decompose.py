@@ -11,13 +11,13 @@ from exact_sbut.engine.blocks.jordan import jordan_blocks
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.blocks.three_steps import three_steps
 from exact_sbut.engine.coupling.least import least_coupled
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.engine.frame import Frame, complex_parts
 from exact_sbut.engine.problem import Problem, pose
 from exact_sbut.engine.proofs.claims import prove
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices, as_matrix
-from exact_sbut.results.decomposition import Decomposition
 
 if TYPE_CHECKING:
     import sympy

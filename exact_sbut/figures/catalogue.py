@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import TypeAlias
 
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.charts import Chart, charted
 from exact_sbut.figures.layout.scene import Page, Scene
 from exact_sbut.figures.views.stability import block_chart, error_chart, exponent_chart
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.phrases import listed, shown
-from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.stability import Stability, Sweep
 
 Drawable: TypeAlias = Decomposition | NetworkAnalysis | Stability | Sweep

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import InputError
 from exact_sbut.figures.catalogue import in_points
 from exact_sbut.models.model import Model
 from exact_sbut.networks.analysis import NetworkAnalysis
-from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.tex.escaping import tex_text
 from exact_sbut.tex.pages import document, ragged
 

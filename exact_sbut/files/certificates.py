@@ -7,12 +7,12 @@ from typing import Any
 
 from exact_sbut.checker import Claims, check_certificate
 from exact_sbut.checker.rules import require
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import CertificateError
 from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
 from exact_sbut.files.text.json_data import bad_json, unique_keys
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.phrases import located, quoted
-from exact_sbut.results.decomposition import Decomposition
 
 # What a result records about its own making. No certificate bears on these.
 _REMARKS = {"method", "seed", "combinations", "derogatory", "notes", "undecided_blocks"}

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any, TypeVar
 
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import CertificateError, InputError
 from exact_sbut.inputs.entries import exact_entry, parse_entry
 from exact_sbut.inputs.matrix import ExactMatrix
@@ -12,7 +13,6 @@ from exact_sbut.networks.coupling import coupling_matrices, membership, summed_m
 from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS
 from exact_sbut.networks.network import Network, Node
 from exact_sbut.networks.structure import NetworkStructure
-from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.results.storage import opening
 
 Analysis = TypeVar("Analysis", bound=NetworkStructure)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coupling import membership, quotient
 from exact_sbut.networks.hierarchy import Hierarchy
 from exact_sbut.networks.network import Node
-from exact_sbut.results.decomposition import Decomposition
 
 
 @dataclass(frozen=True, repr=False)

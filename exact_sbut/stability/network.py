@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.results.decomposition import Decomposition
 
 
 class AnalysedNetwork(Protocol):

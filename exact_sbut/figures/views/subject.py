@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.palette import cluster_colours
 from exact_sbut.networks import latex as network_latex
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.results import latex
-from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.tex.notation import Entries
 
 

@@ -7,9 +7,9 @@ from itertools import accumulate
 import sympy
 
 from exact_sbut.algebra.numbers import DegreeError
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import UndecidedError
 from exact_sbut.phrases import counted
-from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.verifier.claims.inquiry import Inquiry
 from exact_sbut.verifier.forms.basis import Basis, Forms
 from exact_sbut.verifier.forms.blocks import below, components, ranges

@@ -8,10 +8,10 @@ from typing import Any
 
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.engine.decompose import decompose
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.engine.work import Work
 from exact_sbut.errors import InputError, TimeLimitError
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.verifier.forms.basis import Basis, Forms
 from exact_sbut.verifier.forms.enclosed import EnclosedForms
 from exact_sbut.verifier.forms.exact import ExactForms

@@ -10,10 +10,10 @@ import sympy
 from flint import acb_mat, arb, ctx
 
 from exact_sbut.algebra.numbers import DegreeError
+from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.engine.work import Work
 from exact_sbut.errors import UndecidedError
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
-from exact_sbut.results.decomposition import Decomposition
 from exact_sbut.verifier.forms.basis import Basis, Forms, Singular
 from exact_sbut.verifier.forms.exact import dependence
 from exact_sbut.verifier.forms.spans import CHEAP, DEAR, Spans
