@@ -7,6 +7,8 @@ from functools import cached_property
 from itertools import pairwise
 
 from exact_sbut.engine.decomposition import Decomposition
+from exact_sbut.engine.transverse import differences, transverse_part
+from exact_sbut.engine.work import Work
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coupling import membership, quotient
 from exact_sbut.networks.hierarchy import Hierarchy
@@ -38,6 +40,21 @@ class NetworkStructure:
     def quotients(self) -> tuple[ExactMatrix, ...]:
         """Each coupling matrix (so the Laplacian, for Laplacian coupling) acting on synchronized states."""
         return tuple(quotient(matrix, self.cluster_indices) for matrix in self.couplings)
+
+    @cached_property
+    def transverse(self) -> Decomposition:
+        """The same matrices acting modulo the synchronized states, with claims of their own.
+
+        Its block i is block ``parallel_count + i`` of ``decomposition``. It has size 0 if every cluster is
+        a single node.
+        """
+        return transverse_part(self.decomposition, self.cluster_indices, Work(self.decomposition.field))
+
+    @cached_property
+    def transverse_coordinates(self) -> tuple[tuple[Node, Node], ...]:
+        """For each row of ``transverse``, the nodes (a, b) of one cluster whose difference a − b it is."""
+        pairs = differences(self.decomposition._form, self.cluster_indices)
+        return tuple((self.nodes[node], self.nodes[reference]) for node, reference in pairs)
 
     @property
     def parallel_sizes(self) -> tuple[int, ...]:
