@@ -133,6 +133,7 @@ class StoredFamily(TypedDict):
     symbols: dict[str, dict[str, bool]]
     names: list[str]
     powers: list[list[str]]
+    functions: NotRequired[list[str]]
 
 
 class Certificate(TypedDict):

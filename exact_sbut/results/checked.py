@@ -133,9 +133,7 @@ class CheckedForm:
         total: dict[Pair, sympy.Expr] = {}
         for monomial, constant in self._family.terms[k]:
             for at, x in part(constant).items():
-                term = (
-                    self._symbolic(x) * self._symbolic.monomial(monomial) if monomial else self._symbolic(x)
-                )
+                term = self._symbolic(x) * self._family.monomial(monomial) if monomial else self._symbolic(x)
                 total[at] = total[at] + term if at in total else term
         return dict(sorted(total.items()))
 

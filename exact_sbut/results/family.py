@@ -1,6 +1,7 @@
 """How the user's matrices are made from constant matrices over one number field."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from flint import fmpq
@@ -20,3 +21,14 @@ class Family:
     """Numbers as the user wrote them, in terms of which the field's elements are printed."""
     powers: tuple[tuple[fmpq, ...], ...] = ((fmpq(1),),)
     """Row a writes γᵃ as a combination of the names."""
+    functions: "tuple[tuple[str, Expr], ...]" = ()
+    """The factors of monomials that are not symbols, such as cos(t), each with the text that names it."""
+
+    @cached_property
+    def _factors(self) -> "dict[str, Expr]":
+        return {symbol.name: symbol for symbol in self.symbols} | dict(self.functions)
+
+    def monomial(self, monomial: Monomial) -> "Expr":
+        import sympy
+
+        return sympy.Mul(*(self._factors[name] ** power for name, power in monomial))

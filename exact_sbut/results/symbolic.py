@@ -12,7 +12,6 @@ import sympy
 from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_poly
 from sympy.polys.polyroots import preprocess_roots
 
-from exact_sbut.algebra.expressions import Monomial
 from exact_sbut.algebra.numbers import AlgebraicNumber, NumberField
 from exact_sbut.algebra.root_order import sympy_order
 from exact_sbut.checker.form import Form
@@ -38,9 +37,6 @@ class Symbolic:
             name for name in ("x", *(f"x{i}" for i in range(len(self._symbols)))) if name not in self._symbols
         )
         self._variable = sympy.Symbol(next(bound))
-
-    def monomial(self, monomial: Monomial) -> sympy.Expr:
-        return sympy.Mul(*(self._symbols[name] ** power for name, power in monomial))
 
     def _in_names(self, coefficients: Iterable[tuple[int, fmpq]]) -> sympy.Expr:
         totals = [fmpq(0)] * len(self.family.names)
