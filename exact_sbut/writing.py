@@ -1,5 +1,6 @@
 """Writing a file whole or not at all."""
 
+import glob
 import os
 import shutil
 from contextlib import suppress
@@ -25,6 +26,14 @@ def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{printable(os.fspath(path))}: cannot write the file: {reason}") from None
+
+
+def remove_drafts(path: str) -> None:
+    """Remove what a process left if it was killed while it wrote this file."""
+    target = Path(os.path.realpath(path))
+    with suppress(OSError):
+        for draft in target.parent.glob(f".{glob.escape(target.name[:40])}.{'?' * 12}.part"):
+            draft.unlink()
 
 
 def _replace(target: Path, data: bytes) -> None:

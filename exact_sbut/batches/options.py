@@ -27,6 +27,7 @@ class AnalyzeNetworkOptions(_SearchOptions, total=False):
     refine: bool
     weight: str | None
     layer: str | None
+    laplacian: bool | None
 
 
 def completed(function: Callable[..., object], given: Mapping[str, object]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from exact_sbut.batches.options import AnalyzeNetworkOptions, DecomposeOptions, 
 from exact_sbut.engine.decompose import decompose
 from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices.formats import read_matrices
+from exact_sbut.files.matrices.formats import read_matrices, read_set
 from exact_sbut.files.networks.clusters import read_clusters
 from exact_sbut.files.networks.formats import read_network
 from exact_sbut.files.text.decoding import FilePath
@@ -25,6 +25,7 @@ from exact_sbut.tasks.runner import progress_bar, run_named
 def decompose_files(
     paths: Iterable[FilePath | Iterable[FilePath]],
     *,
+    reading: Mapping[str, object] | None = None,
     brief: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -37,11 +38,17 @@ def decompose_files(
 
     Args:
         paths: For each set, one file, or a list of the files that hold it.
+        reading: Options for `read_matrices`. Any notes on how a file was read become the key "reading".
         brief: Keep only the sizes, the links and what is proved, which saves writing out T.
         jobs, scheduler, executor, folder, progress: As in `run_batch`.
         options: For `decompose`, such as field, method, seed and time_limit.
     """
-    job = functools.partial(_decompose, brief=brief, options=completed(decompose, options))
+    job = functools.partial(
+        _decompose,
+        reading=completed(read_matrices, reading or {}),
+        brief=brief,
+        options=completed(decompose, options),
+    )
     return _run(job, paths, progress, jobs=jobs, scheduler=scheduler, executor=executor, folder=folder)
 
 
@@ -88,9 +95,15 @@ def analyze_network_files(
     return _run(job, paths, progress, jobs=jobs, scheduler=scheduler, executor=executor, folder=folder)
 
 
-def _decompose(paths: list[str], *, brief: bool, options: dict[str, Any]) -> dict[str, Any]:
-    form = decompose(read_matrices(paths), **options)
-    return _structure(form) if brief else form.to_dict()
+def _decompose(
+    paths: list[str], *, reading: dict[str, Any], brief: bool, options: dict[str, Any]
+) -> dict[str, Any]:
+    notes: list[str] = []
+    form = decompose(read_set(paths, "matrices", notes.append, **reading), **options)
+    value = _structure(form) if brief else form.to_dict()
+    for path in paths:  # A result must not depend on the folder.
+        notes = [note.replace(path, os.path.basename(path)) for note in notes]
+    return value | {"reading": notes} if notes else value
 
 
 def _analyze(

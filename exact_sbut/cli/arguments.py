@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from exact_sbut import __version__
 from exact_sbut.cli import options, values
 from exact_sbut.cli.terminal import say
+from exact_sbut.cli.wildcards import expand_wildcards
 from exact_sbut.errors import InputError
 from exact_sbut.phrases import quoted
 
@@ -68,6 +69,7 @@ def _verify(parser: ArgumentParser) -> None:
 def _check(parser: ArgumentParser) -> None:
     what = "what --certificate wrote, or a result saved from --json or --results"
     parser.add_argument("file", metavar="CERTIFICATE", type=values.input_name, help=what)
+    options.add_time_limit(parser)
     options.add_json(parser)
 
 
@@ -117,6 +119,7 @@ def parse(argv: list[str]) -> Namespace:
     args = parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
     if "example" in args and bool(args.files) == (args.example is not None):
         parser.error(f"give a FILE or --example NAME{', not both' if args.files else ''}")
+    expand_wildcards(args)
     args.command = argv[0]
     return args
 

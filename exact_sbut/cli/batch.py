@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
 from exact_sbut.cli import exits, sources
@@ -33,6 +34,13 @@ def is_wanted(args: Namespace) -> bool:
     return len(args.files) > 1 or bool(given(args, "batch", *OPTIONS))
 
 
+def is_chosen(args: Namespace) -> bool:
+    """Whether the command, whichever it is, treats each file as an input of its own."""
+    if args.command == "decompose":
+        return bool(args.batch)
+    return "batch" in args and not vars(args).get("sweep") and is_wanted(args)
+
+
 def place(args: Namespace) -> dict[str, Any]:
     """Where the work runs, and where it is kept."""
     at_most_one(args, "jobs", "scheduler")
@@ -51,7 +59,13 @@ def run(args: Namespace, survey: Callable[..., Batch], options: dict[str, Any]) 
     refuse(args, "does not apply to a batch; keep its results with --json or --results", *OUTPUTS, *STYLES)
     refuse(args, "does not apply to a batch, which reads files", "example")
     brief = args.brief or not (args.json or args.results)
-    batch = survey(args.files, brief=brief, **place(args), **options)
+    where = place(args)
+    with ExitStack() as stack:
+        if args.time_limit is not None and args.scheduler is None:
+            from exact_sbut.cli.supervision import SupervisedTasks
+
+            where["executor"] = stack.enter_context(SupervisedTasks(where.pop("jobs"), args.time_limit))
+        batch = survey(args.files, brief=brief, **where, **options)
     if args.json:
         say_json(batch.to_dict())
     else:
@@ -90,7 +104,7 @@ def _summary(value: dict[str, Any]) -> str:
         )
         parts.append(f"clusters, in floating point: {', '.join(kinds)}")
     if "reading" in value:
-        parts.append(f"read as {', '.join(value['reading'])}")
+        parts.append("read as " * ("clusters" in value) + ", ".join(value["reading"]))
     return "; ".join(parts)
 
 

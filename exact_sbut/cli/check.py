@@ -4,12 +4,13 @@ from argparse import Namespace
 
 from exact_sbut.cli import exits
 from exact_sbut.cli.batch import sizes_in_short
-from exact_sbut.cli.stopping import interruptible
+from exact_sbut.cli.stopping import deadline, interruptible
 from exact_sbut.cli.terminal import complain, say, say_json, stages
 from exact_sbut.errors import CertificateError
 from exact_sbut.files.certificates import Checked, check_file
 from exact_sbut.phrases import counted, printable
 
+_STAGE = "checking the certificate"
 _HEADING = {"format": "exact-sbut-check", "version": 1}
 _CLAIMS = {"finest": "Finest", "minimal_dependencies": "Fewest dependencies", "minimal_links": "Fewest links"}
 _SUBJECTS = {
@@ -21,7 +22,7 @@ _SUBJECTS = {
 
 def run(args: Namespace) -> int:
     try:
-        with interruptible(), stages("checking the certificate"):
+        with interruptible(), stages(_STAGE), deadline(args.time_limit, _STAGE):
             checked = check_file(args.file)
     except CertificateError as error:
         complain(f"{args.file}: rejected: {error}")

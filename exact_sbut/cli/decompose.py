@@ -16,7 +16,7 @@ def run(args: Namespace) -> int:
     if args.batch:
         from exact_sbut.batches import decompose_files
 
-        return batch.run(args, decompose_files, options)
+        return batch.run(args, decompose_files, options | {"reading": sources.matrix_options(args)})
     refuse(
         args, "needs --batch, which decomposes each file by itself instead of all together", *batch.OPTIONS
     )

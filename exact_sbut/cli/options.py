@@ -5,12 +5,15 @@ from argparse import ArgumentParser, BooleanOptionalAction
 from exact_sbut.cli import values
 
 EXAMPLES = "master-slave, circular-flow, intertwined or pecora"
+_AS_WRITTEN = "keep every digit of decimals that look like doubles printed with 17 or more digits"
 
 
 def add_matrices(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", type=values.input_name, help="one or more matrices in each file")
     add("--example", metavar="NAME", help=f"the Laplacian and the cluster indicators of {EXAMPLES}")
+    add("--variable", metavar="NAME", help="only this matrix or sheet of each file; A,B for several")
+    add("--as-written", action="store_true", default=None, help=_AS_WRITTEN)
 
 
 def add_search(parser: ArgumentParser) -> None:
@@ -22,6 +25,11 @@ def add_search(parser: ArgumentParser) -> None:
         help="the numbers that T may hold (default: complex)",
     )
     add("--seed", type=values.whole, default=0, metavar="N", help="for every random choice (default: 0)")
+    add_time_limit(parser)
+
+
+def add_time_limit(parser: ArgumentParser) -> None:
+    add = parser.add_argument
     add("--time-limit", type=values.seconds, metavar="SECONDS", help="give up after this, with exit code 3")
 
 
@@ -73,6 +81,7 @@ def add_network(parser: ArgumentParser) -> None:
         default="laplacian",
         help="the coupling matrix (default: laplacian)",
     )
+    add("--laplacian", action=BooleanOptionalAction, help="whether the matrix in the file is a Laplacian")
     _add_clusters(parser)
     _add_reading(parser)
 
@@ -100,11 +109,12 @@ def _add_reading(parser: ArgumentParser) -> None:
     add("--directed", action="store_true", default=None, help="edges run one way, whatever the file says")
     add("--undirected", action="store_true", default=None, help="edges run both ways")
     add("--repeated", choices=("sum", "once"), help="how repeated edges count (default: sum)")
-    add("--format", help="edges, matrix, adjacency-list, gml, graphml, pajek or node-link")
+    add("--format", help="edges, matrix, adjacency-list, gml, graphml, gexf, pajek or node-link")
     add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
     add("--source", metavar="NAME", help="the column of the sources")
     add("--target", metavar="NAME", help="the column of the targets")
-    add("--variable", metavar="NAME", help="one matrix or network of several; A,B or all for layers")
+    add("--variable", metavar="NAME", help="one matrix, sheet or network of several; A,B or all for layers")
+    add("--as-written", action="store_true", default=None, help=_AS_WRITTEN)
 
 
 def add_model(parser: ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from exact_sbut.cli.arguments import at_most_one, refuse
 from exact_sbut.cli.stopping import deadline, interruptible
-from exact_sbut.cli.terminal import stages
+from exact_sbut.cli.terminal import complain, stages
 from exact_sbut.phrases import located
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _READING = (
     *("transpose", "weight", "unweighted", "layer", "directed", "repeated"),
-    *("format", "header", "source", "target", "variable"),
+    *("format", "header", "source", "target", "variable", "as_written"),
 )
 
 
@@ -35,11 +35,17 @@ def matrices(args: Namespace) -> list[ExactMatrix]:
     if args.example is not None:
         from exact_sbut.networks.examples import example_matrices
 
+        refuse(args, "applies to a file, not to an example", "variable")
         return example_matrices(args.example)
-    from exact_sbut.files.matrices.formats import read_matrices
+    from exact_sbut.files.matrices.formats import read_set
 
     with deadline(args.time_limit, "reading the matrices"):
-        return read_matrices(args.files)
+        return read_set(args.files, "matrices", complain, **matrix_options(args))
+
+
+def matrix_options(args: Namespace) -> dict[str, Any]:
+    """The options of ``read_matrices``."""
+    return {"variable": args.variable, "as_written": bool(args.as_written)}
 
 
 def reading_options(args: Namespace) -> dict[str, Any]:
@@ -54,7 +60,8 @@ def analysis_options(args: Namespace) -> dict[str, Any]:
     at_most_one(args, "clusters", "clusters_by")
     at_most_one(args, "node_types", "node_types_by")
     attributes = {"clusters": args.clusters_by, "node_types": args.node_types_by}
-    return {**search_options(args), **attributes, "coupling": args.coupling, "refine": args.refine}
+    choices = {name: getattr(args, name) for name in ("coupling", "refine", "laplacian")}
+    return {**search_options(args), **attributes, **choices}
 
 
 def network(args: Namespace) -> Network:

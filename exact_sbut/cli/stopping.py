@@ -31,27 +31,37 @@ def interruptible() -> Iterator[None]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def past_limit(seconds: float, doing: str = "") -> TimeLimitError:
+    return TimeLimitError(f"the time limit of {seconds:g} s passed{doing and f' while {doing}'}")
+
+
 @contextmanager
-def deadline(seconds: float | None, doing: str) -> Iterator[None]:
-    """Raise TimeLimitError in work that does not watch the clock itself. Windows has no such timer."""
+def deadline(seconds: float | None, doing: str = "") -> Iterator[None]:
+    """Raise TimeLimitError between two steps of Python code. Windows has no such timer.
+
+    Inside another deadline, that one's clock goes on, and this one only names the stage.
+    """
     if seconds is None or not _in_main_thread() or not hasattr(signal, "setitimer"):
         yield
         return
-
-    def expire(*_: object) -> None:
-        raise _Expired
-
-    previous = signal.signal(signal.SIGALRM, expire)
+    outermost = signal.getsignal(signal.SIGALRM) is not _expire
+    previous = signal.signal(signal.SIGALRM, _expire)
     try:
         try:
-            signal.setitimer(signal.ITIMER_REAL, min(seconds, _MOST_SECONDS))
+            if outermost:
+                signal.setitimer(signal.ITIMER_REAL, min(seconds, _MOST_SECONDS))
             yield
         finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+            if outermost:
+                signal.setitimer(signal.ITIMER_REAL, 0)
     except _Expired:
-        raise TimeLimitError(f"the time limit of {seconds:g} s passed while {doing}") from None
+        raise past_limit(seconds, doing) from None
     finally:
         signal.signal(signal.SIGALRM, previous or signal.SIG_DFL)
+
+
+def _expire(*_: object) -> None:
+    raise _Expired
 
 
 def _in_main_thread() -> bool:

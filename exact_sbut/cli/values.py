@@ -47,6 +47,8 @@ def sizes(text: str) -> list[int]:
 
 
 def number(text: str) -> float:
+    if re.fullmatch(r"[0-9]{1,15}(\.[0-9]{1,15})?", text):  # At once, since a time limit may be running.
+        return float(text)
     from exact_sbut.models.model import real_number
 
     with suppress(InputError):

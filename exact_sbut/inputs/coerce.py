@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeAlias
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.assembly import check_shape, check_sizes, from_rows, from_triples
+from exact_sbut.inputs.frames import aligned, is_frame
 from exact_sbut.inputs.limits import MAX_MATRICES, MAX_SIZE
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.phrases import located
@@ -51,6 +52,8 @@ def as_matrix(obj: object) -> ExactMatrix:
         return from_rows([[int(x) if x.denominator == 1 else x for x in row] for row in source.tolist()])
     if library == "mpmath" and hasattr(source, "rows"):
         return from_rows(source.tolist())
+    if is_frame(source):
+        return _from_frame(aligned(source))
     if hasattr(source, "__array__"):
         return _from_array(source)
     rows = _listed(source, "a matrix")
@@ -75,9 +78,10 @@ def as_matrices(obj: object) -> list[ExactMatrix]:
     if len(members) > MAX_MATRICES:
         raise InputError(f"the set is past the limit of {MAX_MATRICES:,} matrices")
     named = []
+    first_table = next((member for _, member in members if is_frame(member)), None)
     for name, member in members:
         with located(name):
-            named.append((name, as_matrix(member)))
+            named.append((name, as_matrix(aligned(member, first_table) if is_frame(member) else member)))
     return check_sizes(named)
 
 
@@ -149,6 +153,20 @@ def _from_array(source: Any) -> ExactMatrix:
         return from_rows(_scalars(array))
     rows, columns = numpy.nonzero(array)
     return from_triples(size, zip(rows.tolist(), columns.tolist(), _scalars(array[rows, columns])))
+
+
+def _from_frame(frame: Any) -> ExactMatrix:
+    """Column by column if their types differ, since a common type would round long integers."""
+    if len(set(frame.dtypes)) < 2:
+        return _from_array(frame)
+    _check_dimensions(frame.shape)
+    return from_rows(list(zip(*(column_values(frame, k) for k in range(len(frame))))))
+
+
+def column_values(frame: Any, index: int) -> list[Any]:
+    """The values in one column of a pandas table, each with the precision of its own type."""
+    column = frame.iloc[:, index]
+    return _scalars(column.to_numpy()) if column.dtype.kind == "f" else list(column.tolist())
 
 
 def _scalars(array: Any) -> list[Any]:

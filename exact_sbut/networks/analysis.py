@@ -9,6 +9,7 @@ from exact_sbut.networks import storage
 from exact_sbut.networks.clusters import Groups, choose_clusters
 from exact_sbut.networks.coerce import NetworkLike, as_network
 from exact_sbut.networks.coupling import coupling_matrices
+from exact_sbut.networks.laplacians import settled
 from exact_sbut.networks.structure import NetworkStructure
 from exact_sbut.networks.summary import summary
 from exact_sbut.stability import simulate, stability, sweep, variational_equations
@@ -55,6 +56,7 @@ def analyze_network(
     refine: bool = False,
     weight: str | None = "weight",
     layer: str | None = None,
+    laplacian: bool | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     progress: Progress | None = None,
@@ -63,7 +65,9 @@ def analyze_network(
 
     ``network`` is a NetworkX graph (an edge u → v means that u drives v), an adjacency matrix (entry (i, j)
     means that j drives i), a list or dictionary of these as layers, or what ``read_network`` returns.
-    ``weight`` and ``layer`` name a graph's edge attributes; ``weight=None`` makes every weight 1.
+    ``weight`` and ``layer`` name a graph's edge attributes; ``weight=None`` makes every weight 1. A pandas
+    table may be a matrix or a list of edges. ``laplacian=True`` takes the matrix as the Laplacian D - A, and
+    one that looks like a Laplacian is refused until ``laplacian`` says whether it is.
 
     ``clusters`` and ``node_types`` are each lists of nodes, a dictionary of such lists by name, a label for
     each node, or the name of a node attribute. The default clusters are the coarsest input-equitable
@@ -80,7 +84,7 @@ def analyze_network(
     ((3,), (2,), ((0, 1),))
     """
 
-    network = as_network(network, weight, layer)
+    network = settled(as_network(network, weight, layer), laplacian, coupling)
     couplings = coupling_matrices(network.adjacency, coupling)
     if progress:
         progress("finding the clusters")

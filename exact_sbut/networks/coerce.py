@@ -2,14 +2,17 @@
 
 import sys
 from collections.abc import Mapping, Sequence
+from numbers import Number
 from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.coerce import MatrixLike, as_matrices
+from exact_sbut.inputs.coerce import MatrixLike, as_matrices, column_values
+from exact_sbut.inputs.frames import aligned, edge_columns, is_frame, node_labels
+from exact_sbut.inputs.headings import plain
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.networks.coupling import summed_matrix
 from exact_sbut.networks.edges import EdgeTable, assemble, columns_of
+from exact_sbut.networks.laplacians import TAKEN_AS_ADJACENCY, rows_sum_to_zero
 from exact_sbut.networks.network import Network, Node
 from exact_sbut.phrases import counted, listed, shown
 
@@ -21,9 +24,9 @@ NetworkLike: TypeAlias = "Network | Layer | Sequence[Layer] | Mapping[Any, Layer
 
 
 def as_network(network: Any, weight: str | None = "weight", layer: str | None = None) -> Network:
-    """A graph or an adjacency matrix, or a list or dictionary of them as layers.
+    """A graph, a table of edges or an adjacency matrix, or a list or dictionary of them as layers.
 
-    ``weight`` and ``layer`` name edge attributes of graphs. ``weight=None`` makes every weight 1.
+    ``weight`` and ``layer`` name edge attributes or columns. ``weight=None`` makes every weight 1.
     """
     if isinstance(network, Network):
         if weight != "weight" or layer is not None:
@@ -32,23 +35,21 @@ def as_network(network: Any, weight: str | None = "weight", layer: str | None = 
     if isinstance(network, str | PathLike):
         raise InputError("a network is a graph or a matrix; read a file with read_network(path) first")
     if _is_graph(network):
-        return _from_graph(network, weight, layer)
+        return _from_table(graph_table(network, f"a NetworkX {type(network).__name__}"), weight, layer)
+    if is_frame(network) and (ends := edge_columns(network)):
+        return _from_edge_frame(network, ends, weight, layer)
     if layer is not None:
         raise InputError("layer names an edge attribute of one graph; give other layers as a list")
     if isinstance(network, Mapping):
         return _stacked({str(name): as_network(part, weight) for name, part in network.items()})
-    if isinstance(network, list | tuple) and any(_is_graph(x) or _is_frame(x) for x in network):
+    if isinstance(network, list | tuple) and any(_is_graph(x) or is_frame(x) for x in network):
         return _stacked({str(index): as_network(part, weight) for index, part in enumerate(network)})
     if weight not in ("weight", None):
         raise InputError(f"a matrix has no edge attribute '{shown(weight)}'")
     labels = None
-    if _is_frame(network):
-        rows, columns = list(network.index), list(network.columns)
-        if set(rows) == set(columns) and len(set(rows)) == len(rows):
-            network = network[rows]
-        elif list(map(str, rows)) != list(map(str, columns)) and rows != list(range(len(rows))):
-            raise InputError("the rows and the columns of the table name different nodes")
-        labels, network = list(network.columns), network.to_numpy()
+    if is_frame(network):
+        network = aligned(network)
+        labels = node_labels(network)
     return from_matrices(as_matrices(network), labels, unweighted=weight is None)
 
 
@@ -77,25 +78,15 @@ def from_matrices(
     ]
     if loops := sum(i == j for matrix in layers for i, j in matrix.entries):
         reading.append(f"{counted(loops, 'loop')} on the diagonal kept")
-    if any(map(_looks_like_laplacian, matrices)):
-        reading.append("every row sums to 0, as in a Laplacian, but the matrix was taken as the adjacency")
+    if any(any(i == j for i, j in matrix.entries) and rows_sum_to_zero(matrix) for matrix in matrices):
+        reading.append(TAKEN_AS_ADJACENCY)
     nodes = tuple(range(size) if labels is None else labels)
     return Network(nodes, layers, tuple(map(str, range(len(layers)))), tuple(reading))
-
-
-def _looks_like_laplacian(matrix: ExactMatrix) -> bool:
-    if not any(i == j for i, j in matrix.entries):
-        return False
-    return not summed_matrix(matrix.size, (((i, 0), x) for (i, _), x in matrix.entries.items())).entries
 
 
 def _is_graph(value: object) -> bool:
     # Whoever holds a graph has imported NetworkX, so nobody else waits for it to load.
     return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
-
-
-def _is_frame(value: object) -> bool:
-    return all(hasattr(value, name) for name in ("index", "columns", "to_numpy"))
 
 
 def graph_table(graph: "networkx.Graph", description: str) -> EdgeTable:
@@ -113,8 +104,37 @@ def graph_table(graph: "networkx.Graph", description: str) -> EdgeTable:
     )
 
 
-def _from_graph(graph: "networkx.Graph", weight: str | None, layer: str | None) -> Network:
-    table = graph_table(graph, f"a NetworkX {type(graph).__name__}")
+def _from_edge_frame(frame: Any, ends: tuple[int, int], weight: str | None, layer: str | None) -> Network:
+    """Directed edges, as in a plain edge list."""
+    names = list(map(str, frame.columns))
+    pairs = frame.iloc[:, list(ends)]
+    if pairs.isna().to_numpy().any():
+        raise InputError("an edge in the table lacks its source or its target")
+    edges = list(zip(column_values(pairs, 0), column_values(pairs, 1)))
+    nodes = list(dict.fromkeys(node for edge in edges for node in edge))
+    nodes = sorted(nodes) if all(isinstance(node, int) for node in nodes) else nodes
+    position = {node: i for i, node in enumerate(nodes)}
+    table = EdgeTable(
+        f"a table of edges from '{shown(names[ends[0]])}' to '{shown(names[ends[1]])}'",
+        nodes,
+        ends=[(position[source], position[target]) for source, target in edges],
+        directed=[True] * len(edges),
+        columns={name: column_values(frame, k) for k, name in enumerate(names) if k not in ends},
+    )
+    if weight == "weight" and weight not in table.columns:
+        numeric = [
+            name for name, x in table.columns.items() if name != layer and x and isinstance(x[0], Number)
+        ]
+        weight = next((name for name in table.columns if plain(name) == "weight"), None)
+        if weight is None and numeric:
+            raise InputError(
+                f"the edges carry numbers in {listed(numeric)}, which may or may not be weights: "
+                "give weight=NAME or weight=None"
+            )
+    return _from_table(table, weight, layer)
+
+
+def _from_table(table: EdgeTable, weight: str | None, layer: str | None) -> Network:
     if (weight == "weight" and weight not in table.columns) or not table.ends:
         weight = None
     for name in (weight, layer):

@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import queue
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
@@ -21,6 +22,8 @@ Finished: TypeAlias = Generator[tuple[int, object], None, None]
 # Tasks handed to an executor of unknown width at one time: enough for a large cluster.
 WINDOW = 4096
 CONNECT_SECONDS = 10
+# ProcessPoolExecutor refuses more there.
+MOST_WINDOWS_JOBS = 61
 _CRASH = "WorkerDied"
 
 
@@ -138,7 +141,9 @@ class _OwnPool(ProcessPoolExecutor):
 
 @contextlib.contextmanager
 def _pool(workers: int) -> Iterator[Executor]:
-    pool = _OwnPool(workers, initializer=_start_worker)
+    if sys.platform == "win32":
+        workers = min(workers, MOST_WINDOWS_JOBS)
+    pool = _OwnPool(workers, initializer=start_worker)
     try:
         yield pool
     except BaseException:
@@ -148,7 +153,7 @@ def _pool(workers: int) -> Iterator[Executor]:
         pool.shutdown()
 
 
-def _start_worker() -> None:
+def start_worker() -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()

@@ -4,6 +4,7 @@ import io
 import os
 import random
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -69,6 +70,20 @@ SAMPLES = {
         '<graphml><key id="w" attr.name="weight"/><graph edgedefault="directed"><node id="a"/><node id="b"/>'
         '<edge source="a" target="b"><data key="w">2</data></edge></graph></graphml>',
     ),
+    "graph.gexf": (
+        read_network,
+        '<gexf><graph><attributes class="edge"><attribute id="0" title="w"/></attributes><nodes>'
+        '<node id="a"/><node id="b"/></nodes><edges><edge source="a" target="b" type="directed">'
+        '<attvalues><attvalue for="0" value="2"/></attvalues></edge></edges></graph></gexf>',
+    ),
+    "modes.net": (read_network, "*Vertices 3 1\n*Matrix\n1 2\n*Arcs\n1 2 h1 0\n"),
+    "out.modes": (read_network, "% bip weighted\n1 1 0.10000000000000001\n1 2 2\n"),
+    "octave.mat": (
+        read_matrices,
+        "# name: A\n# type: sparse matrix\n# nnz: 1\n# rows: 2\n# columns: 2\n2 1 (5,1)\n"
+        "# name: B\n# type: int8 matrix\n# ndims: 3\n2 2 1\n1\n2\n3\n4\n",
+    ),
+    "old.xls": (read_matrices, (Path(__file__).parent / "text" / "pair.xls").read_bytes()),
     "graph.json": (
         read_network,
         '{"directed": true, "nodes": [{"id": 0}, {"id": 1}], '

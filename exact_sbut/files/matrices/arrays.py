@@ -1,46 +1,28 @@
 """Matrices in NumPy's .npy and .npz files and MATLAB's .mat files. Nothing is ever unpickled."""
 
 import io
-import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 from math import prod
 from typing import Any
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.found import Found, attempted
+from exact_sbut.files.matrices.mat_hdf5 import Named, hdf5_leaves
 from exact_sbut.files.matrices.mat_layout import check_layout
-from exact_sbut.files.text.decoding import TOO_LARGE
+from exact_sbut.files.text.decoding import TOO_LARGE, library_reading
 from exact_sbut.inputs.coerce import as_matrix
 from exact_sbut.inputs.limits import MAX_FILE_BYTES, MAX_MATRICES
-from exact_sbut.phrases import located, printable
+from exact_sbut.inputs.matrix import ExactMatrix
 
-Named = tuple[str, Any]
-
-
-@contextmanager
-def _reading(kind: str) -> Iterator[None]:
-    """The libraries meet a damaged file with any kind of exception, or with a warning and a gap."""
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Reading `.npy`")  # Old headers only take longer to read.
-            warnings.filterwarnings("error", "Unreadable variable|Duplicate variable")
-            yield
-    except InputError:
-        raise
-    except Exception as error:
-        if "allow_pickle" in str(error) and "bject arrays" in str(error):
-            raise InputError(
-                "the array holds pickled objects, which could run code: save numbers or text"
-            ) from None
-        raise InputError(f"this is not a readable {kind} file ({printable(str(error))[:80]})") from None
+_OBJECT = "this is a MATLAB object, such as a sym or a table: save it as double"
 
 
 def read_npy(data: bytes) -> list[Found]:
     import numpy
 
-    with _reading(".npy"):
+    with library_reading(".npy"):
         array = numpy.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
     return _found(list(_layers("", array, axis=0)))
 
@@ -48,12 +30,10 @@ def read_npy(data: bytes) -> list[Found]:
 def read_npz(data: bytes) -> list[Found]:
     import numpy
 
-    with _reading(".npz"):
+    with library_reading(".npz"):
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
         if not all(member.filename.endswith(".npy") for member in members):
-            raise InputError("this is a workbook or an archive, not a .npz file: save the matrix as CSV")
-        if sum(member.file_size for member in members) > MAX_FILE_BYTES:
-            raise InputError(TOO_LARGE)
+            raise InputError("this archive is neither a .npz file nor an Excel workbook: save CSV or .xlsx")
         arrays = dict(numpy.load(io.BytesIO(data), allow_pickle=False))
         if {"format", "shape", "data"} <= set(arrays):
             import scipy.sparse
@@ -65,21 +45,24 @@ def read_npz(data: bytes) -> list[Found]:
 
 
 def read_mat(data: bytes) -> list[Found]:
+    with library_reading(".mat"):
+        leaves = hdf5_leaves(data) if data[124:128] == b"\0\2IM" else _early_leaves(data)
+    arrays = _matrices([(name, x) for name, x in leaves if x is not None])
+    objects = [(name, x) for name, x in leaves if x is None]
+    return _found([layer for name, x in arrays for layer in _layers(name, x, axis=2)] + objects)
+
+
+def _early_leaves(data: bytes) -> list[Named]:
+    """The arrays in a file of a version up to 7."""
     import scipy.io
 
-    if data.startswith(b"MATLAB 7.3"):
-        raise InputError("MATLAB's -v7.3 format is not supported: save the file with -v7")
-    with _reading(".mat"):
-        if b"\0" not in data[:4]:  # Version 4 starts with a small number, and later ones with text.
-            check_layout(data)
-        for _, shape, kind in scipy.io.whosmat(io.BytesIO(data)):
-            if kind not in ("sparse", "logical") and 8 * prod(shape) > MAX_FILE_BYTES:
-                raise InputError(TOO_LARGE)
-        variables = scipy.io.loadmat(io.BytesIO(data))
-        leaves = [
-            leaf for name, x in variables.items() if not name.startswith("__") for leaf in _leaves(name, x)
-        ]
-    return _found([layer for name, x in _matrices(leaves) for layer in _layers(name, x, axis=2)])
+    if b"\0" not in data[:4]:  # Version 4 starts with a small number, and later ones with text.
+        check_layout(data)
+    for _, shape, kind in scipy.io.whosmat(io.BytesIO(data)):
+        if kind not in ("sparse", "logical") and 8 * prod(shape) > MAX_FILE_BYTES:
+            raise InputError(TOO_LARGE)
+    variables = scipy.io.loadmat(io.BytesIO(data))
+    return [leaf for name, x in variables.items() if not name.startswith("__") for leaf in _leaves(name, x)]
 
 
 def _checked(sparse: Any) -> Any:
@@ -93,9 +76,7 @@ def _leaves(name: str, value: Any) -> Iterator[Named]:
     if hasattr(value, "tocoo"):
         yield name, _checked(value)
     elif type(value).__name__ in ("MatlabOpaque", "MatlabObject"):
-        raise InputError(
-            "the file holds a MATLAB object, such as a sym or a table: save it as double or text"
-        )
+        yield name, None
     elif value.dtype.names:
         for k, record in enumerate(value.ravel(order="F"), 1):
             for field in value.dtype.names:
@@ -127,8 +108,11 @@ def _layers(name: str, array: Any, axis: int) -> Iterator[Named]:
 
 
 def _found(arrays: list[Named]) -> list[Found]:
-    found = []
-    for name, array in arrays:
-        with located(name and f"matrix {name}"):
-            found.append(Found(as_matrix(array), name))
-    return found
+    found = (attempted(name, name and f"matrix {name}", partial(_exact, x)) for name, x in arrays)
+    return [item for items in found for item in items]
+
+
+def _exact(array: object) -> ExactMatrix:
+    if array is None:
+        raise InputError(_OBJECT)
+    return as_matrix(array)

@@ -5,11 +5,12 @@ Text around a matrix is accepted only if it cannot change the matrix, or is a sc
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.found import Found, attempted
 from exact_sbut.files.text.cells import (
     CLOSERS,
     has_word,
@@ -21,7 +22,7 @@ from exact_sbut.files.text.cells import (
 )
 from exact_sbut.inputs.assembly import from_rows, scaled
 from exact_sbut.inputs.entries import parse_entry
-from exact_sbut.inputs.matrix import Entry
+from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.phrases import located, quoted
 
 _MODULE = re.compile(r"\b(?:np|numpy|sp|sy|sym|sympy|math|cmath|torch)\.(?=[A-Za-z])")
@@ -91,12 +92,15 @@ def read_pasted(text: str) -> list[Found]:
             factor = _factor(before, after, names)
             names.add(before["name"])
             grids = list(_grids(_nested(text[span], 0)))
-            for k, rows in enumerate(grids, 1):
-                with located(f"matrix {k}" if len(grids) > 1 else ""):
-                    matrix = scaled(from_rows(rows), factor)
-                found.append(Found(matrix, (before["name"] or "") if len(grids) == 1 else ""))
+        for k, rows in enumerate(grids, 1):
+            name, which = (before["name"] or "", "") if len(grids) == 1 else ("", f": matrix {k}")
+            found += attempted(name, f"the matrix at line {line}{which}", partial(_matrix, rows, factor))
     _check_remarks(re.split("[\n;]", rest))
     return found
+
+
+def _matrix(rows: list[list[str]], factor: Entry) -> ExactMatrix:
+    return scaled(from_rows(rows), factor)
 
 
 def _spans(text: str) -> list[slice]:

@@ -2,81 +2,155 @@
 
 import json
 import os
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.matrices.arrays import read_mat, read_npy, read_npz
 from exact_sbut.files.matrices.brackets import looks_pasted, read_pasted
-from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.found import Found, attempted, by_name, check_all, chosen
 from exact_sbut.files.matrices.json_lists import read_json
 from exact_sbut.files.matrices.latex import read_latex
 from exact_sbut.files.matrices.matrix_market import looks_like_matrix_market, read_matrix_market
+from exact_sbut.files.matrices.octave import looks_like_octave, read_octave
 from exact_sbut.files.matrices.tables import read_tables
+from exact_sbut.files.text.cells import split
 from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
+from exact_sbut.files.text.doubles import as_doubles
 from exact_sbut.files.text.json_data import bad_json, load_json, looks_like_json
+from exact_sbut.files.text.rows import NUMBER
+from exact_sbut.files.text.workbooks import ZIP, read_sheets
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.phrases import located, printable
+from exact_sbut.phrases import located, printable, quoted
+
+Tell = Callable[[str], None]
 
 
-def read_matrices(paths: FilePath | Iterable[FilePath]) -> list[ExactMatrix]:
+def read_matrices(
+    paths: FilePath | Iterable[FilePath], *, variable: str | None = None, as_written: bool = False
+) -> list[ExactMatrix]:
     """Every matrix in one file or in several, in order. They must be square and of one size.
 
-    The format is told from the contents: delimited text, JSON, .npy, .npz, Matrix Market, .mat, or a matrix
-    pasted from LaTeX, MATLAB, Mathematica or Python. Raises InputError, naming the file, the place and the
-    cause, if a file is malformed or can be read in two ways.
+    The format is told from the contents: delimited text, Excel, JSON, .npy, .npz, Matrix Market, .mat, or a
+    matrix pasted from LaTeX, MATLAB, Mathematica or Python. ``variable`` picks matrices or sheets by name, as
+    in ``"A,B"``. Doubles printed with 17 or more digits mean what the floats would, with a warning that says
+    so, unless they are to be taken ``as_written``.
+
+    Raises InputError, naming the file, the place and the cause, if a file is malformed or can be read in two
+    ways.
     """
-    return read_set(paths, "matrices")
+    notes: list[str] = []
+    matrices = read_set(paths, "matrices", notes.append, variable=variable, as_written=as_written)
+    for note in notes:
+        warnings.warn(note.replace("--as-written", "as_written=True"), stacklevel=2)
+    return matrices
 
 
-def read_set(paths: FilePath | Iterable[FilePath], key: str) -> list[ExactMatrix]:
-    """As ``read_matrices``, with ``key`` picking the member of a saved result."""
+def read_set(
+    paths: FilePath | Iterable[FilePath],
+    key: str,
+    tell: Tell,
+    *,
+    variable: str | None = None,
+    as_written: bool = False,
+) -> list[ExactMatrix]:
+    """As ``read_matrices``. ``key`` picks the member of a saved result, and ``tell`` gets each note."""
     named = []
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        found = read_file(path, key)
+        found = read_file(path, key, variable=variable, as_written=as_written)
+        _tell_notes(path, found, tell)
         for k, item in enumerate(found, 1):
             which = f", matrix {item.name or k}" if len(found) > 1 else ""
             named.append((printable(f"{os.fspath(path)}{which}"), item.matrix))
     return check_sizes(named)
 
 
-def read_basis(path: FilePath) -> ExactMatrix:
+def read_basis(path: FilePath, tell: Tell = warnings.warn, *, as_written: bool = False) -> ExactMatrix:
     """The one matrix in a file, or the one named T if there are several, as in a saved result."""
-    found = read_file(path, key="T")
-    found = [item for item in found if item.name == "T"] or found
-    if len(found) > 1:
-        with located(os.fspath(path)):
+    with located(os.fspath(path)):
+        found = read_contents(read_bytes(path), suffix_of(path), "T", as_written)
+        found = [item for item in found if item.name == "T"] or found
+        if len(found) > 1:
             raise InputError(f"the file holds {len(found):,} matrices; name the basis T")
-    return found[0].matrix
+        _tell_notes(path, found, tell)
+        return found[0].matrix
 
 
-def read_file(path: FilePath, key: str = "matrices") -> list[Found]:
+def _tell_notes(path: FilePath, found: list[Found], tell: Tell) -> None:
+    for note in found[0].notes:
+        tell(printable(f"{os.fspath(path)}: {note}"))
+
+
+def read_file(
+    path: FilePath, key: str = "matrices", *, variable: str | None = None, as_written: bool = False
+) -> list[Found]:
     """The matrices in a file, at least one, with their names and labels. ``key`` picks a member of JSON."""
     with located(os.fspath(path)):
-        return read_contents(read_bytes(path), suffix_of(path), key)
+        found = read_contents(read_bytes(path), suffix_of(path), key, as_written)
+        found = list(chosen(by_name(found), variable).values())
+        check_all(found)
+    return found
 
 
 def suffix_of(path: FilePath) -> str:
     return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
 
 
-def read_contents(data: bytes, suffix: str, key: str) -> list[Found]:
-    """As ``read_file``, for a file that has been read already: a pipe can be read only once."""
-    if found := _read(data, suffix, key):
-        return found
-    raise InputError("the file holds no matrix")
+def read_contents(data: bytes, suffix: str, key: str, as_written: bool) -> list[Found]:
+    """What a file holds, faults and all. It has been read already, since a pipe can be read only once."""
+    notes: list[str] = []
+    if sheets := read_sheets(data):
+        prose = [name for name, text in sheets.items() if len(sheets) > 1 and _is_prose(text)]
+        notes = [f"the sheet {quoted(name)}, which holds only text, left out" for name in prose]
+        found = [item for name, text in sheets.items() if name not in prose for item in _sheet(name, text)]
+    elif reader := binary_reader(data, suffix):
+        found = reader(data)
+    else:
+        text, notes = (decode(data), []) if as_written else as_doubles(decode(data))
+        found = _read_text(text, suffix, key)
+    if not found:
+        raise InputError("the file holds no matrix")
+    return [replace(item, notes=tuple(notes)) for item in found]
 
 
-def _read(data: bytes, suffix: str, key: str) -> list[Found]:
+def binary_reader(data: bytes, suffix: str) -> Callable[[bytes], list[Found]] | None:
     if data.startswith(b"\x93NUMPY"):
-        return read_npy(data)
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return read_npz(data)
-    # Version 4 has no signature, and MATLAB also saves plain text under the name .mat.
-    if data[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") or (suffix == ".mat" and b"\0\0\0" in data[:20]):
-        return read_mat(data)
-    text = decode(data)
+        return read_npy
+    if data.startswith(ZIP):
+        return read_npz
+    if data.startswith((b"\x89HDF", b"Octave-1-")):
+        raise InputError(
+            "plain HDF5 and Octave's binary format are not supported: save a .npy or a .mat file"
+        )
+    # Version 4 has no signature, and MATLAB and Octave also save text under the name .mat.
+    is_early = suffix == ".mat" and b"\0\0\0" in data[:20] and b"\xff\xfe" not in data[:4]
+    return read_mat if is_early or data[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") else None
+
+
+def _is_prose(sheet: str) -> bool:
+    """Whether a sheet is one of remarks: a single column, with no number in it."""
+    return all(len(split(line, ",")) == 1 and not NUMBER.fullmatch(line) for line in sheet.split("\n"))
+
+
+def _sheet(name: str, text: str) -> list[Found]:
+    found = attempted(name, f"sheet {quoted(name)}", partial(_tables, text))
+    return [replace(found[0], name=name)] if len(found) == 1 else found
+
+
+def _tables(sheet: str) -> list[Found]:
+    found = read_tables(sheet)
+    if len(found) == 1:
+        check_all(found)  # Here, where the fault gains the name of the sheet.
+    return found
+
+
+def _read_text(text: str, suffix: str, key: str) -> list[Found]:
+    if looks_like_octave(text):
+        return read_octave(text)
     if suffix == ".mtx" or looks_like_matrix_market(text):
         return read_matrix_market(text)
     if looks_like_json(text):

@@ -1,15 +1,16 @@
 """Matrices in JSON: lists of rows or of stored entries, alone or in a saved result."""
 
 import re
+from functools import partial
 from typing import Any
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.found import Found, attempted
 from exact_sbut.inputs.assembly import Reader, check_shape, from_rows, from_triples
 from exact_sbut.inputs.decimals import decimal_places
 from exact_sbut.inputs.entries import entry_and_decimals, parse_entry
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
-from exact_sbut.phrases import located, quoted
+from exact_sbut.phrases import quoted
 
 
 def read_json(data: Any, key: str = "matrices") -> list[Found]:
@@ -22,13 +23,14 @@ def read_json(data: Any, key: str = "matrices") -> list[Found]:
         if len(data) > 1:
             raise InputError(f"the file holds {len(data)} sets of matrices: save the one you want by itself")
         data = data[0]
+    if isinstance(data, dict) and data.get("format") == "exact-sbut-batch-result":
+        data = data.get("value")
     read: Reader = entry_and_decimals
     if isinstance(data, dict) and not _is_sparse(data):
         if key not in data and isinstance(data.get("decomposition"), dict):
             data = data["decomposition"]
-        read = _reader(data.get("symbols"))
-        if key not in data and "transformed" in data:
-            raise InputError(f"this result has no member {quoted(key)}")
+        _check_saved(data, key)
+        read = _reader(data.get("symbols"), data.get("roots"))
         labels = data.get("labels", data.get("nodes"))
         if "matrix" in data and key not in data:
             matrix = _matrix(data["matrix"], read)
@@ -42,11 +44,24 @@ def read_json(data: Any, key: str = "matrices") -> list[Found]:
         members = [("", item) for item in data]
     else:
         return [Found(_matrix(data, read))]
-    found = []
-    for k, (name, item) in enumerate(members, 1):
-        with located(f"matrix {name or k}"):
-            found.append(Found(_matrix(item, read), name))
-    return found
+    return [
+        found
+        for k, (name, item) in enumerate(members, 1)
+        for found in attempted(name, f"matrix {name or k}", partial(_matrix, item, read))
+    ]
+
+
+def _check_saved(data: dict[str, Any], key: str) -> None:
+    """This package's own files hold links, clusters and triples, which can all look like square matrices."""
+    kind = str(data.get("format"))
+    if kind == "exact-sbut certificate" or {"orbits", "forms", "matrices"} <= data.keys():
+        raise InputError(
+            "this is a certificate, which holds its matrices in a coded form: give the original files or "
+            "a result saved with --json, or confirm it with 'exact-sbut check'"
+        )
+    is_brief = {"block_sizes", "links"} <= data.keys() and "matrices" not in data
+    if data.get(key) is None and (kind.startswith("exact-sbut") or "transformed" in data or is_brief):
+        raise InputError(f"this result has no member {quoted(key)}")
 
 
 def _check_left_out(data: dict[str, Any], matrices: list[Any]) -> None:
@@ -59,14 +74,17 @@ def _check_left_out(data: dict[str, Any], matrices: list[Any]) -> None:
             raise InputError(f"{quoted(name)} may be a matrix: write it as a list of rows, or remove it")
 
 
-def _reader(symbols: object) -> Reader:
-    """A result lists its symbols, and they keep their names whatever those would otherwise mean."""
-    if not (symbols and isinstance(symbols, list) and all(isinstance(name, str) for name in symbols)):
+def _reader(symbols: object, roots: object) -> Reader:
+    """A result lists its symbols, which keep their names whatever those mean, and its names for roots."""
+    names = symbols if isinstance(symbols, list) and all(isinstance(name, str) for name in symbols) else []
+    defined = roots if isinstance(roots, dict) else {}
+    if not names and not defined:
         return entry_and_decimals
 
     def read(value: object) -> tuple[Entry, int]:
         if isinstance(value, str):
-            return parse_entry(value, symbols=symbols), decimal_places(value)
+            text = re.sub(r"\w+", lambda m: f"({defined[m[0]]})" if m[0] in defined else m[0], value)
+            return parse_entry(text, symbols=names), decimal_places(value)
         return entry_and_decimals(value)
 
     return read

@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count, groupby, pairwise
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.found import Found, attempted
 from exact_sbut.files.matrices.labels import find_margins, is_label, is_short_header
 from exact_sbut.files.text.cells import SPACE, has_word, split, split_at_spaces, uncommented, unquoted
 from exact_sbut.files.text.rows import joined_cells
@@ -23,7 +24,7 @@ _CONTINUED = "\0"
 _AS_ENTRIES = "if it holds entries, put commas between them, or the matrix in brackets"
 # Ways to show a matrix that lose part of it, each with the cause.
 _DISPLAYS = {
-    r"^# type: (sparse|diagonal|permutation)": "this kind of Octave text is not supported: use save -v7",
+    r"^# type: (sparse|diagonal|permutation)": "this is part of an Octave file: keep its line # name too",
     r"^ *1\.0e[-+]\d+ \*$": "MATLAB has displayed this rounded and scaled: paste the output of mat2str",
     r"^ *Columns? \d+( through \d+)?:?$": "MATLAB has displayed this in parts: paste the output of mat2str",
     r"^ *⎡": "this is a drawing of a matrix: paste the output of print(M), not of pprint(M)",
@@ -74,7 +75,11 @@ def read_tables(text: str) -> list[Found]:
     _check_titles(lines, {line.number for _, rows in sections for line in rows})
     if not sections:
         raise InputError("the file holds no matrix, only text")
-    return [found for name, rows in sections for found in _matrices(name, rows, delimiter, len(sections) > 1)]
+    return [
+        found
+        for name, rows in sections
+        for found in attempted(name, "", partial(_matrices, name, rows, delimiter, len(sections) > 1))
+    ]
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.matrices.formats import read_contents, suffix_of
-from exact_sbut.files.matrices.found import Found
+from exact_sbut.files.matrices.found import Found, by_name, check_all, chosen
 from exact_sbut.files.networks.edge_lists import node_names
 from exact_sbut.files.networks.options import Options
 from exact_sbut.files.text.decoding import FilePath
@@ -13,18 +13,18 @@ from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coerce import from_matrices
 from exact_sbut.networks.network import Network
-from exact_sbut.phrases import listed, quoted
+from exact_sbut.phrases import listed
 
 
 def read_adjacency(path: FilePath, data: bytes, options: Options) -> Network:
     """The network of the one matrix in a file, or of those that ``variable`` names, as layers."""
-    found = read_contents(data, suffix_of(path), "adjacency")
+    found = read_contents(data, suffix_of(path), "adjacency", options.as_written)
     for flag in ("weight", "layer", "source", "target"):
         if getattr(options, flag) is not None:
             raise InputError(f"--{flag} names a column of edges, but the file holds a matrix")
-    chosen = _chosen(found, options.variable)
-    matrices = check_sizes([(f"matrix {name}", item.matrix) for name, item in chosen.items()])
-    labels = [item.labels for item in chosen.values() if item.labels]
+    layers = _layers(found, options.variable)
+    matrices = check_sizes([(f"matrix {name}", item.matrix) for name, item in layers.items()])
+    labels = [item.labels for item in layers.values() if item.labels]
     if any(other != labels[0] for other in labels):
         raise InputError("the matrices label their rows differently")
     if options.directed is False:
@@ -32,33 +32,27 @@ def read_adjacency(path: FilePath, data: bytes, options: Options) -> Network:
     nodes = node_names(labels[0]) if labels else None
     network = from_matrices(matrices, nodes, transpose=options.transpose, unweighted=options.unweighted)
     notes = ["nodes named by its labels" if labels else "nodes numbered from 0"]
-    if any(item.column_labels not in (None, item.labels) for item in chosen.values()):
+    if any(item.column_labels not in (None, item.labels) for item in layers.values()):
         notes.append("its columns, which are labelled differently, taken to be the same nodes as its rows")
     if len(found) > 1 or found[0].name:
-        notes.insert(0, f"taken from {listed(list(chosen))}")
+        notes.insert(0, f"taken from {listed(list(layers))}")
     if ".mtx" in os.path.basename(path).lower():
         notes.append("any repeated entries summed")
     if options.directed is False:
         notes.append("made undirected by mirroring each entry")
-    return replace(network, layer_names=tuple(chosen), reading=(*network.reading, *notes))
+    return replace(network, layer_names=tuple(layers), reading=(*network.reading, *notes, *found[0].notes))
 
 
-def _chosen(found: list[Found], variable: str | None) -> dict[str, Found]:
-    named = {item.name or str(index): item for index, item in enumerate(found)}
-    if len(named) < len(found):
-        named = {str(index): item for index, item in enumerate(found)}
+def _layers(found: list[Found], variable: str | None) -> dict[str, Found]:
+    named = by_name(found)
     if variable is None and len(named) > 1:
         raise InputError(
             f"the file holds the matrices {listed(list(named))}: choose one with --variable NAME, or take "
             "them as layers with --variable NAME,NAME or --variable all"
         )
-    if variable is None or (variable == "all" and variable not in named):
-        return named
-    wanted = [variable] if variable in named else [name.strip() for name in variable.split(",")]
-    for name in wanted:
-        if name not in named:
-            raise InputError(f"--variable: the file has no matrix {quoted(name)}, only {listed(list(named))}")
-    return {name: named[name] for name in wanted}
+    layers = chosen(named, variable)
+    check_all(list(layers.values()))
+    return layers
 
 
 def _mirrored(matrix: ExactMatrix) -> ExactMatrix:

@@ -1,7 +1,7 @@
-"""GML, GraphML and node-link JSON: formats that list nodes and edges with their attributes."""
+"""GML, GraphML, GEXF and node-link JSON: formats that list nodes and edges with their attributes."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import Any
 from xml.etree import ElementTree
 
@@ -70,11 +70,8 @@ def _mended_gml(text: str) -> tuple[str, bool]:
     return "".join(pieces), directed
 
 
-def read_graphml(text: str) -> EdgeTable:
-    """GraphML, wherever its keys stand, with or without a namespace, and with mixed directions.
-
-    NetworkX refuses all three, and rounds long decimals.
-    """
+def _xml_graph(text: str, format: str) -> tuple[ElementTree.Element, ElementTree.Element]:
+    """The root and its one graph, with no namespaces."""
     if "<!ENTITY" in text:
         raise InputError("XML entity declarations are not accepted")
     try:
@@ -84,8 +81,17 @@ def read_graphml(text: str) -> EdgeTable:
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     graphs = root.findall("graph")
-    if root.tag != "graphml" or len(graphs) != 1:
-        raise InputError(f"expected GraphML with one graph, not <{shown(root.tag)}> with {len(graphs)}")
+    if root.tag != format.lower() or len(graphs) != 1:
+        raise InputError(f"expected {format} with one graph, not <{shown(root.tag)}> with {len(graphs)}")
+    return root, graphs[0]
+
+
+def read_graphml(text: str) -> EdgeTable:
+    """GraphML, wherever its keys stand, with or without a namespace, and with mixed directions.
+
+    NetworkX refuses all three, and rounds long decimals.
+    """
+    root, graph = _xml_graph(text, "GraphML")
     if root.find(".//hyperedge") is not None:
         raise InputError("hyperedges are not supported")
     keys = {key.get("id"): key for key in root.iter("key")}
@@ -109,14 +115,47 @@ def read_graphml(text: str) -> EdgeTable:
                 record.setdefault("label", label)
         return record
 
-    default = graphs[0].get("edgedefault", "").lower()
+    default = graph.get("edgedefault", "").lower()
     edges = []
-    for edge in graphs[0].iter("edge"):
+    for edge in graph.iter("edge"):
         stated = {"true": True, "1": True, "false": False, "0": False}.get(edge.get("directed", "").lower())
         arrow = {"directed": True, "undirected": False}.get(default) if stated is None else stated
         edges.append((edge.get("source"), edge.get("target"), arrow, attributes(edge)))
-    nodes = [(node.get("id"), attributes(node)) for node in graphs[0].iter("node")]
+    nodes = [(node.get("id"), attributes(node)) for node in graph.iter("node")]
     return _table("a GraphML graph", nodes, edges)
+
+
+def read_gexf(text: str) -> EdgeTable:
+    """Gephi's GEXF, of any version. NetworkX refuses mixed directions, and rounds long decimals."""
+    _, graph = _xml_graph(text, "GEXF")
+    declared = {
+        kind: {
+            key.get("id"): (key.get("title") or str(key.get("id")), (key.findtext("default") or "").strip())
+            for key in graph.findall(f"attributes[@class='{kind}']/attribute")
+        }
+        for kind in ("node", "edge")
+    }
+
+    def attributes(element: ElementTree.Element) -> Record:
+        keys, given = declared[element.tag], defaultdict[str, list[str]](list)
+        for item in element.findall("attvalues/attvalue"):
+            key = item.get("for", item.get("id"))
+            given[keys[key][0] if key in keys else str(key)].append(item.get("value", ""))
+        record: Record = {name: default for name, default in keys.values() if default}
+        record.update((k, x) for k, x in element.attrib.items() if k in ("weight", "label", "kind"))
+        # Values that change with time stay a list, which is refused as a weight.
+        return record | {name: x[0] if len(set(x)) == 1 else str(x) for name, x in given.items()}
+
+    default = graph.get("defaultedgetype", "undirected")
+    edges = []
+    for edge in graph.iter("edge"):
+        kind = edge.get("type", default).strip().lower()
+        arrow = {"directed": True, "undirected": False, "mutual": False}.get(kind)
+        edges.append((edge.get("source"), edge.get("target"), arrow, attributes(edge)))
+    table = _table("a GEXF graph", [(node.get("id"), attributes(node)) for node in graph.iter("node")], edges)
+    if graph.get("mode") == "dynamic":
+        table.notes.append("the edges of all times taken together")
+    return table
 
 
 def read_node_link(text: str) -> EdgeTable | None:

@@ -8,14 +8,15 @@ from unicodedata import normalize
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.networks.edge_lists import alike_names
-from exact_sbut.files.networks.options import plain
 from exact_sbut.files.text import rows as delimited
-from exact_sbut.files.text.decoding import FilePath, read_text
+from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
 from exact_sbut.files.text.json_data import json_if_any, node_name
 from exact_sbut.files.text.rows import Row
+from exact_sbut.files.text.workbooks import read_sheets
+from exact_sbut.inputs.headings import plain
 from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.network import Network, Node
-from exact_sbut.phrases import braced, located, quoted, shown
+from exact_sbut.phrases import braced, listed, located, quoted, shown
 
 _LABEL_HEADER = re.compile(
     r"(cluster|colou?r|type|class|group|community|fib(er|re)|orbit|partition|membership|modularity)\w*"
@@ -34,7 +35,8 @@ def read_clusters(path: FilePath, nodes: Sequence[Node]) -> dict[str, list[Node]
     or only the labels, in the order of ``nodes``; or any of these as JSON. Raises InputError unless it
     places each of ``nodes`` exactly once.
     """
-    text = read_text(path)
+    with located(os.fspath(path)):
+        text = _text(read_bytes(path))
     by_text = {normalize("NFC", str(node)): node for node in nodes}
     if all(isinstance(node, int) for node in nodes):
         text = _FLOAT.sub(
@@ -55,6 +57,15 @@ def read_clusters(path: FilePath, nodes: Sequence[Node]) -> dict[str, list[Node]
         clusters = {name: [by_text[member] for member in members] for name, members in named.items()}
         as_partition(Network(tuple(nodes), ()), clusters, "cluster")
     return clusters
+
+
+def _text(data: bytes) -> str:
+    sheets = read_sheets(data) or {"": decode(data)}
+    if len(sheets) > 1:
+        raise InputError(
+            f"the workbook has the sheets {listed(list(sheets))}: save the clusters by themselves"
+        )
+    return next(iter(sheets.values()))
 
 
 def _require_known(groups: list[Group], nodes: dict[str, Node]) -> None:

@@ -5,11 +5,12 @@ import unicodedata
 from dataclasses import replace
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.networks.headers import SOURCE, TARGET, header_of, named_ends
-from exact_sbut.files.networks.options import Options, find_column, plain
+from exact_sbut.files.networks.headers import header_of
+from exact_sbut.files.networks.options import Options, find_column
 from exact_sbut.files.text import rows as delimited
 from exact_sbut.files.text.rows import NUMBER, Row, Rows
 from exact_sbut.files.text.spreadsheets import check_mangled, may_be_thousands
+from exact_sbut.inputs.headings import SOURCE, TARGET, named_ends, plain
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.networks.network import Node
 from exact_sbut.phrases import counted, quoted
@@ -17,6 +18,7 @@ from exact_sbut.phrases import counted, quoted
 _NETWORKX_LINE = re.compile(r"\s*([^{}]*?)[\s,;]+\{(.*)\}\s*")
 _NETWORKX_ITEM = re.compile(r"""(['"])(.*?)\1: ('[^']*'|"[^"]*"|(?:[^,(\[]|\([^()]*\)|\[[^\[\]]*\])+)""")
 _ARROWS = {"->": True, "-->": True, "→": True, "--": False, "<->": False}
+_UNDIRECTED = re.compile(r"undirected (graph|network)|sym \w+$", re.IGNORECASE)
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _DECIMAL_COMMA = re.compile(r"[-+−]?\d+,\d+([eE][-+−]?\d+)?")
 
@@ -45,7 +47,8 @@ def read_edge_list(table: Rows, rows: list[Row], options: Options) -> tuple[Edge
             raise InputError(
                 f"line {line}: an edge needs a source and a target, not {quoted(' '.join(cells))}"
             )
-    edges = _table("an edge list", [(line, cells[source], cells[target]) for line, cells in rows])
+    ends = [(line, cells[source], cells[target]) for line, cells in rows]
+    edges = _two_mode_table(ends) if konect_kind(table) == "bip" else _table("an edge list", ends)
     edges.description += f" from {quoted(names[source])} to {quoted(names[target])}"
     for index, name in enumerate(names):
         # A second pair of columns for the same ends holds their numbers, which are not weights.
@@ -53,7 +56,7 @@ def read_edge_list(table: Rows, rows: list[Row], options: Options) -> tuple[Edge
         wanted = name in (options.weight, options.layer)
         if index not in (source, target) and (wanted or not (second_end or (header and not header[index]))):
             edges.columns[name] = [cells[index] or None if index < len(cells) else None for _, cells in rows]
-    _declared_direction(edges, table.comments, arrows)
+    _declared_direction(edges, table, arrows)
     return edges, options
 
 
@@ -144,6 +147,25 @@ def _table(description: str, ends: list[tuple[int, str, str]], alone: list[str] 
         edges.notes.append(f"{alike} taken as different nodes")
     if not numbers:
         edges.notes += _about_missing_ends(texts, ends)
+    return edges
+
+
+def konect_kind(table: Rows) -> str | None:
+    """What the opening comment of a KONECT file declares: "sym", "asym" or "bip"."""
+    matches = (
+        re.fullmatch(r"(a?sym|bip)(?:[\s,;]+[\w-]+)?[,;]*", line, re.IGNORECASE) for line in table.comments
+    )
+    return next((match[1].lower() for match in matches if match), None)
+
+
+def _two_mode_table(ends: list[tuple[int, str, str]]) -> EdgeTable:
+    """Undirected edges between two sets of nodes, each of which is numbered by itself."""
+    sides = [_table("", [(line, pair[side], pair[side]) for line, *pair in ends]) for side in (0, 1)]
+    edges = EdgeTable("an edge list", directed=[False] * len(ends), lines=sides[0].lines)
+    edges.nodes = [f"{mark}{node}" for mark, side in zip("LR", sides) for node in side.nodes]
+    edges.ends = [(u, len(sides[0].nodes) + v) for (u, _), (v, _) in zip(sides[0].ends, sides[1].ends)]
+    edges.node_attributes["mode"] = tuple(str(node)[0] for node in edges.nodes)
+    edges.notes.append("bipartite as the opening comment says, with L and R before the names of the two sets")
     return edges
 
 
@@ -255,11 +277,11 @@ def _like_a_matrix(rows: list[Row], ends: tuple[int, int]) -> bool:
     return nodes <= {"0", "1"} and any("0" in cells[2:] for _, cells in rows)
 
 
-def _declared_direction(edges: EdgeTable, comments: list[str], arrows: list[bool] | None) -> None:
+def _declared_direction(edges: EdgeTable, table: Rows, arrows: list[bool] | None) -> None:
     """Edges are directed unless arrows, Gephi's Type column or a SNAP or KONECT comment say otherwise."""
     if arrows is not None:
         edges.directed = arrows
-    elif any(re.match(r"(undirected (graph|network)|sym \w+$)", line, re.I) for line in comments):
+    elif konect_kind(table) == "sym" or any(re.match(_UNDIRECTED, line) for line in table.comments):
         edges.directed = [False] * len(edges.ends)
         edges.notes.append("direction as the opening comment says")
     for name, values in list(edges.columns.items()):

@@ -5,20 +5,23 @@ import re
 from dataclasses import replace
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.matrices.formats import suffix_of
+from exact_sbut.files.matrices.formats import binary_reader, suffix_of
+from exact_sbut.files.matrices.octave import looks_like_octave
 from exact_sbut.files.networks import edge_lists
 from exact_sbut.files.networks.adjacency import read_adjacency
-from exact_sbut.files.networks.attributed import read_gml, read_graphml, read_node_link
+from exact_sbut.files.networks.attributed import read_gexf, read_gml, read_graphml, read_node_link
 from exact_sbut.files.networks.headers import check_titles, is_matrix, without_title
 from exact_sbut.files.networks.options import Options, weight_and_layer
 from exact_sbut.files.networks.pajek import read_pajek
 from exact_sbut.files.text.decoding import FilePath, decode, is_guessed, read_bytes
+from exact_sbut.files.text.doubles import as_doubles
 from exact_sbut.files.text.rows import one_edge_a_line, split_rows
+from exact_sbut.files.text.workbooks import WORKBOOKS, read_sheets
 from exact_sbut.networks.edges import EdgeTable, assemble
 from exact_sbut.networks.network import Network
 from exact_sbut.phrases import listed, located, shown
 
-FORMATS = ("edges", "matrix", "adjacency-list", "gml", "graphml", "pajek", "node-link")
+FORMATS = ("edges", "matrix", "adjacency-list", "gml", "graphml", "gexf", "pajek", "node-link")
 
 _BY_SUFFIX = {
     ".edges": "edges",
@@ -27,8 +30,9 @@ _BY_SUFFIX = {
     ".adjlist": "adjacency-list",
     ".mtx": "matrix",
 }
-_BINARY_MATRICES = (b"MATLAB", b"\x93NUMPY", b"PK\x03\x04", b"\x89HDF")
+_ATTRIBUTED = {"gml": read_gml, "graphml": read_graphml, "gexf": read_gexf}
 _SIGNATURES = {
+    "gexf": re.compile(r"\A\s*(<[?!][^>]*>\s*)*<(\w+:)?gexf"),
     "graphml": re.compile(r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)"),
     "pajek": re.compile(r"^[ \t]*\*[ \t]*vertices\b", re.I | re.M),
     "gml": re.compile(r"(^|\s)graph\s*\[", re.M),
@@ -52,15 +56,17 @@ def read_network(
     source: str | None = None,
     target: str | None = None,
     variable: str | None = None,
+    as_written: bool = False,
 ) -> Network:
-    """Read an edge list, an adjacency matrix, GML, GraphML, Pajek or node-link JSON for ``analyze_network``.
+    """Read an edge list, a matrix, GML, GraphML, GEXF, Pajek or node-link JSON for ``analyze_network``.
 
     An edge runs from the source to the target, which it drives. Entry (i, j) of a matrix means that j drives
     i. ``transpose`` reverses either. ``weight``, ``layer``, ``source`` and ``target`` name columns or edge
     attributes; columns also go by their number, from 1. ``directed``, ``header`` and ``format`` (one of
     ``FORMATS``) override what the file suggests. ``repeated`` edges are added (``"sum"``) or counted
-    ``"once"``. ``variable`` picks one matrix or network from a file of several; ``"A,B"`` or ``"all"`` takes
-    matrices as layers.
+    ``"once"``. ``variable`` picks one matrix, sheet or network of several; ``"A,B"`` or ``"all"`` takes
+    matrices as layers. Doubles printed with 17 or more digits mean what the floats would, unless they are to
+    be taken ``as_written``.
 
     The result's ``reading`` lists what was assumed. Raises InputError if the file is malformed, or if it is
     ambiguous, and then names the option that settles it.
@@ -73,22 +79,39 @@ def read_network(
         raise InputError("--weight and --unweighted cannot both be given")
     weight, layer, source, target = (None if x is None else str(x) for x in (weight, layer, source, target))
     options = Options(
-        weight, unweighted, layer, header, source, target, variable, transpose, directed, format
+        weight, unweighted, layer, header, source, target, variable, transpose, directed, format, as_written
     )
     with located(os.fspath(path)):
-        data = read_bytes(path)
+        data, options, notes = _unpacked(read_bytes(path), options)
         found = _read_edges(data, suffix_of(path), options)
         network = found and _from_edges(*found, once=repeated == "once")
         network = network or read_adjacency(path, data, options)
-        notes = _about_encoding(data, network)
+        notes += _about_encoding(data, network)
     name = shown(os.path.basename(path), 80)
     return replace(network, reading=(f"{network.reading[0]} in {name}", *network.reading[1:], *notes))
+
+
+def _unpacked(data: bytes, options: Options) -> tuple[bytes, Options, list[str]]:
+    """The one sheet of a workbook that is meant, as text. Anything else is left as it is."""
+    sheets = read_sheets(data)
+    if sheets and options.variable in sheets:
+        name, options = str(options.variable), replace(options, variable=None)
+    elif sheets and len(sheets) == 1:
+        (name,) = sheets
+    elif sheets and options.variable is None:
+        raise InputError(
+            f"the workbook has the sheets {listed(list(sheets))}: choose one with --variable NAME, or take "
+            "matrices as layers with --variable NAME,NAME or --variable all"
+        )
+    else:
+        return data, options, []
+    return sheets[name].encode(), replace(options, as_written=True), [f"the sheet '{shown(name)}'"]
 
 
 def _about_encoding(data: bytes, network: Network) -> list[str]:
     """Accents in Windows-1252 stand among plain letters. Any other code page shows as runs of them."""
     names = [name for name in map(str, (*network.nodes, *network.layer_names)) if not name.isascii()]
-    if not names or not is_guessed(data):
+    if not names or data.startswith(WORKBOOKS) or not is_guessed(data):
         return []
     for name in names:
         if re.search(r"[^\x00-\x7f]{3}|\ufffd|^[^\x00-\x7f]{2}", name):
@@ -100,14 +123,21 @@ def _about_encoding(data: bytes, network: Network) -> list[str]:
 
 def _read_edges(data: bytes, suffix: str, options: Options) -> tuple[EdgeTable, Options] | None:
     """The edges in a file and the options completed from it, or None if the file holds a matrix."""
-    format = options.format
-    if format == "matrix" or data.startswith(_BINARY_MATRICES) or (suffix == ".mat" and b"\0" in data[:20]):
+    if options.format == "matrix" or data.startswith(WORKBOOKS) or binary_reader(data, suffix):
         return None
-    text = decode(data)
+    text, notes = (decode(data), []) if options.as_written else as_doubles(decode(data))
+    found = None if looks_like_octave(text) else _parse_edges(text, suffix, options)
+    if found:
+        found[0].notes += notes
+    return found
+
+
+def _parse_edges(text: str, suffix: str, options: Options) -> tuple[EdgeTable, Options] | None:
+    format = options.format
     if not text.strip():
         raise InputError("the file is empty")
-    if re.search(r"^\s*(strict\s+)?(di)?graph\b[^\n\[{,]*\s*\{(?![\x27}])|<gexf", text[:2000], re.M):
-        raise InputError("DOT and GEXF are not supported: save the network as GraphML or as an edge list")
+    if re.search(r"^\s*(strict\s+)?(di)?graph\b[^\n\[{,]*\s*\{(?![\x27}])", text[:2000], re.M):
+        raise InputError("DOT is not supported: save the network as GraphML or as an edge list")
     if format in (None, "edges") and (lines := one_edge_a_line(text, may_be_matrix=format is None)):
         return _read_table(lines, "edges", options)
     if format is None:
@@ -125,8 +155,8 @@ def _read_edges(data: bytes, suffix: str, options: Options) -> tuple[EdgeTable, 
         table = read_pajek(text, options.variable)
         layer = options.layer or ("relation" if "relation" in table.columns else None)
         return table, replace(options, layer=layer, variable=None)
-    if format in ("gml", "graphml"):
-        return (read_gml if format == "gml" else read_graphml)(text), options
+    if format in _ATTRIBUTED:
+        return _ATTRIBUTED[format](text), options
     if format != "adjacency-list" and (table := edge_lists.read_networkx_edges(text)):
         return table, options
     return _read_table(text, format, options)
@@ -138,6 +168,8 @@ def _read_table(text: str, format: str | None, options: Options) -> tuple[EdgeTa
         raise InputError("the file has only comments")
     if format == "adjacency-list":
         return edge_lists.read_adjacency_list(cells), options
+    if edge_lists.konect_kind(cells):
+        format, options = "edges", replace(options, format="edges")
     titles, rows = without_title(cells)
     about_columns = (options.weight, options.layer, options.source, options.target) != (None,) * 4
     pasted = re.search(r"^\s*(\w+\s*=\s*)?\[[^\]]*[;\n]", text[:100_000], re.M)  # As MATLAB writes a matrix.

@@ -3,30 +3,15 @@
 import re
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.networks.options import Options, plain
+from exact_sbut.files.networks.options import Options
 from exact_sbut.files.text.rows import NUMBER, Row, Rows, split_cells, usual_width
+from exact_sbut.inputs.headings import named_ends, plain
 from exact_sbut.networks.edges import EdgeTable
 from exact_sbut.phrases import quoted
 
-_SUFFIX = r"(node|vertex|neuron|gene|cell)?(id|name|label|index)?"
-SOURCE = re.compile(
-    rf"(node|id)?(source|src|from|origin|sender|pre|presynaptic|regulator|tf|start|driver|parent){_SUFFIX}"
-)
-TARGET = re.compile(
-    r"(node|id)?(target|tgt|trg|dst|dest|destination|to|sink|receiver|recipient|post|postsynaptic|regulated"
-    rf"|end|driven|child){_SUFFIX}"
-)
 _PAIR = re.compile(r"(\D+)(1 \1[2]|a \1b|i \1j|x \1y)|u v|i j|x y")
 _PAIRED_WORDS = re.compile(r"(node|vertex|gene|protein|neuron|id|name|item|user|v)(id)?[1aix]")
 _MOST_TITLE_LINES = 10
-
-
-def named_ends(cells: list[str]) -> tuple[int, int] | None:
-    """The columns that a header calls the source and the target."""
-    names = [plain(cell) for cell in cells]
-    sources = [index for index, name in enumerate(names) if SOURCE.fullmatch(name)]
-    targets = [index for index, name in enumerate(names) if TARGET.fullmatch(name)]
-    return (sources[0], targets[0]) if sources and targets else None
 
 
 def without_title(table: Rows) -> tuple[list[Row], list[Row]]:

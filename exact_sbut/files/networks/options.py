@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from exact_sbut.errors import InputError
 from exact_sbut.files.text.rows import NUMBER
+from exact_sbut.inputs.headings import plain
 from exact_sbut.networks.edges import EdgeTable
 from exact_sbut.phrases import listed, quoted
 
 _WEIGHT_NAMES = ("weight", "weights", "edgeweight", "w", "wt", "value", "strength")
 # Numbers that identify or draw an edge.
-_NOT_WEIGHTS = re.compile(r"|key|index|(edge|su)?_?id|label|name|unnamed.*|[rgbxyz]|colou?r")
+_NOT_WEIGHTS = re.compile(r"|(networkx)?key|index|(edge|su)?_?id|label|name|unnamed.*|[rgbxyz]|colou?r")
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,7 @@ class Options:
     transpose: bool = False
     directed: bool | None = None
     format: str | None = None
-
-
-def plain(name: str) -> str:
-    """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    as_written: bool = False
 
 
 def find_column(names: list[str], wanted: str, flag: str) -> str:

@@ -11,6 +11,8 @@ from exact_sbut.networks.edges import EdgeTable
 from exact_sbut.phrases import counted, listed, quoted, shown
 
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_ROW_DRIVES = "in *Matrix the row drives the column, as Pajek defines it"
+_DRAWING_KEY = re.compile(r"[wcpsal]|ap|l[prca]|lphi|fos|font|[hka][12]", re.IGNORECASE)
 _OBJECTS = ("network", "partition", "vector", "permutation", "cluster", "hierarchy")
 
 
@@ -36,6 +38,7 @@ def read_pajek(text: str, name: str | None) -> EdgeTable:
     if not sections or sections[0].kind != "vertices":
         raise InputError(f"line {networks[0][0].line}: a Pajek network must start with *Vertices")
     table = _vertices(sections[0])
+    first_mode = _first_mode(sections[0], table)
     weights: list[str | None] = []
     relations: list[str | None] = []
     names: dict[str, str] = {}
@@ -47,31 +50,54 @@ def read_pajek(text: str, name: str | None) -> EdgeTable:
         relation = None
         if match := re.match(r':\s*(\d+)\s*"?([^"]*)', section.title):
             relation = names.setdefault(match[1], match[2].strip() or match[1])
-        for line, cells in section.rows if section.kind != "matrix" else _matrix_rows(section, table):
+        is_matrix = section.kind == "matrix"
+        between_modes = is_matrix and sum(len(row.cells) for row in section.rows) < len(table.nodes) ** 2
+        directed = not (section.kind.startswith("edges") or between_modes)
+        if is_matrix and directed and _ROW_DRIVES not in table.notes:
+            table.notes.append(_ROW_DRIVES)
+        for line, cells in _matrix_rows(section, len(table.nodes), first_mode) if is_matrix else section.rows:
             own = cells.pop(0)[:-1] if cells[0].endswith(":") and len(cells) > 1 else None
             is_list = section.kind.endswith("list")
             if not is_list and len(cells) < 2:
                 raise InputError(f"line {line}: an edge needs two vertices")
             source, *targets = (_vertex(x, len(table.nodes), line) for x in (cells if is_list else cells[:2]))
-            # What follows the ends is a weight, unless it is a pair such as "c Blue" that draws the edge.
-            drawn = len(cells) > 3 and len(cells) % 2 == 0 and cells[2].isalpha()
             for target in targets:
                 table.ends.append((source, target))
-                table.directed.append(not section.kind.startswith("edges"))
+                table.directed.append(directed)
                 table.lines.append(line)
-                weights.append(cells[2] if not is_list and len(cells) > 2 and not drawn else None)
+                weights.append(None if is_list else _weight(cells[2:]))
                 relations.append(names.get(own, own) if own else relation)
     if any(weights):
         table.columns["weight"] = weights
     if any(relations):
         table.columns["relation"] = [relation or "0" for relation in relations]
-    if any(section.kind == "matrix" for section in sections):
-        table.notes.append("in *Matrix the row drives the column, as Pajek defines it")
     for head, *rest in objects:
         values = tuple(row.cells[0] for section in rest for row in section.rows)
         if head.kind == "partition" and len(values) == len(table.nodes):
             table.node_attributes[head.title or "partition"] = values
     return table
+
+
+def _weight(cells: list[str]) -> str | None:
+    """What follows the ends is a weight, unless it opens a pair such as "c Blue" that draws the edge."""
+    if len(cells) < 2:
+        return cells[0] if cells else None
+    first, second = (bool(_DRAWING_KEY.fullmatch(cell)) for cell in cells[:2])
+    drawn = first if first != second else len(cells) % 2 == 0 and cells[0].isidentifier()
+    return None if drawn else cells[0]
+
+
+def _first_mode(section: _Section, table: EdgeTable) -> int:
+    """How many vertices are in the first set of a two-mode network, which is noted in the table; else 0."""
+    match = re.match(r"[0-9]+\s+([0-9]{1,8})(?!\S)", section.title)
+    first, size = int(match[1]) if match else 0, len(table.nodes)
+    if first > size:
+        raise InputError(f"line {section.line}: the first mode cannot have {first:,} of {size:,} vertices")
+    if not 0 < first < size:
+        return 0
+    table.node_attributes["mode"] = ("1",) * first + ("2",) * (size - first)
+    table.notes.append(f"two modes, of {first:,} and {size - first:,} nodes")
+    return first
 
 
 def _objects(text: str) -> list[list[_Section]]:
@@ -116,15 +142,18 @@ def _vertex(text: str, count: int, line: int) -> int:
     return int(text) - 1
 
 
-def _matrix_rows(section: _Section, table: EdgeTable) -> list[Row]:
-    size = len(table.nodes)
+def _matrix_rows(section: _Section, size: int, first_mode: int) -> list[Row]:
+    """With two modes, the rows are the first and the columns are the second."""
+    height, width = first_mode or size, size - first_mode
     values = [(line, cell) for line, cells in section.rows for cell in cells]
-    if len(values) != size * size:
+    if len(values) == size * size:
+        height, width = size, size
+    if len(values) != height * width:
         raise InputError(
-            f"line {section.line}: *Matrix has {counted(len(values), 'value')}, not {size}×{size}"
+            f"line {section.line}: *Matrix has {counted(len(values), 'value')}, not {height}×{width}"
         )
     return [
-        Row(line, [str(index // size + 1), str(index % size + 1), cell])
+        Row(line, [str(index // width + 1), str(size - width + index % width + 1), cell])
         for index, (line, cell) in enumerate(values)
         if not re.fullmatch(r"[-+]?0*\.?0*", cell)
     ]

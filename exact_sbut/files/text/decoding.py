@@ -6,12 +6,15 @@ import io
 import os
 import re
 import unicodedata
+import warnings
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TypeAlias
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.limits import MAX_FILE_BYTES
-from exact_sbut.phrases import located
+from exact_sbut.phrases import located, printable
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -66,6 +69,28 @@ def _bounded(file: io.BufferedIOBase) -> bytes:
         if len(chunks) > MAX_FILE_BYTES >> 20:
             raise InputError(TOO_LARGE)
     return b"".join(chunks)
+
+
+@contextmanager
+def library_reading(kind: str) -> Iterator[None]:
+    """The libraries meet a damaged file with any kind of exception, or with a warning and a gap."""
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Reading `.npy`")  # Old headers only take longer to read.
+            warnings.filterwarnings("error", "Unreadable variable|Duplicate variable")
+            yield
+    except InputError:
+        raise
+    except ImportError as error:
+        raise InputError(
+            f"{kind} files need {error.name}: pip install {error.name}, or the 'formats' extra"
+        ) from None
+    except Exception as error:
+        if "allow_pickle" in str(error) and "bject arrays" in str(error):
+            raise InputError(
+                "the array holds pickled objects, which could run code: save numbers or text"
+            ) from None
+        raise InputError(f"this is not a readable {kind} file ({printable(str(error))[:80]})") from None
 
 
 def decode(data: bytes) -> str:

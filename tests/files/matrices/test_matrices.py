@@ -120,13 +120,13 @@ def test_numpy_files(tmp_path):
     assert read_basis(tmp_path / "named.npz") == B
 
 
-def test_pickles_and_workbooks_are_refused(tmp_path):
+def test_pickles_and_archives_are_refused(tmp_path):
     objects = np.array([[Fraction(1, 2)]], dtype=object)
     np.save(tmp_path / "a.npy", objects)
     np.savez(tmp_path / "a.npz", objects)
-    with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as archive:
-        archive.writestr("xl/workbook.xml", "")
-    for name, cause in {"a.npy": "pickled", "a.npz": "pickled", "a.xlsx": "as CSV"}.items():
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+        archive.writestr("content.xml", "")
+    for name, cause in {"a.npy": "pickled", "a.npz": "pickled", "a.ods": "save CSV"}.items():
         with pytest.raises(InputError, match=cause):
             read_matrices(tmp_path / name)
 
@@ -147,7 +147,7 @@ def test_matlab_files(tmp_path):
     with pytest.raises(InputError, match="matrix B: the matrix is not square"):
         read_matrices(tmp_path / "m.mat")
     (tmp_path / "m.mat").write_bytes(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
-    with pytest.raises(InputError, match="save the file with -v7"):
+    with pytest.raises(InputError, match=r"not a readable .mat file|need h5py"):
         read_matrices(tmp_path / "m.mat")
 
 

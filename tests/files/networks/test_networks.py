@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import warnings
 from fractions import Fraction
 
 import networkx as nx
@@ -199,11 +200,12 @@ def test_options_that_do_not_apply_are_refused(read):
 
 
 def write_json(graph, path):
-    path.write_text(json.dumps(nx.node_link_data(graph, edges="links")))
+    with warnings.catch_warnings(action="ignore"):  # Some versions warn that "links" will become "edges".
+        path.write_text(json.dumps(nx.node_link_data(graph)))
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
-@pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_pajek, write_json])
+@pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_gexf, nx.write_pajek, write_json])
 def test_files_written_by_networkx(tmp_path, kind, write):
     graph = kind()
     graph.add_weighted_edges_from((u, v, float(weight)) for (u, v), weight in NAMED.items())
@@ -376,3 +378,40 @@ def test_unlike_row_and_column_labels_are_reported(tmp_path):
     for header, warned in (("x,y,z", True), ("a,b,c", False)):
         path.write_text(f",{header}\na,0,1,0\nb,0,0,1\nc,1,0,0\n")
         assert any("labelled differently" in note for note in read_network(path).reading) is warned
+
+
+def test_konect_keeps_the_two_sets_of_a_bipartite_network_apart(read):
+    network = read("% bip unweighted\n% 5 2 3\n1 1\n1 2\n1 3\n2 1\n2 2\n", "out.bipartite")
+    pairs = [("L1", "R1"), ("L1", "R2"), ("L1", "R3"), ("L2", "R1"), ("L2", "R2")]
+    assert edges(network) == both_ways(dict.fromkeys(pairs, 1))
+    assert network.node_attributes["mode"] == tuple("LLRRR")
+    assert edges(read("% asym positive\n1 2 5\n2 3 6\n3 1 7\n")) == {(1, 2): 5, (2, 3): 6, (3, 1): 7}
+
+
+@pytest.mark.parametrize(
+    ("rest", "weight"),
+    [("h1 0 c Blue", 1), ("k1 2", 1), ("l two words", 1), ("3 a1 90", 3), ("k1 c Red", "k1"), ("k1", "k1")],
+)
+def test_what_draws_a_pajek_edge_is_no_weight(read, rest, weight):
+    assert edges(read(f"*Vertices 2\n*Arcs\n1 2 {rest}\n")) == {(1, 2): sympy.sympify(weight)}
+
+
+@pytest.mark.parametrize("body", ["*Matrix\n1 0 2\n0 3 0\n", "*Edges\n1 3\n1 5 2\n2 4 3\n"])
+def test_two_mode_pajek(read, body):
+    network = read(f"*Vertices 5 2\n{body}")
+    assert edges(network) == both_ways({(1, 3): 1, (1, 5): 2, (2, 4): 3})
+    assert network.node_attributes["mode"] == tuple("11222")
+
+
+def test_gexf(read):
+    text = """<?xml version="1.0"?><gexf xmlns="http://gexf.net/1.3"><graph defaultedgetype="directed">
+    <attributes class="node"><attribute id="0" title="role"><default>leaf</default></attribute></attributes>
+    <nodes><node id="0" label="a"><attvalues><attvalue for="0" value="hub"/></attvalues></node>
+    <node id="1" label="b"/><node id="2" label="c"/></nodes><edges><edge source="0" target="1" weight="0.5"/>
+    <edge source="0" target="2" type="mutual">VALUES</edge></edges></graph></gexf>"""
+    network = read(text)
+    assert edges(network) == {("a", "b"): HALF, ("a", "c"): 1, ("c", "a"): 1}
+    assert network.node_attributes["role"] == ("hub", "leaf", "leaf")
+    changing = '<attvalues><attvalue for="weight" value="1"/><attvalue for="weight" value="2"/></attvalues>'
+    with pytest.raises(InputError, match="bad weight"):
+        read(text.replace("VALUES", changing))
