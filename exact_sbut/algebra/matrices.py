@@ -4,12 +4,12 @@ Matrices act on columns. A subspace is a matrix whose rows are a basis, so its i
 """
 
 from collections.abc import Iterable, Sequence
-from math import isqrt
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
 from exact_sbut.checker.rules import identity
+from exact_sbut.checker.rules import polynomial_at as polynomial_at
 
 Matrix: TypeAlias = Any
 Polynomial: TypeAlias = Any
@@ -143,21 +143,6 @@ def companion(polynomial: Polynomial) -> Matrix:
         if i:
             matrix[i, i - 1] = 1
     return matrix
-
-
-def polynomial_at(polynomial: Polynomial, matrix: Matrix) -> Matrix:
-    """f(A), in about 2√deg products (Paterson and Stockmeyer)."""
-    coefficients = polynomial.coeffs()
-    step = max(1, isqrt(len(coefficients)))
-    powers = [identity(matrix), matrix]
-    while len(powers) <= step:
-        powers.append(powers[-1] * matrix)
-    total = matrix * 0
-    for count, start in enumerate(reversed(range(0, len(coefficients), step))):
-        total = total * powers[step] if count else total
-        for power, coefficient in zip(powers, coefficients[start : start + step]):
-            total += power * coefficient
-    return total
 
 
 def factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:

@@ -3,27 +3,31 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
-from exact_sbut.checker.dependencies import check_dependencies
+from exact_sbut.checker.classes import block_classes
+from exact_sbut.checker.components import Components
+from exact_sbut.checker.coupling import Coupling
+from exact_sbut.checker.dependencies import Order, check_covers, check_dependencies, check_twins
 from exact_sbut.checker.finest import check_finest
-from exact_sbut.checker.form import Block, Form, Orbit, Sparse
+from exact_sbut.checker.form import Block, Form, Orbit, Pair, read_sparse
 from exact_sbut.checker.identity import check_form
 from exact_sbut.checker.links import links_lower_bound
 from exact_sbut.checker.roots import Box, Extension
 from exact_sbut.checker.rules import integer, prime, rational, require
-from exact_sbut.checker.shapes import Certificate, Triples
+from exact_sbut.checker.shapes import Certificate, ClassClaims, Proofs
 from exact_sbut.errors import CertificateError, UndecidedError
 
 FORMAT = "exact-sbut certificate"
-VERSION = 1
+VERSION = 2
+_FLAGS = ("finest", "minimal_dependencies", "minimal_links")
 MAX_DEGREE = 2**12
 
 
 @dataclass(frozen=True)
 class Claims:
-    """What a certificate proves. The form is triangular; each other claim is True, or None if not made."""
+    """What a certificate proves. The form is triangular; each other claim is None if it is not made."""
 
     field: str
     block_sizes: tuple[int, ...]
@@ -31,6 +35,9 @@ class Claims:
     finest: bool | None
     minimal_dependencies: bool | None
     minimal_links: bool | None
+    block_classes: tuple[int, ...] | None = None
+    class_dependencies: frozenset[tuple[int, int]] | None = None
+    dependencies_lower_bound: int = 0
 
 
 def check_certificate(certificate: Certificate | dict[str, object]) -> Claims:
@@ -58,8 +65,9 @@ def check_certificate(certificate: Certificate | dict[str, object]) -> Claims:
 def _check(certificate: Certificate) -> Claims:
     form, claims, proofs = read_form(certificate), certificate["claims"], certificate["proofs"]
     bits = 2**16 + 16 * len(json.dumps([certificate[key] for key in ("base", "extensions", "forms")]))
+    require(isinstance(claims, dict), "the claims must be an object")
     stated = [certificate[key] for key in ("version", "block_sizes", "links")]
-    _check_plain([*stated, claims["links_lower_bound"], proofs], bits)
+    _check_plain([*stated, [x for key, x in claims.items() if key not in _FLAGS], proofs], bits)
     check_form(form, prime(proofs["invertible"]))
     require(certificate["block_sizes"] == list(form.block_sizes), "the block sizes are not those of the form")
     require(certificate["links"] == sorted(map(list, form.links)), "the links are not those of the form")
@@ -72,16 +80,58 @@ def _check(certificate: Certificate) -> Claims:
     )
     if finest:
         check_finest(form, proofs["finest"])
-    if dependencies:
-        check_dependencies(form, proofs["dependencies"])
-        bound = links_lower_bound(form, proofs["links"])
+    proved = Claims(form.field, form.block_sizes, form.links, finest, dependencies, links)
+    bound = None
+    if certificate["version"] == 1:
+        if dependencies:
+            count = check_dependencies(form, proofs["dependencies"])
+            proved = replace(proved, dependencies_lower_bound=count)
+            bound = links_lower_bound(form, form.links, proofs["links"])
+    else:
+        if finest:
+            coupling = _coupling(form, proofs)
+            reached = frozenset(coupling.reached) if coupling.is_complete else None
+            proved = replace(proved, block_classes=coupling.classes, class_dependencies=reached)
+            proved = replace(proved, dependencies_lower_bound=coupling.dependencies_bound)
+            require(not dependencies or coupling.is_least, "the dependencies are not shown to be fewest")
+            bound = coupling.links_bound(proofs["links"]) if dependencies else None
+        found = class_claims(proved.block_classes, proved.class_dependencies, proved.dependencies_lower_bound)
+        for key, value in found.items():
+            require(dict(claims)[key] == value, f'"{key}" is not what the proofs give')
+    if bound is None:
+        require(claims["links_lower_bound"] is None, "a bound on the links needs the least dependencies")
+    else:
         require(claims["links_lower_bound"] == bound, f"the proofs give a lower bound of {bound} links")
         require(not links or bound == len(form.links), f"only {bound} links are shown to be needed")
-    else:
-        require(claims["links_lower_bound"] is None, "a bound on the links needs the least dependencies")
     # The checksum proves nothing. It reports an edit that happens to leave the claims true.
     require(certificate["sha256"] == checksum(certificate), "the checksum shows that the file was edited")
-    return Claims(form.field, form.block_sizes, form.links, finest, dependencies, links)
+    return proved
+
+
+def _coupling(form: Form, proofs: Proofs) -> Coupling:
+    coupling = Coupling(Components(form, block_classes(form, proofs["classes"])))
+    tangled = {entry["orbit"]: entry for entry in proofs["coupling"]["tangled"]}
+    covers = {(entry["link"][0], entry["link"][1]): entry for entry in proofs["coupling"]["covers"]}
+    for first, orbits in coupling.components.orbits.items():
+        if first in tangled:
+            coupling.add_tangled(tangled[first])
+        elif links := coupling.links(orbits):
+            order = Order(links)
+            check_twins(order, coupling.classes)
+            check_covers(form, order, covers)
+            coupling.add_plain(first, order)
+    for entry in proofs["coupling"]["cases"]:
+        coupling.add_cases(entry)
+    return coupling
+
+
+def class_claims(classes: tuple[int, ...] | None, reached: frozenset[Pair] | None, bound: int) -> ClassClaims:
+    """The claims that version 2 added, as a file states them."""
+    return {
+        "block_classes": None if classes is None else list(classes),
+        "class_dependencies": None if reached is None else sorted(map(list, reached)),
+        "dependencies_lower_bound": bound,
+    }
 
 
 def _check_plain(value: object, bits: int) -> None:
@@ -102,7 +152,9 @@ def checksum(certificate: Mapping[str, object]) -> str:
 def read_form(certificate: Certificate) -> Form:
     is_named = isinstance(certificate, dict) and certificate.get("format") == FORMAT
     require(is_named, "this is not a certificate")
-    require(certificate["version"] == VERSION, f"version {certificate['version']!r:.20} is not supported")
+    require(
+        certificate["version"] in (1, VERSION), f"version {certificate['version']!r:.20} is not supported"
+    )
     require(certificate["field"] in ("rational", "real", "complex"), "the field is unknown")
     size = integer(certificate["size"], 1, len(certificate["basis"]) + 1)
     base = tuple(map(rational, certificate["base"]["polynomial"]))
@@ -124,7 +176,7 @@ def read_form(certificate: Certificate) -> Form:
     )
     require(all(1 <= len(block.roots) <= 2 for block in blocks), "a block has one root or two")
     matrices, forms, (basis,) = (
-        tuple(_sparse(matrix, size * len(base), size) for matrix in group)
+        tuple(read_sparse(matrix, size * len(base), size) for matrix in group)
         for group in (certificate["matrices"], certificate["forms"], [certificate["basis"]])
     )
     require(len(matrices) == len(forms), "there must be one form for each matrix")
@@ -134,9 +186,3 @@ def read_form(certificate: Certificate) -> Form:
 
 def _box(numbers: list[str]) -> Box:
     return Box(*map(rational, numbers))
-
-
-def _sparse(entries: Triples, slots: int, size: int) -> Sparse:
-    matrix = {(integer(slot, 0, slots), integer(column, 0, size)): rational(x) for slot, column, x in entries}
-    require(len(matrix) == len(entries) and all(matrix.values()), "an entry is repeated or zero")
-    return matrix

@@ -1,7 +1,7 @@
-"""No finest form has fewer dependencies. The argument is in proofs/dependencies.md."""
+"""Two conditions under which every submodule is spanned by blocks. See proofs/dependencies.md."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -44,16 +44,36 @@ def summands(count: int, links: Iterable[Pair]) -> list[list[int]]:
     return [sorted(group) for group in {id(group): group for group in groups}.values()]
 
 
-def check_dependencies(form: Form, proof: DependenciesProof) -> None:
+def check_twins(order: Order, classes: Sequence[int]) -> None:
+    """Condition (A): in one summand, each block depends on the next of its class."""
+    blocks = sorted({i for cover in order.covers for i in cover})
+    at = {i: position for position, i in enumerate(blocks)}
+    for summand in summands(len(blocks), ((at[i], at[j]) for i, j in order.covers)):
+        last: dict[int, int] = {}
+        for j in (blocks[position] for position in summand):
+            i, last[classes[j]] = last.get(classes[j]), j
+            require(
+                i is None or i in order.below[j],
+                f"blocks {i} and {j} are alike, and neither drives the other",
+            )
+
+
+def check_covers(form: Form, order: Order, given: Mapping[Pair, Glue]) -> None:
+    """Condition (B): no cover splits."""
+    for i, j in sorted(order.covers):
+        glued = form.is_marked_apart(i, j) or ((i, j) in given and is_glued(form, i, j, given[i, j]))
+        require(glued, f"the link ({i}, {j}) may be needless")
+
+
+def check_dependencies(form: Form, proof: DependenciesProof) -> int:
+    """Both conditions, for a certificate of version 1, which has no classes. Returns the dependencies."""
     order = Order(form.links)
     for summand in summands(len(form.blocks), form.links):
         pairs = [(i, j) for i, j in combinations(summand, 2) if i not in order.below[j]]
         for i, j in look_alikes(form, pairs, proof):
             require(False, f"blocks {i} and {j} are not shown to differ, and neither drives the other")
-    given = {tuple(entry["link"]): entry for entry in proof["covers"]}
-    for i, j in sorted(order.covers):
-        glued = form.is_marked_apart(i, j) or ((i, j) in given and is_glued(form, i, j, given[i, j]))
-        require(glued, f"the link ({i}, {j}) may be needless")
+    check_covers(form, order, {(entry["link"][0], entry["link"][1]): entry for entry in proof["covers"]})
+    return sum(map(len, order.below.values()))
 
 
 def look_alikes(form: Form, pairs: list[Pair], proof: WordOnBalls) -> list[Pair]:

@@ -18,7 +18,8 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import acb, acb_mat, ctx, fmpq, fmpq_mat, fmpq_poly
 
 from exact_sbut.checker.roots import Box, Extension, Roots, horner, precisions
-from exact_sbut.checker.rules import require
+from exact_sbut.checker.rules import integer, rational, require
+from exact_sbut.checker.shapes import Triples
 from exact_sbut.checker.zero_test import is_diagonal, nonzero_pairs
 
 # A matrix over K, with no zero value. The coefficient of γᵃ in entry (row, column) has the key
@@ -229,3 +230,13 @@ def dense(matrix: Sparse, rows: int, columns: int) -> fmpq_mat:
     for position, value in matrix.items():
         result[position] = value
     return result
+
+
+def read_sparse(entries: Triples, slots: int, size: int) -> Sparse:
+    matrix = {(integer(slot, 0, slots), integer(column, 0, size)): rational(x) for slot, column, x in entries}
+    require(len(matrix) == len(entries) and all(matrix.values()), "an entry is repeated or zero")
+    return matrix
+
+
+def write_sparse(matrix: Sparse) -> Triples:
+    return [[slot, column, str(matrix[slot, column])] for slot, column in sorted(matrix)]

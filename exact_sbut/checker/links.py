@@ -1,6 +1,6 @@
 """A lower bound on the links of every finest form with the least order. See proofs/links.md."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -64,11 +64,11 @@ def link_equations(form: Form, summand: list[int], order: Order) -> LinkEquation
     return LinkEquations([matrices[k] for k in sorted(matrices)], owner, unknowns)
 
 
-def links_lower_bound(form: Form, proof: LinksProof) -> int:
-    """The covering pairs, and the further links that the proof forces in each summand."""
-    order = Order(form.links)
+def links_lower_bound(form: Form, links: Collection[Pair], proof: LinksProof) -> int:
+    """For the plain clans, which have these links: their covers, and the links that the proof forces."""
+    order = Order(links)
     total = len(order.covers)
-    uncounted = {summand[0]: summand for summand in summands(len(form.blocks), form.links)}
+    uncounted = {summand[0]: summand for summand in summands(len(form.blocks), links)}
     for forced in proof["summands"]:
         summand = uncounted.pop(forced["first"])
         others = sorted(set(range(len(form.blocks))) - set(summand))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from math import isqrt
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz, nmod_mat
@@ -72,4 +73,19 @@ def apply(coefficients: Sequence[Any], matrix: Any, vectors: Any) -> Any:
     total = vectors * 0
     for coefficient in reversed(coefficients):
         total = matrix * total + vectors * coefficient
+    return total
+
+
+def polynomial_at(polynomial: Any, matrix: Any) -> Any:
+    """f(A), in about 2√deg products (Paterson and Stockmeyer)."""
+    coefficients = polynomial.coeffs()
+    step = max(1, isqrt(len(coefficients)))
+    powers = [identity(matrix), matrix]
+    while len(powers) <= step:
+        powers.append(powers[-1] * matrix)
+    total = matrix * 0
+    for count, start in enumerate(reversed(range(0, len(coefficients), step))):
+        total = total * powers[step] if count else total
+        for power, coefficient in zip(powers, coefficients[start : start + step]):
+            total += power * coefficient
     return total

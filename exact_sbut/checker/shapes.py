@@ -84,8 +84,36 @@ class Glue(WordOnBalls):
     side: NotRequired[int]
 
 
-class DependenciesProof(WordOnBalls):
+class DependenciesProof(WordOnBalls):  # In version 1 only.
     covers: list[Glue]
+
+
+class ClassWord(WordOnBalls):
+    block: int
+
+
+class ClassesProof(TypedDict):
+    maps: Triples
+    words: list[ClassWord]
+
+
+class Tangled(TypedDict):
+    orbit: int
+    word: NotRequired[Word]
+    prime: NotRequired[str]
+
+
+class CasesProof(TypedDict):
+    orbit: int
+    word: Word
+    bound: int
+    pairs: list[list[int]]
+
+
+class CouplingProof(TypedDict):
+    covers: list[Glue]
+    tangled: list[Tangled]
+    cases: list[CasesProof]
 
 
 class DerivedLine(TypedDict, total=False):
@@ -108,10 +136,18 @@ class Proofs(TypedDict):
     invertible: str
     finest: NotRequired[FinestProof]
     dependencies: NotRequired[DependenciesProof]
+    classes: NotRequired[ClassesProof]
+    coupling: NotRequired[CouplingProof]
     links: NotRequired[LinksProof]
 
 
-class StatedClaims(TypedDict):
+class ClassClaims(TypedDict):  # Since version 2.
+    block_classes: list[int] | None
+    class_dependencies: list[list[int]] | None
+    dependencies_lower_bound: int
+
+
+class StatedClaims(ClassClaims):
     finest: bool | None
     minimal_dependencies: bool | None
     minimal_links: bool | None

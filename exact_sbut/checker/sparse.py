@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 from flint import fmpq, nmod
 
+from exact_sbut.checker.rules import Word, integer, require
+
 Scalar: TypeAlias = fmpq | nmod
 Vector: TypeAlias = dict[int, Scalar]
 Columns: TypeAlias = dict[int, Vector]
@@ -63,3 +65,30 @@ class Echelon:
     def append(self, remainder: Vector, pivot: int) -> None:
         self.rank[pivot] = len(self.rows)
         self.rows.append((pivot, remainder))
+
+
+class SparseWord:
+    """A word in sparse matrices, which acts on vectors and is never multiplied out."""
+
+    def __init__(self, word: Word, matrices: Mapping[int, Columns], one: Scalar) -> None:
+        require(len(word) % 2 == 1, "a word must have an odd number of sums")
+        self.one, self._columns = one, Columns()
+        self.sums: list[Columns] = [defaultdict(dict) for _ in word]
+        for total, terms in zip(self.sums, word):
+            for k, coefficient in terms:
+                if factor := one * integer(coefficient, -(2**53), 2**53):
+                    for j, column in matrices[k].items():
+                        add_multiple(total[j], column, factor)
+
+    def times(self, vector: Vector) -> Vector:
+        total: Vector = {}
+        for factor, term in zip(self.sums[-2::-2], self.sums[::-2]):
+            add_multiple(total, image(term, vector), self.one)
+            vector = image(factor, vector)
+        add_multiple(total, image(self.sums[0], vector), self.one)
+        return total
+
+    def column(self, j: int) -> Vector:
+        if j not in self._columns:
+            self._columns[j] = self.times({j: self.one})
+        return self._columns[j]

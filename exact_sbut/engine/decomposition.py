@@ -1,11 +1,17 @@
 """The result of `decompose`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, Self
 
-from exact_sbut.checker.shapes import Certificate
+from exact_sbut.checker.form import Pair
+from exact_sbut.checker.shapes import Certificate, Proofs
+from exact_sbut.engine.proofs.coupling import prove_coupling
+from exact_sbut.engine.work import Work
 from exact_sbut.results import storage
 from exact_sbut.results.checked import CheckedForm
+from exact_sbut.results.evidence import Evidence
 from exact_sbut.results.summary import summary
 
 
@@ -22,6 +28,29 @@ class Decomposition(CheckedForm):
     >>> sbut.Decomposition.from_dict(d.to_dict()) == d
     True
     """
+
+    @cached_property
+    def _proved(self) -> Evidence:
+        """The evidence, with the coupling judged if that was put off, or if the first release saved it."""
+        known = self._evidence
+        if not known.finest or known.block_classes:
+            return known
+        found = prove_coupling(self._form, known, Work(self.field, self.seed))
+        bound = known.links_lower_bound
+        if bound and not found.proofs["coupling"]["tangled"] and bound > (found.links_lower_bound or 0):
+            proofs: Proofs = {**found.proofs, "links": known.proofs["links"]}
+            changes = {key: getattr(known, key) for key in ("minimal_links", "links_lower_bound", "notes")}
+            return replace(found, proofs=proofs, **changes)
+        return found
+
+    @cached_property
+    def class_dependencies(self) -> frozenset[Pair] | None:
+        """The pairs (s, t) of different classes for which t reaches s. No basis can change them."""
+        if self.finest and self._proved.class_dependencies is None:  # A summand is very large.
+            return prove_coupling(
+                self._form, self._proved, Work(self.field, self.seed), patient=True
+            ).class_dependencies
+        return self._proved.class_dependencies
 
     def certificate(self) -> Certificate:
         """JSON data that `check_certificate` confirms with no search."""

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from exact_sbut.checker.dependencies import Order, summands
 from exact_sbut.checker.form import Form, Pair
@@ -34,7 +34,7 @@ class CheckedForm:
     derogatory: bool | None = None
     """For method="jordan", whether the first combination was derogatory."""
 
-    def __reduce__(self) -> tuple[object, ...]:
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         return type(self), tuple(getattr(self, f.name) for f in fields(self))
 
     def __eq__(self, other: object) -> bool:
@@ -93,26 +93,45 @@ class CheckedForm:
         return tuple(sorted(map(tuple, summands(len(self.block_sizes), self.links))))
 
     @property
+    def _proved(self) -> Evidence:
+        return self._evidence
+
+    @property
+    def block_classes(self) -> tuple[int, ...] | None:
+        """For each block, the number of its isomorphism class. None if the form is not proved finest."""
+        return self._proved.block_classes
+
+    @property
+    def class_dependencies(self) -> frozenset[Pair] | None:
+        """The pairs (s, t) of different classes for which t reaches s. No basis can change them."""
+        return self._proved.class_dependencies
+
+    @property
+    def dependencies_lower_bound(self) -> int:
+        """No finest form has fewer dependencies."""
+        return self._proved.dependencies_lower_bound
+
+    @property
     def finest(self) -> bool | None:
         return self._evidence.finest
 
     @property
     def minimal_dependencies(self) -> bool | None:
-        return self._evidence.minimal_dependencies
+        return self._proved.minimal_dependencies
 
     @property
     def minimal_links(self) -> bool | None:
-        return self._evidence.minimal_links
+        return self._proved.minimal_links
 
     @cached_property
     def links_lower_bound(self) -> int:
         """No finest form with this order of blocks has fewer links."""
-        bound = self._evidence.links_lower_bound
+        bound = self._proved.links_lower_bound
         return len(Order(self.links).covers) if bound is None else bound
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._evidence.notes
+        return self._proved.notes
 
     @property
     def undecided_blocks(self) -> dict[int, tuple[int, int]]:

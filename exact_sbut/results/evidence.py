@@ -15,3 +15,7 @@ class Evidence:
     notes: tuple[str, ...] = ()
     bounds: tuple[tuple[int, int], ...] = ()
     """Each block that is not proved simple, with the least size that a finer block in it can have."""
+    block_classes: tuple[int, ...] | None = None
+    """None for a finest form means that its coupling has yet to be judged."""
+    class_dependencies: frozenset[tuple[int, int]] | None = None
+    dependencies_lower_bound: int = 0

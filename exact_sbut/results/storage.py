@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 from flint import fmpq
 
 from exact_sbut.checker import certificate as certificates
-from exact_sbut.checker.form import Form, Pair, Sparse
+from exact_sbut.checker.form import Form, Pair, write_sparse
 from exact_sbut.checker.roots import Box
 from exact_sbut.checker.rules import integer, require
-from exact_sbut.checker.shapes import Certificate, Triples
+from exact_sbut.checker.shapes import Certificate, ClassClaims, Triples
 from exact_sbut.errors import CertificateError, InputError
 from exact_sbut.phrases import shown
 from exact_sbut.results.checked import CheckedForm
@@ -22,7 +22,7 @@ from exact_sbut.results.text import Writer
 Result = TypeVar("Result", bound=CheckedForm)
 
 FORMAT = "exact-sbut result"
-VERSION = 1
+VERSION = 2
 # Larger matrices are stored by their nonzero entries, and roots of a higher degree by name.
 MAX_DENSE = 40
 MAX_INLINE_DEGREE = 8
@@ -41,12 +41,13 @@ def _box(box: Box) -> list[str]:
     return _texts((box.re, box.im, box.radius))
 
 
-def _sparse(matrix: Sparse) -> Triples:
-    return [[slot, column, str(matrix[slot, column])] for slot, column in sorted(matrix)]
+def class_claims(evidence: Evidence) -> ClassClaims:
+    reached, bound = evidence.class_dependencies, evidence.dependencies_lower_bound
+    return certificates.class_claims(evidence.block_classes, reached, bound)
 
 
 def certificate(result: CheckedForm) -> Certificate:
-    form, family, evidence = result._form, result._family, result._evidence
+    form, family, evidence = result._form, result._family, result._proved
     rings = {(id(orbit.ring), id(orbit.roots)): orbit for orbit in form.orbits}
     number = {key: position for position, key in enumerate(rings)}
     data: Certificate = {
@@ -61,6 +62,7 @@ def certificate(result: CheckedForm) -> Certificate:
             "minimal_dependencies": evidence.minimal_dependencies,
             "minimal_links": evidence.minimal_links,
             "links_lower_bound": evidence.links_lower_bound,
+            **class_claims(evidence),
         },
         "base": {"polynomial": _texts(form.base), "root": _box(form.base_root)},
         "extensions": [
@@ -69,9 +71,9 @@ def certificate(result: CheckedForm) -> Certificate:
         ],
         "orbits": [[orbit.size, number[id(orbit.ring), id(orbit.roots)]] for orbit in form.orbits],
         "blocks": [[block.orbit, *block.roots] for block in form.blocks],
-        "matrices": [_sparse(matrix) for matrix in form.matrices],
-        "basis": _sparse(form.basis),
-        "forms": [_sparse(matrix) for matrix in form.forms],
+        "matrices": [write_sparse(matrix) for matrix in form.matrices],
+        "basis": write_sparse(form.basis),
+        "forms": [write_sparse(matrix) for matrix in form.forms],
         "proofs": json.loads(json.dumps(evidence.proofs)),
         "family": stored_family(family),
         "sha256": "",
@@ -96,7 +98,7 @@ def _expanded_terms(form: Form) -> int:
     return total
 
 
-def _readable(result: CheckedForm) -> dict[str, Any]:
+def readable(result: CheckedForm, version: int = VERSION) -> dict[str, Any]:
     """All that follows from the certificate."""
     writer, size, every = Writer(result, MAX_INLINE_DEGREE), result.size, range(result.matrix_count)
     small, expand = len(result.block_sizes) <= MAX_BLOCKS, _expanded_terms(result._form) <= MAX_TERMS
@@ -109,6 +111,7 @@ def _readable(result: CheckedForm) -> dict[str, Any]:
         "summands": list(map(list, result.summands)),
         **{key: getattr(result, key) for key in CLAIMS},
         "links_lower_bound": result.links_lower_bound,
+        **(class_claims(result._proved) if version > 1 else {}),
         "symbols": [symbol.name for symbol in result.symbols],
         "matrices": [_stored(size, writer.matrix(k)) for k in every],
         "T": _stored(size, writer.basis()) if expand else None,
@@ -127,7 +130,7 @@ def to_dict(result: CheckedForm) -> dict[str, Any]:
         "derogatory": result.derogatory,
         "notes": list(result.notes),
         "undecided_blocks": [[i, *sizes] for i, sizes in result.undecided_blocks.items()],
-        **_readable(result),
+        **readable(result),
         "certificate": certificate(result),
     }
 
@@ -137,8 +140,10 @@ def opening(data: Mapping[str, Any], noun: str, name: str, version: int) -> Iter
     """Confirm the format of saved data, and report whatever is then found malformed in it as bad input."""
     if not isinstance(data, Mapping) or data.get("format") != name:
         raise InputError(f"not a saved {noun}: its format must be '{name}'")
-    if data.get("version") != version:
-        raise InputError(f"the {noun} has format version {data.get('version')!r:.20}, not {version}")
+    if data.get("version") not in range(1, version + 1):
+        raise InputError(
+            f"the {noun} has format version {data.get('version')!r:.20}, which is not from 1 to {version}"
+        )
     try:
         yield
     except (CertificateError, InputError):
@@ -149,22 +154,29 @@ def opening(data: Mapping[str, Any], noun: str, name: str, version: int) -> Iter
         raise InputError(f"the saved {noun} is malformed: {shown(error, 200)}") from None
 
 
+def as_saved(result: CheckedForm) -> CheckedForm:
+    """The result with the claims that it was loaded with, and none that can be added to them."""
+    return CheckedForm(*result.__reduce__()[1])
+
+
 def from_dict(kind: type[Result], data: Mapping[str, Any]) -> Result:
     with opening(data, "result", FORMAT, VERSION):
         result = _loaded(kind, data)
-        for key, value in _readable(result).items():
+        require(data["version"] == data["certificate"]["version"], "the certificate has another version")
+        for key, value in readable(as_saved(result), data["version"]).items():
             require(data[key] == value, f'"{key}" does not agree with the certificate')
     return result
 
 
 def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
     saved: Certificate = data["certificate"]
-    certificates.check_certificate(saved)
+    proved = certificates.check_certificate(saved)
     form, claims = certificates.read_form(saved), saved["claims"]
     bounds = tuple((integer(i, 0, len(form.blocks)), int(least)) for i, least, _ in data["undecided_blocks"])
     flags = claims["finest"], claims["minimal_dependencies"], claims["minimal_links"]
     notes = tuple(map(str, data["notes"]))
-    evidence = Evidence(saved["proofs"], *flags, claims["links_lower_bound"], notes, bounds)
+    classes = proved.block_classes, proved.class_dependencies, proved.dependencies_lower_bound
+    evidence = Evidence(saved["proofs"], *flags, claims["links_lower_bound"], notes, bounds, *classes)
     steps: dict[str, Any] = {}
     if data["combinations"] is not None:
         first, second = (tuple(map(int, x)) for x in data["combinations"])

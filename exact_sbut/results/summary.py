@@ -40,6 +40,8 @@ def summary(result: CheckedForm) -> str:
             lines.append(
                 f"  block {j} drives {', '.join(str(i) for i, driver in sorted(links) if driver == j)}"
             )
+    if (classes := result.block_classes) and len(set(classes)) < len(classes):
+        lines += _classes(result, classes)
     claims = {
         "Finest": result.finest,
         "Fewest dependencies": result.minimal_dependencies,
@@ -57,6 +59,17 @@ def summary(result: CheckedForm) -> str:
         lines.append(f"Jordan basis of {first}, which is {'' if result.derogatory else 'not '}derogatory")
         lines.append(f"Pattern of {second}, confirmed on the matrices")
     return "\n".join(lines + _matrices(result))
+
+
+def _classes(result: CheckedForm, classes: tuple[int, ...]) -> list[str]:
+    heading = f"{counted(max(classes) + 1, 'class', 'classes')} of isomorphic blocks"
+    if len(classes) > MAX_LISTED:
+        return [heading]
+    lines = [f"{heading}. By block: {', '.join(map(str, classes))}"]
+    reached = sorted(result.class_dependencies or ())
+    for t in sorted({t for _, t in reached}):
+        lines.append(f"  class {t} reaches {', '.join(str(s) for s, driver in reached if driver == t)}")
+    return lines
 
 
 def _matrices(result: CheckedForm) -> list[str]:

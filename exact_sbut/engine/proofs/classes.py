@@ -1,0 +1,60 @@
+"""Finding the classes: words whose traces tell blocks apart, and homomorphisms where they do not."""
+
+from flint import fmpq, fmpq_mat
+
+from exact_sbut.checker import shapes
+from exact_sbut.checker.classes import equal_traces, in_doubt, joined, similar_blocks
+from exact_sbut.checker.form import Form, Pair, Sparse, dense, over_rationals, write_sparse
+from exact_sbut.engine.blocks.spinning import homomorphisms
+from exact_sbut.engine.work import Work
+from exact_sbut.errors import UndecidedError
+
+# The products in each word that is tried in turn.
+PRODUCTS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
+
+
+def matrices_in(form: Form, *cells: Pair) -> list[int]:
+    return sorted({k for cell in cells for k in form.cells.get(cell, {})})
+
+
+def classes_proof(form: Form, work: Work) -> tuple[tuple[int, ...], shapes.ClassesProof]:
+    groups, maps, words = similar_blocks(form), dict[Pair, Sparse](), dict[int, shapes.ClassWord]()
+    apart: set[Pair] = set()
+    for attempt, products in enumerate(PRODUCTS):
+        every = {at: x for part in maps.values() for at, x in part.items()}
+        classes, is_settled = joined(form, groups, every), True
+        for group in groups:
+            blocks = in_doubt(form, group, classes)
+            if not blocks or (group[0] in words and not any(equal_traces(form, blocks, words[group[0]]))):
+                continue
+            work.tick()
+            keys = matrices_in(form, *{(form.blocks[i].orbit,) * 2 for i in blocks})
+            word = work.word(keys, products, 10**6)
+            words[group[0]] = {"block": group[0], "bits": 128 << attempt, "word": word}
+            linked: set[int] = set()  # One map for each block is enough to join a class.
+            for i, j in sorted(equal_traces(form, blocks, words[group[0]])):
+                is_settled, cell = False, (form.blocks[i].orbit, form.blocks[j].orbit)
+                if j not in linked and cell not in apart:
+                    if found := _homomorphism(form, *cell, work):
+                        maps[cell] = found
+                        linked.add(j)
+                    else:
+                        apart.add(cell)
+        if is_settled:
+            return classes, {"maps": write_sparse(every), "words": list(words.values())}
+    raise UndecidedError("two blocks were shown neither to be isomorphic nor to differ")
+
+
+def _homomorphism(form: Form, left: int, right: int, work: Work) -> Sparse:
+    """A random one from the right orbit to the left, in its place in a matrix over K."""
+    d, keys, modules = len(form.base), matrices_in(form, (left, left), (right, right)), []
+    for o in (right, left):
+        size, cell = form.starts[o + 1] - form.starts[o], form.rational_cell(o, o)
+        gamma = over_rationals({(row * d + (d > 1), row): fmpq(1) for row in range(size)}, form.base)
+        zero = fmpq_mat(size * d, size * d)
+        modules.append([dense(gamma, size * d, size * d), *(cell.get(k, zero) for k in keys)])
+    if not (basis := homomorphisms(modules[0], modules[1], work)):
+        return {}
+    rows = sum((x * work.random.randint(1, 9) for x in basis[1:]), basis[0]).numer_denom()[0].tolist()
+    top, side = form.starts[left] * d, form.starts[right]
+    return {(top + i, side + j): fmpq(x) for i, row in enumerate(rows) for j, x in enumerate(row[::d]) if x}
