@@ -155,7 +155,7 @@ class Spinner:
                 yield {i: x for i, x in total.items() if self.mark[i] == mark}
 
     def series(self, wanted: Collection[int]) -> Iterator[tuple[int, Counter[int]]]:
-        """For each of these types t and each Nₖ in turn that is not zero: t, and each type's rational dimension."""
+        """For each of these types t and each of its nonzero Nₖ in turn: t, and the dimension by type."""
         for t in sorted(wanted, key=lambda t: (t in self.repeated, self.sign * min(self.places[t]))):
             own = next(iter(self.places[t].values()))
             if t not in self.repeated:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from exact_sbut.checker import Claims, check_certificate
@@ -13,6 +13,7 @@ from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
 from exact_sbut.files.text.json_data import bad_json, unique_keys
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.phrases import located, quoted
+from exact_sbut.results.storage import as_saved, readable
 
 # What a result records about its own making. No certificate bears on these.
 _REMARKS = {"method", "seed", "combinations", "derogatory", "notes", "undecided_blocks"}
@@ -61,14 +62,16 @@ def _check(data: Any) -> Checked:
 
 def _compared(kind: str, saved: dict[str, Any], rebuilt: dict[str, Any], form: Decomposition) -> Checked:
     """``from_dict`` has checked the certificate, and ``rebuilt`` is all that follows from it."""
+    loaded = as_saved(form)
+    if saved["certificate"]["version"] == 1:  # It is judged by what it claims, not by what can be added.
+        renewed = {key: saved[key] for key in ("version", "decomposition_format", "notes") if key in saved}
+        rebuilt = {key: rebuilt[key] for key in rebuilt if key in saved} | readable(loaded, 1) | renewed
     for key in sorted(rebuilt.keys() - {"certificate"}):
         # As text, because Python finds 1 equal to true and to 1.0.
         same = key in saved and json.dumps(saved[key], sort_keys=True) == json.dumps(
             rebuilt[key], sort_keys=True
         )
         require(same, f"{quoted(key)} does not agree with the certificate")
-    claims = Claims(
-        form.field, form.block_sizes, form.links, form.finest, form.minimal_dependencies, form.minimal_links
-    )
+    claims = Claims(**{field.name: getattr(loaded, field.name) for field in fields(Claims)})
     unchecked = (key for key, value in saved.items() if key not in rebuilt or (key in _REMARKS and value))
     return Checked(kind, claims, tuple(unchecked))

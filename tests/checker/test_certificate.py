@@ -44,7 +44,7 @@ def test_the_checker_imports_nothing_from_the_engine():
 
 def test_a_true_certificate_gives_its_claims(true):
     assert checker.check_certificate(true) == checker.Claims(
-        "complex", (1, 1), frozenset({(0, 1)}), True, True, True
+        "complex", (1, 1), frozenset({(0, 1)}), True, True, True, dependencies_lower_bound=1
     )
 
 
@@ -70,7 +70,7 @@ def test_other_json_is_not_a_certificate(value):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"version": 2}, "version 2 is not supported"),
+        ({"version": 3}, "version 3 is not supported"),
         ({"version": True}, "must be an integer"),
         ({"block_sizes": [True, 1.0]}, "must be an integer"),
         ({"links": [[False, True]]}, "must be an integer"),

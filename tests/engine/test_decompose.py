@@ -23,8 +23,7 @@ def test_known_answers_survive_a_change_of_basis(name, field, seed):
         assert_form(matrices, d)
     if field == "complex":
         assert (len(d.links), len(d.dependencies)) == (case.links, case.dependencies)
-        # The fork's two drivers are isomorphic and incomparable, which the proof of the order excludes.
-        assert d.minimal_dependencies is d.minimal_links is (None if name == "fork" else True)
+        assert d.minimal_dependencies is d.minimal_links is True
 
 
 @pytest.mark.parametrize(

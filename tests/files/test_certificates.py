@@ -56,7 +56,7 @@ def test_a_valid_form_that_does_not_start_with_the_indicators_is_rejected(check)
     form = decompose([[[0, 0], [0, 0]], [[1, 0], [0, 1]]]).to_dict()
     assert form["T"] == [["1", "0"], ["0", "1"]]
     with pytest.raises(CertificateError, match="not the indicators"):
-        check(saved | form | {"format": saved["format"]})
+        check(saved | form | {"format": saved["format"], "version": saved["version"]})
 
 
 def test_a_key_that_a_reader_would_see_first_cannot_hide_behind_a_second(check):

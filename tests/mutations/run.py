@@ -24,7 +24,7 @@ ENGINE = {
     ),
     "derogatory goes unnoticed": ("engine/blocks/three_steps.py", "len(polynomials) < len(chains)", "False"),
     "no combination is redrawn": ("engine/blocks/three_steps.py", "DRAWS = 5", "DRAWS = 1"),
-    "links are always least": ("engine/proofs/claims.py", "if bound == len(form.links):", "if True:"),
+    "links are always least": ("engine/proofs/coupling.py", "if bound == len(form.links):", "if True:"),
     "roots are misnumbered": ("algebra/root_order.py", "key=corners.__getitem__", "reverse=True"),
     "a radical has the wrong sign": ("results/symbolic.py", "centre + signs[0] *", "centre + 1 *"),
     "columns are not primitive": (

@@ -30,9 +30,10 @@ def unpickled(path):
 
 
 def assert_holds_what_was_saved(result, saved):
-    """Every key keeps its value. A claim that was undecided may since have been proved."""
+    """Every key keeps its value. A claim that was undecided may since have been proved or bounded."""
     now = result.to_dict()
-    for key in saved.keys() - {"version", "decomposition_format", "certificate"}:
+    reasons = {"notes", "links_lower_bound"} if saved["minimal_dependencies"] is None else {"notes"}
+    for key in saved.keys() - {"version", "decomposition_format", "certificate", *reasons}:
         assert now[key] == saved[key] or saved[key] is None, key
     sbut.check_certificate(now["certificate"])
     assert type(result).from_dict(now) == result
@@ -82,7 +83,9 @@ def test_certificates_prove_what_they_claimed(path):
 def test_results_open_whole(path):
     saved = read(path)
     pickled = unpickled(path.with_name(path.name.replace("result.json", "pickle")))
+    assert main(["check", str(path)]) == 0
     for result in (sbut.Decomposition.from_dict(saved), pickled):
+        assert len(result.block_classes) == len(saved["block_sizes"])
         assert_holds_what_was_saved(result, saved)
         T, forms = result.to_numpy({"a": 2, "b": 3})
         for matrix, form in zip(result.matrices, forms):
@@ -94,6 +97,7 @@ def test_results_open_whole(path):
 def test_networks_open_whole(path):
     saved = read(path)
     pickled = unpickled(path.with_name(path.name.replace("network.json", "pickle")))
+    assert main(["check", str(path)]) == 0
     for net in (sbut.NetworkAnalysis.from_dict(saved), pickled):
         assert_holds_what_was_saved(net, saved)
         assert len(net.stability(sbut.models.Optoelectronic(), duration=16).exponents) == len(

@@ -80,7 +80,9 @@ def prove_coupling(form: Form, evidence: Evidence, work: Work, *, patient: bool 
     found = replace(found, minimal_dependencies=True, links_lower_bound=bound)
     if bound == len(form.links):
         return replace(found, minimal_links=True)
-    return replace(found, notes=(f"The least number of links is between {bound:,} and {len(form.links):,}.",))
+    count = len(form.links)
+    note = f"At least {bound:,} links are needed, and the search found no form with fewer than {count:,}."
+    return replace(found, notes=(note,))
 
 
 def _is_small(links: list[Pair]) -> bool:
