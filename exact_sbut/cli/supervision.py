@@ -19,7 +19,7 @@ from exact_sbut.tasks.executors import MOST_WINDOWS_JOBS, start_worker
 Result = TypeVar("Result")
 
 # How long a process has after its limit to stop by itself, and to say at which stage it was.
-_GRACE = 1.0
+_GRACE = 0.5
 _LONGEST_TIMER = 1e6  # In seconds: Windows has none of 50 days.
 
 
@@ -55,7 +55,7 @@ def _serve(work: Callable[[], object], seconds: float, sender: Connection) -> No
     start_worker()
     with open(os.devnull, "w") as nowhere:
         if seconds < _LONGEST_TIMER:  # Should the parent be killed, this timer works even inside FLINT.
-            faulthandler.dump_traceback_later(seconds + 3 * _GRACE, exit=True, file=nowhere)
+            faulthandler.dump_traceback_later(seconds + 4 * _GRACE, exit=True, file=nowhere)
         result = work()
         with suppress(OSError):
             sender.send(result)

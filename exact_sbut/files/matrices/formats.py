@@ -17,12 +17,10 @@ from exact_sbut.files.matrices.latex import read_latex
 from exact_sbut.files.matrices.matrix_market import looks_like_matrix_market, read_matrix_market
 from exact_sbut.files.matrices.octave import looks_like_octave, read_octave
 from exact_sbut.files.matrices.tables import read_tables
-from exact_sbut.files.text.cells import split
 from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
 from exact_sbut.files.text.doubles import as_doubles
 from exact_sbut.files.text.json_data import bad_json, load_json, looks_like_json
-from exact_sbut.files.text.rows import NUMBER
-from exact_sbut.files.text.workbooks import ZIP, read_sheets
+from exact_sbut.files.text.workbooks import ZIP, read_sheets, without_remarks
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.phrases import located, printable, quoted
@@ -104,9 +102,8 @@ def read_contents(data: bytes, suffix: str, key: str, as_written: bool) -> list[
     """What a file holds, faults and all. It has been read already, since a pipe can be read only once."""
     notes: list[str] = []
     if sheets := read_sheets(data):
-        prose = [name for name, text in sheets.items() if len(sheets) > 1 and _is_prose(text)]
-        notes = [f"the sheet {quoted(name)}, which holds only text, left out" for name in prose]
-        found = [item for name, text in sheets.items() if name not in prose for item in _sheet(name, text)]
+        sheets, notes = without_remarks(sheets)
+        found = [item for name, text in sheets.items() for item in _sheet(name, text)]
     elif reader := binary_reader(data, suffix):
         found = reader(data)
     else:
@@ -129,11 +126,6 @@ def binary_reader(data: bytes, suffix: str) -> Callable[[bytes], list[Found]] | 
     # Version 4 has no signature, and MATLAB and Octave also save text under the name .mat.
     is_early = suffix == ".mat" and b"\0\0\0" in data[:20] and b"\xff\xfe" not in data[:4]
     return read_mat if is_early or data[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") else None
-
-
-def _is_prose(sheet: str) -> bool:
-    """Whether a sheet is one of remarks: a single column, with no number in it."""
-    return all(len(split(line, ",")) == 1 and not NUMBER.fullmatch(line) for line in sheet.split("\n"))
 
 
 def _sheet(name: str, text: str) -> list[Found]:

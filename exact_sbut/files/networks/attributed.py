@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from typing import Any
+from unicodedata import normalize
 from xml.etree import ElementTree
 
 from exact_sbut.errors import InputError
@@ -183,12 +184,12 @@ def read_node_link(text: str) -> EdgeTable | None:
 
 
 def _json_name(value: object) -> str | None:
-    return None if value is None else node_name(value)
+    return None if value is None else normalize("NFC", node_name(value))
 
 
 def _scalars(record: Record) -> Record:
     """Attributes as text. A list is kept as text too, so that it is refused if it is meant as a weight."""
-    return {key: str(x) for key, x in record.items() if x is not None and not isinstance(x, dict)}
+    return {key: normalize("NFC", str(x)) for key, x in record.items() if not isinstance(x, dict | None)}
 
 
 def _table(

@@ -12,7 +12,7 @@ from exact_sbut.files.text import rows as delimited
 from exact_sbut.files.text.decoding import FilePath, decode, read_bytes
 from exact_sbut.files.text.json_data import json_if_any, node_name
 from exact_sbut.files.text.rows import Row
-from exact_sbut.files.text.workbooks import read_sheets
+from exact_sbut.files.text.workbooks import read_sheets, without_remarks
 from exact_sbut.inputs.headings import plain
 from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.network import Network, Node
@@ -22,6 +22,7 @@ _LABEL_HEADER = re.compile(
     r"(cluster|colou?r|type|class|group|community|fib(er|re)|orbit|partition|membership|modularity)\w*"
 )
 
+_NODE_HEADERS = ("node", "id", "nodeid", "name", "vertex")
 _FLOAT = re.compile(r"(?<![\w.])\d+(\.\d+|(\.\d+)?[eE]\+\d+)(?![\w.])")
 
 # A name if the file gives one, where the group stands, and the names of its nodes.
@@ -60,7 +61,9 @@ def read_clusters(path: FilePath, nodes: Sequence[Node]) -> dict[str, list[Node]
 
 
 def _text(data: bytes) -> str:
-    sheets = read_sheets(data) or {"": decode(data)}
+    if not (sheets := read_sheets(data)):
+        return decode(data)
+    sheets, _ = without_remarks(sheets)
     if len(sheets) > 1:
         raise InputError(
             f"the workbook has the sheets {listed(list(sheets))}: save the clusters by themselves"
@@ -130,6 +133,10 @@ def _text_groups(text: str, nodes: list[str]) -> list[Group]:
         return [(name, f"line {n}", _members(rest.strip("[]{}"), known, n)) for n, name, rest in parts]
     listing = [Row(n, _members(line, known, n)) for n, line in lines]
     top = next((i for i, row in enumerate(listing) if known.intersection(row.cells)), 0)
+    headers = [cells for _, cells in listing[:top] if cells and plain(cells[0]) in _NODE_HEADERS]
+    headings = [plain(cell) for cells in headers for cell in cells[1:]]
+    if any(map(_LABEL_HEADER.fullmatch, headings)) and all(len(row.cells) == 1 for row in listing[top:]):
+        raise InputError(f"line {listing[top].line}: expected a node and its cluster")
     for rows in (listing, listing[top:]):
         if sorted(cell for row in rows for cell in row.cells) == sorted(nodes):
             if len(rows) == len(nodes) > 1 and [row.cells[0] for row in rows] != nodes:

@@ -16,7 +16,7 @@ from exact_sbut.files.networks.pajek import read_pajek
 from exact_sbut.files.text.decoding import FilePath, decode, is_guessed, read_bytes
 from exact_sbut.files.text.doubles import as_doubles
 from exact_sbut.files.text.rows import one_edge_a_line, split_rows
-from exact_sbut.files.text.workbooks import WORKBOOKS, read_sheets
+from exact_sbut.files.text.workbooks import WORKBOOKS, read_sheets, without_remarks
 from exact_sbut.networks.edges import EdgeTable, assemble
 from exact_sbut.networks.network import Network
 from exact_sbut.phrases import listed, located, shown
@@ -93,10 +93,10 @@ def read_network(
 
 def _unpacked(data: bytes, options: Options) -> tuple[bytes, Options, list[str]]:
     """The one sheet of a workbook that is meant, as text. Anything else is left as it is."""
-    sheets = read_sheets(data)
-    if sheets and options.variable in sheets:
+    sheets, notes = without_remarks(read_sheets(data) or {})
+    if options.variable in sheets:
         name, options = str(options.variable), replace(options, variable=None)
-    elif sheets and len(sheets) == 1:
+    elif len(sheets) == 1:
         (name,) = sheets
     elif sheets and options.variable is None:
         raise InputError(
@@ -105,7 +105,7 @@ def _unpacked(data: bytes, options: Options) -> tuple[bytes, Options, list[str]]
         )
     else:
         return data, options, []
-    return sheets[name].encode(), replace(options, as_written=True), [f"the sheet '{shown(name)}'"]
+    return sheets[name].encode(), replace(options, as_written=True), [f"the sheet '{shown(name)}'", *notes]
 
 
 def _about_encoding(data: bytes, network: Network) -> list[str]:

@@ -10,7 +10,9 @@ from exact_sbut.phrases import counted, shown
 _FULL, _SAFE = 17, 15
 _EXPONENT = r"(?:[eE][-+]?|[dD][-+])[0-9]{1,3}(?![0-9])"
 _COMMENT = r"^[ \t]*(?:#|%|//).*"
-_WITH_POINT = rf"(?<![\w.])(?P<number>(?=[0-9.]{{17}})[0-9]*\.[0-9]+(?:{_EXPONENT})?)"
+# Before a power of ten or Mathematica's mark of precision, the digits are not those of a whole double.
+_MANTISSA = r"`[0-9]|`?\*\^|\s*(?:\\times|\\cdot|[*×·])\s*10\s*(?:\^|\*\*)"
+_WITH_POINT = rf"(?<![\w.])(?P<number>(?=[0-9.]{{17}})[0-9]*\.[0-9]++(?!{_MANTISSA})(?:{_EXPONENT})?)"
 _WITH_COMMA = rf'(?<![^\s;"+-])(?P<comma>(?=[0-9,]{{17}})[0-9]+,[0-9]+(?:{_EXPONENT})?)(?![^\s;"])'
 
 

@@ -10,7 +10,9 @@ from datetime import date, time, timedelta
 from itertools import zip_longest
 
 from exact_sbut.errors import InputError
+from exact_sbut.files.text.cells import split
 from exact_sbut.files.text.decoding import TOO_LARGE, library_reading
+from exact_sbut.files.text.rows import NUMBER
 from exact_sbut.inputs.limits import MAX_FILE_BYTES
 from exact_sbut.phrases import quoted
 
@@ -42,6 +44,19 @@ def read_sheets(data: bytes) -> dict[str, str] | None:
     if filled := {name: text for name, text in texts.items() if text.strip()}:
         return filled
     raise InputError("the workbook is empty")
+
+
+def without_remarks(sheets: dict[str, str]) -> tuple[dict[str, str], list[str]]:
+    """The sheets but those with a single column and no number, if others remain, and a note on each."""
+    remarks = [
+        name
+        for name, text in sheets.items()
+        if all(len(split(line, ",")) == 1 and not NUMBER.fullmatch(line) for line in text.split("\n"))
+    ]
+    if len(remarks) == len(sheets):
+        return sheets, []
+    notes = [f"the sheet {quoted(name)}, which holds only text, left out" for name in remarks]
+    return {name: text for name, text in sheets.items() if name not in remarks}, notes
 
 
 def _xlsx(data: bytes) -> Iterator[Sheet]:

@@ -415,3 +415,8 @@ def test_gexf(read):
     changing = '<attvalues><attvalue for="weight" value="1"/><attvalue for="weight" value="2"/></attvalues>'
     with pytest.raises(InputError, match="bad weight"):
         read(text.replace("VALUES", changing))
+
+
+def test_accents_in_json_are_composed_as_in_any_other_file(read):
+    data = {"directed": True, "links": [{"source": "Ko\u0308ln", "target": "Köln"}]}
+    assert read(json.dumps(data)).nodes == ("Köln",)

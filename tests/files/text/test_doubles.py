@@ -60,6 +60,12 @@ def test_other_long_numbers_are_as_written(tmp_path, entry):
     assert read_matrices(tmp_path / "m.csv")[0].entries[0, 1] == Fraction(entry)
 
 
+@pytest.mark.parametrize("entry", ["1.1000000000000001*^-5", "1.1000000000000001*10^-5"])
+def test_a_mantissa_is_no_double(tmp_path, entry):
+    (tmp_path / "m.m").write_text(f"[[{entry}]]")
+    assert read_matrices(tmp_path / "m.m")[0].entries[0, 0] == Fraction("1.1000000000000001e-5")
+
+
 @pytest.mark.parametrize("rows", [[[0, 0], [0.1, 0]], [[0, 1, 0.1], [1, 2, 0.2]]])
 def test_networks_say_so_in_their_reading(tmp_path, rows):
     np.savetxt(path := tmp_path / "n.txt", rows)

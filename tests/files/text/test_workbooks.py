@@ -72,14 +72,16 @@ def test_cells_that_are_no_numbers(book, cell, cause):
 
 def test_edges_and_clusters(book):
     edges = [["Source", "Target", "Weight"], ["Köln; Rhein", 'a "b", c', 0.1]]
-    network = read_network(book(edges=edges))
+    network = read_network(book(edges=edges, notes=[["As measured, in 2020"]]))
     assert network.nodes == ("Köln; Rhein", 'a "b", c')
     assert network.adjacency[0].entries == {(1, 0): Fraction(1, 10)}
     with pytest.raises(InputError, match="sheets A and edges: choose one"):
         read_network(book(A=A, edges=edges))
     assert read_network(book(A=A, edges=edges), variable="edges").adjacency == network.adjacency
     table = [["node", "cluster"], [0, "x"], [1, "y"], [2, "x"]]
-    assert read_clusters(book(clusters=table), range(3)) == {"x": [0, 2], "y": [1]}
+    assert read_clusters(book(clusters=table, notes=[["By eye"]]), range(3)) == {"x": [0, 2], "y": [1]}
+    with pytest.raises(InputError, match="a node and its cluster"):
+        read_clusters(book(clusters=[table[0], [0], [1], [2]]), range(3))
 
 
 def test_a_missing_library_is_named(book, monkeypatch):
