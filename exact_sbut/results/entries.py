@@ -4,11 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate, product
+from math import lcm
 from typing import NamedTuple, TypeAlias
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import acb, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from exact_sbut.algebra.cyclotomic import Cyclotomic, Z, cyclotomic_root, recognized
 from exact_sbut.algebra.matrices import Matrix, orbits, unit_vectors
+from exact_sbut.algebra.numbers import AlgebraicNumber
+from exact_sbut.algebra.waves import wave_start
 from exact_sbut.checker.form import Form, Pair, Sparse
 from exact_sbut.checker.roots import Extension
 
@@ -22,6 +26,8 @@ class Algebraic(NamedTuple):
     polynomial: fmpq_mpoly
     left: int | None
     right: int | None
+    factor: Cyclotomic | None = None
+    """A real number that multiplies the polynomial: the ratio of two scales of Fourier vectors."""
 
 
 Value: TypeAlias = fmpq | Algebraic
@@ -29,6 +35,25 @@ Value: TypeAlias = fmpq | Algebraic
 
 def _value(polynomial: fmpq_mpoly, left: int | None, right: int | None) -> Value:
     return polynomial.coefficient(0) if polynomial.is_constant() else Algebraic(polynomial, left, right)
+
+
+def _scaled(value: Value, factor: Cyclotomic | None, block: int) -> Value:
+    if factor is None:
+        return value
+    if not isinstance(value, fmpq):
+        return value._replace(factor=factor)
+    if factor.polynomial.degree() == 0:
+        return value * factor.polynomial[0]
+    return Algebraic(RING.constant(value), None, block, factor)
+
+
+def root_number(form: Form, block: int) -> AlgebraicNumber:
+    """The block's first root."""
+    orbit, (a, *_) = form.blocks[block]
+    _, ring, boxes = form.orbits[orbit]
+    if len(form.base) == 1:
+        return AlgebraicNumber(ring.norm, boxes[a])
+    return AlgebraicNumber.among(ring.norm, lambda: form.balls(orbit)[1][a])
 
 
 def _in_right(row: list[fmpq], d: int) -> fmpq_mpoly:
@@ -42,10 +67,16 @@ def _even_and_odd(polynomial: fmpq_mpoly, variable: int) -> tuple[fmpq_mpoly, fm
 
 
 class Entries:
-    """A real block of two roots has, for each complex column t, the columns Re t and Im t / Im(root)."""
+    """A real block of two roots has, for each complex column t, the columns Re t and Im t / Im(root).
 
-    def __init__(self, form: Form) -> None:
+    With ``waves``, the columns that point along Fourier vectors are scaled to be those vectors.
+    """
+
+    def __init__(self, form: Form, waves: bool = False) -> None:
         self.form, self.d = form, len(form.base)
+        self.waves = waves
+        self._scales: dict[int, list[Cyclotomic | None]] = {}
+        self._halves: dict[int, dict[Pair, list[fmpq_mpoly]]] = {}
         self.offsets = (0, *accumulate(form.block_sizes))
         self.modulus = G**self.d + sum((x * G**a for a, x in enumerate(form.base)), G * 0)
         self._duals: dict[Extension, Matrix] = {}
@@ -109,12 +140,53 @@ class Entries:
         if self.form.is_rational(orbit):
             size, start = self.form.orbits[orbit].size, self.form.starts[orbit]
             return {(i, u): x for u in range(size) for i, x in self.columns[start + u].items()}
+        whole, scales = self._orbit_basis(orbit), self.scales(block)
+        if len(roots) == 2 and orbit not in self._halves:
+            self._halves[orbit] = {at: self._real_columns(x, block) for at, x in whole.items()}
         return {
-            (i, u * len(roots) + half): _value(x, None, block)
-            for (i, u), polynomial in self._orbit_basis(orbit).items()
-            for half, x in enumerate(self._real_columns(polynomial, block))
+            (i, u * len(roots) + half): _scaled(_value(x, None, block), scales[half], block)
+            for (i, u), polynomial in whole.items()
+            for half, x in enumerate(self._halves[orbit][i, u] if len(roots) == 2 else [polynomial])
             if not x.is_zero()
         }
+
+    @cached_property
+    def _linked(self) -> set[int]:
+        return {block for link in self.form.links for block in link}
+
+    def scales(self, block: int) -> list[Cyclotomic | None]:
+        """For each root of the block, what its column is multiplied by, if by anything."""
+        if block not in self._scales:
+            orbit, roots = self.form.blocks[block]
+            size, ring, _ = self.form.orbits[orbit]
+            # Scaling would change the values of links, and a quadratic pair has its columns in K.
+            eligible = self.waves and size == 1 and ring.degree > len(roots) and block not in self._linked
+            self._scales[block] = (self._wave_scales(block) if eligible else None) or [None] * len(roots)
+        return self._scales[block]
+
+    def _wave_scales(self, block: int) -> list[Cyclotomic | None] | None:
+        form, (orbit, roots) = self.form, self.form.blocks[block]
+        column = [x for _, x in sorted(self._orbit_basis(orbit).items())]
+        base = cyclotomic_root(fmpq_poly([*form.base, 1]))
+        if not (base and column[0].is_constant() and (found := recognized(root_number(form, block)))):
+            return None
+        height = max(c.height_bits() for x in column for c in x.coeffs())
+        with ctx.workprec(128 << (height // 32 + len(form.orbits[orbit].roots) // 8).bit_length()):
+            gamma, root = form.balls(orbit)[0], form.balls(orbit)[1][roots[0]]
+            powers, d = form.orbits[orbit].ring.powers(gamma, root), self.d
+            entries = [sum((powers[m[3] * d + m[0]] * c for m, c in x.terms()), acb(0)) for x in column]
+            turn = wave_start(entries, lcm(base.order, found[0].order))
+        if turn is None:
+            return None
+        scale = Cyclotomic.cosine(turn) * Cyclotomic(1, fmpq_poly([1 / column[0].coefficient(0)]))
+        if len(roots) == 1:
+            return [scale]
+        # The first root lies below the real axis, so f times i is the length of its imaginary part.
+        return [scale, scale * found[0].mapped(found[1]).part(-1) * Cyclotomic(4, Z)]
+
+    def _in_scaled_columns(self, value: Value, block: int, row: int, column: int) -> Value:
+        above, below = self.scales(block)[column], self.scales(block)[row]
+        return _scaled(value, above * below.inverse(), block) if above and below and row != column else value
 
     def _orbit_basis(self, orbit: int) -> dict[Pair, fmpq_mpoly]:
         """The columns as polynomials in a root. Conjugate blocks share them."""
@@ -167,7 +239,9 @@ class Entries:
                         half if diagonal and height == 2 else self._real_columns(half[0], j)
                     ):
                         if not x.is_zero():
-                            yield (i, j), (u * height + row, v * width + column), _value(x, i, j)
+                            value = _value(x, i, j)
+                            value = self._in_scaled_columns(value, i, row, column) if i == j else value
+                            yield (i, j), (u * height + row, v * width + column), value
 
     def _real_rows(self, z: fmpq_mpoly, block: int, diagonal: bool) -> list[list[fmpq_mpoly]]:
         """z(α)·t + z(ᾱ)·t̄ in the real columns. A diagonal piece has only the first term."""

@@ -1,4 +1,4 @@
-"""Entries as SymPy numbers: rationals, radicals for quadratics, and polynomials in CRootOf beyond.
+"""Entries as SymPy numbers: in closed form where one is found, and otherwise as polynomials in CRootOf.
 
 Powers of roots are built unevaluated, in the shape that SymPy would give them. Evaluating would have SymPy
 isolate every root again, which takes minutes at degree 30.
@@ -6,25 +6,37 @@ isolate every root again, which takes minutes at degree 30.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cmp_to_key
+from functools import cached_property, cmp_to_key
+from itertools import count, product
+from math import gcd, lcm
 
 import sympy
-from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly
 from sympy.polys.polyroots import preprocess_roots
 
+from exact_sbut.algebra.cyclotomic import MAX_ORDER, Cyclotomic, Term, modulus, recognized
 from exact_sbut.algebra.numbers import AlgebraicNumber, NumberField
 from exact_sbut.algebra.root_order import sympy_order
 from exact_sbut.checker.form import Form
 from exact_sbut.checker.roots import precisions
-from exact_sbut.results.entries import Value
+from exact_sbut.results.closed import (
+    ClosedRoot,
+    Powers,
+    UnityRoot,
+    closed_root,
+    cyclotomic,
+    distributed,
+    evaluated,
+    rational,
+    written,
+)
+from exact_sbut.results.entries import Algebraic, Value, root_number
 from exact_sbut.results.family import Family
 
 
-def rational(x: fmpq) -> sympy.Expr:
-    return sympy.Integer(int(x.p)) if x.q == 1 else sympy.Rational(int(x.p), int(x.q))
+class InRoots:
+    """Radicals for quadratics, and CRootOf beyond. Format version 1 is written so, to the letter."""
 
-
-class Symbolic:
     def __init__(self, form: Form, family: Family) -> None:
         self.form, self.family = form, family
         self.field = NumberField(AlgebraicNumber(fmpq_poly([*form.base, 1]), form.base_root))
@@ -147,3 +159,137 @@ class Symbolic:
             else:
                 terms += [sympy.Mul(part, *factors) for part in sympy.Add.make_args(scalar)]
         return sympy.Add(*terms)
+
+
+class Symbolic(InRoots):
+    """Closed forms for the blocks whose roots have one."""
+
+    def __init__(self, form: Form, family: Family) -> None:
+        super().__init__(form, family)
+        self._closed: dict[tuple[int, int, tuple[int, ...]], ClosedRoot | None] = {}
+        self._shared: dict[tuple[str, int, str], dict[int, tuple[fmpq_mpoly, list[Term]]]] = {}
+
+    def closed(self, block: int) -> ClosedRoot | None:
+        orbit, roots = self.form.blocks[block]
+        ring, boxes = self.form.orbits[orbit][1:]
+        if (key := (id(ring), id(boxes), roots)) not in self._closed:
+            self._closed[key] = closed_root(root_number(self.form, block), len(roots) == 2)
+        return self._closed[key]
+
+    @cached_property
+    def _gamma(self) -> Cyclotomic | None:
+        found = recognized(self.field.generator)
+        return found and found[0].mapped(found[1])
+
+    def __call__(self, value: Value) -> sympy.Expr:
+        if isinstance(value, fmpq):
+            return rational(value)
+        _, x, e, y, f = value.polynomial.degrees()
+        left, right = value.left if x or e else None, value.right if y or f else None
+        blocks = [block for block in (left, right) if block is not None]
+        higher = [b for b in blocks if self.form.orbits[self.form.blocks[b].orbit].ring.degree > 2]
+        if (higher or value.factor) and (found := self._in_roots_of_unity(value, left, right)) is not None:
+            return found
+        if any(self.closed(b) or len(self.form.blocks[b].roots) == 2 for b in higher):
+            plain = self._by_blocks(value.polynomial, left, right)
+        else:
+            plain = super().__call__(value)
+        return distributed(plain, cyclotomic(value.factor)) if value.factor else plain
+
+    def _in_roots_of_unity(self, value: Algebraic, left: int | None, right: int | None) -> sympy.Expr | None:
+        """The value as one short sum, if all that it is made of are sums of roots of unity."""
+        polynomial, zero = value.polynomial, Cyclotomic(1, fmpq_poly())
+        if self.field.degree == 1 and left is None and right is not None:
+            root = self.closed(right)
+            return self._as_conjugate(polynomial, value.factor, root) if isinstance(root, UnityRoot) else None
+        if self._gamma is None:
+            return None
+        variables = [self._gamma]
+        for block in (left, right):
+            if block is None:
+                variables += [zero, zero]
+            elif isinstance(root := self.closed(block), UnityRoot):
+                variables += [x.mapped(root.k) for x in root.variables]
+            else:
+                return None
+        if (order := lcm(*(x.order for x in variables))) > MAX_ORDER:
+            return None
+        values = [x.mapped(1, order).polynomial for x in variables]
+        x = Cyclotomic(order, evaluated(polynomial.to_dict(), values, modulus(order)))
+        x = x * value.factor if value.factor else x
+        multiples = (distributed(name, cyclotomic(x * inverse)) for name, inverse in self._radicals)
+        return min([cyclotomic(x), *multiples], key=lambda total: len(sympy.Add.make_args(total)))
+
+    def _as_conjugate(self, polynomial: fmpq_mpoly, factor: Cyclotomic | None, root: UnityRoot) -> sympy.Expr:
+        """The few terms are found once for an orbit. An automorphism multiplies their angles by k."""
+        factor = factor or Cyclotomic(1, fmpq_poly([1]))
+        k = next(k for k in count(root.k, root.order) if gcd(k, factor.order) == 1)
+        factor = factor.mapped(pow(k, -1, factor.order))
+        known = self._shared.setdefault((root.key, factor.order, str(factor.polynomial)), {})
+        if (key := id(polynomial)) not in known:  # The polynomial is kept, so that no other takes its id.
+            x = root.shared({tuple(map(int, m[3:])): c for m, c in polynomial.terms()})
+            known[key] = polynomial, (x * factor).terms()
+        return written(known[key][1], k)
+
+    @cached_property
+    def _radicals(self) -> list[tuple[sympy.Expr, Cyclotomic]]:
+        """The user's square roots with their inverses, since sqrt(2)·cos(φ) is shorter than two cosines."""
+        if (gamma := self._gamma) is None:
+            return []
+        rows = fmpq_mat([list(row) for row in self.family.powers]).inv().tolist()
+        return [
+            (name, Cyclotomic.of(gamma.order, fmpq_poly(row)(gamma.polynomial)).inverse())
+            for name, row in zip(map(sympy.sympify, self.family.names), rows)
+            if name.is_Pow
+        ]
+
+    def _by_blocks(self, polynomial: fmpq_mpoly, left: int | None, right: int | None) -> sympy.Expr:
+        """A sum of products of a number of the field, one of the left block and one of the right."""
+        if left is not None and right in (None, left):
+            g, _, _, y, f = polynomial.context().gens()
+            polynomial, left, right = polynomial.compose(g, y, f, y, f), None, left
+        grouped: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = defaultdict(dict)
+        for m, c in polynomial.terms():
+            grouped[tuple(map(int, m[:3]))][tuple(map(int, m[3:]))] = c
+        terms = []
+        for (a, x, e), powers in grouped.items():
+            factors = self._in_names([(a, fmpq(1))]), self._in_block(left, {(x, e): fmpq(1)})
+            for parts in product(*map(sympy.Add.make_args, (*factors, self._in_block(right, powers)))):
+                terms.append(_product(parts))
+        return sympy.Add(*terms)
+
+    def _in_block(self, block: int | None, powers: Powers) -> sympy.Expr:
+        if block is None:
+            return rational(powers[0, 0])
+        if closed := self.closed(block):
+            return closed(powers)
+        scale, root = self.root(block)
+        if not isinstance(root, sympy.CRootOf):
+            return sympy.Add(*(rational(c) * root**y for (y, _), c in powers.items())).expand()
+        bases = [root, root]
+        if len(self.form.blocks[block].roots) == 2:
+            bases = [part(root, evaluate=False) for part in (sympy.re, sympy.im)]
+            if self._is_imaginary(block):
+                powers = {m: c for m, c in powers.items() if not m[0]}
+        terms = []
+        for (y, f), c in powers.items():
+            factors = (b if n == 1 else sympy.Pow(b, n, evaluate=False) for b, n in zip(bases, (y, f)) if n)
+            terms.append(_product([rational(c * scale ** (y + f) * (-1) ** (f // 2)), *factors]))
+        return sympy.Add(*terms)
+
+    def _is_imaginary(self, block: int) -> bool:
+        """The roots of an even polynomial are symmetric in the imaginary axis, and a box holds only one."""
+        number = root_number(self.form, block)
+        return number.box.re == 0 and not any(number.polynomial.coeffs()[1::2])
+
+
+def _product(parts: Iterable[sympy.Expr]) -> sympy.Expr:
+    """A product in SymPy's shape. Powers of roots are not shown to SymPy, which would isolate them."""
+    plain: list[sympy.Expr] = []
+    held: list[sympy.Expr] = []
+    for factor in (factor for part in parts for factor in sympy.Mul.make_args(part)):
+        base = factor.base if factor.is_Pow else factor
+        (held if isinstance(base, sympy.CRootOf | sympy.re | sympy.im) else plain).append(factor)
+    number, rest = sympy.Mul(*plain).as_coeff_mul()
+    factors = sorted([*rest, *held], key=cmp_to_key(sympy.Basic.compare))
+    return sympy.Mul._from_args([number] * (number != 1) + factors, True) if number else number

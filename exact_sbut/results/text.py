@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
@@ -16,6 +17,17 @@ if TYPE_CHECKING:
     from sympy.printing.str import StrPrinter
 
 
+def in_first_spelling(result: CheckedForm) -> CheckedForm:
+    """The same result with no closed forms, as format version 1 wrote it."""
+    if all(orbit.ring.degree <= 2 for orbit in result._form.orbits):
+        return result
+    from exact_sbut.results.symbolic import InRoots
+
+    twin = copy(result)
+    vars(twin)["_symbolic"] = InRoots(result._form, result._family)
+    return twin
+
+
 class Writer:
     """Roots of a degree above ``inline`` get short names, which ``roots`` defines."""
 
@@ -23,6 +35,7 @@ class Writer:
         self.result, self.inline = result, inline
         self.roots: dict[str, str] = {}
         self._names: dict[Expr, str] = {}
+        self._texts: dict[Expr, str] = {}
         self._printer: StrPrinter | None = None
 
     def basis(self) -> dict[Pair, str]:
@@ -51,7 +64,9 @@ class Writer:
     def expression(self, x: Expr) -> str:
         if self._printer is None:
             self._printer = _printer(self._name)
-        return str(self._printer.doprint(x))
+        if x not in self._texts:
+            self._texts[x] = str(self._printer.doprint(x))
+        return self._texts[x]
 
     def _name(self, root: Expr) -> str:
         if root not in self._names:

@@ -8,6 +8,7 @@ from exact_sbut.algebra.conics import square_part
 from exact_sbut.algebra.matrices import Matrix, extend_basis, from_rows, orbits, take, unit, unit_vectors
 from exact_sbut.algebra.sparse import support, to_dense
 from exact_sbut.checker.rules import apply
+from exact_sbut.engine.basis.fourier import has_waves, split_twins, wave_leader, wave_theta
 from exact_sbut.engine.basis.small_entries import MAX_PLACES, MAX_VECTORS, smallest_leaders
 from exact_sbut.engine.blocks.endomorphisms import degree_with
 from exact_sbut.engine.blocks.jordan import minimal_polynomial
@@ -45,7 +46,13 @@ def conjugate_basis(frame: Frame, block: Block, keep: bool) -> tuple[fmpq, ...]:
     At a root of f that polynomial is an eigenvector of theta. Returns f.
     """
     size, d, r = len(block.indices), frame.degree, block.degree
-    block.theta = theta = _plain_theta(frame, block)
+    if size == r * d:
+        split_twins(frame, block, field_generator(frame, block))
+    block.theta = _plain_theta(frame, block)
+    is_line = size == r * d and len({frame.labels[j] for j in block.indices}) == 1
+    if waves := is_line and has_waves(frame, block, field_generator(frame, block)):
+        block.theta = wave_theta(frame, block, field_generator(frame, block))
+    theta = block.theta
     scalars, polynomial = frame.scalars(size), minimal_polynomial(frame, theta, r)
 
     def coefficients(leaders: Matrix) -> list[Matrix]:
@@ -55,7 +62,9 @@ def conjugate_basis(frame: Frame, block: Block, keep: bool) -> tuple[fmpq, ...]:
         return [x.transpose() for x in reversed(columns)]
 
     places = support(frame.basis[j] for j in block.indices)
-    if keep:
+    if waves:
+        leaders = wave_leader(frame, block, coefficients(unit(size)))
+    elif keep:
         leaders = unit_vectors(size, range(0, size, r * d))
     elif r * d <= MAX_REDUCED_DEGREE and size <= MAX_VECTORS and len(places) <= MAX_PLACES:
         basis = to_dense([frame.basis[j] for j in block.indices], places)
