@@ -17,7 +17,7 @@ from exact_sbut.phrases import shown
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.evidence import Evidence
 from exact_sbut.results.stored_family import read_family, stored_family
-from exact_sbut.results.text import Writer
+from exact_sbut.results.text import Writer, in_first_spelling
 
 Result = TypeVar("Result", bound=CheckedForm)
 
@@ -100,6 +100,7 @@ def _expanded_terms(form: Form) -> int:
 
 def readable(result: CheckedForm, version: int = VERSION) -> dict[str, Any]:
     """All that follows from the certificate."""
+    result = in_first_spelling(result) if version == 1 else result
     writer, size, every = Writer(result, MAX_INLINE_DEGREE), result.size, range(result.matrix_count)
     small, expand = len(result.block_sizes) <= MAX_BLOCKS, _expanded_terms(result._form) <= MAX_TERMS
     return {

@@ -13,6 +13,7 @@ from collections import Counter
 from fnmatch import fnmatch
 from fractions import Fraction
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from time import perf_counter
 
@@ -63,6 +64,15 @@ def reported(matrix, compare):
     return row | ({"sympy_jordan": peers.sympy_jordan(matrix)} if compare else {})
 
 
+def outputs(matrix, field, compare):
+    """The time of each output, from a result that has printed nothing yet."""
+    str(sbut.decompose([[["sqrt(2)"]]]))  # Importing SymPy is left out.
+    row = {"n": len(matrix)}
+    for name, output in (("T", attrgetter("T")), ("transformed", attrgetter("transformed")), ("str", str)):
+        row[name] = peers.timed(partial(output, sbut.decompose([matrix], field)))[0]
+    return row | {"to_dict": peers.timed(sbut.decompose([matrix], field).to_dict)[0]}
+
+
 def command(arguments, compare):
     start = perf_counter()
     subprocess.run([sys.executable, "-m", "exact_sbut", *arguments], check=True, capture_output=True)
@@ -100,6 +110,8 @@ def workloads(data):
     for n in (3000, 10_000, 30_000, 100_000):
         found[f"sparse/{n}"] = partial(network, partial(inputs.sparse_network, n), None, [])
     found |= {f"symmetric/{name}": partial(network, *case, []) for name, case in inputs.SYMMETRIC.items()}
+    cycle = [[int(j == (i + 1) % 37) for j in range(37)] for i in range(37)]
+    found |= {f"output/{field}-cycle-37": partial(outputs, cycle, field) for field in ("real", "complex")}
     found["command/help"] = partial(command, ["--help"])
     found["command/example"] = partial(command, ["network", "--example", "master-slave"])
     if data:

@@ -12,6 +12,8 @@ import sympy
 
 import exact_sbut as sbut
 from exact_sbut.cli import main
+from exact_sbut.inputs.entries import parse_entry
+from tests.properties import precise
 
 HERE = Path(__file__).parent
 FIRST = HERE / "0c5352b"
@@ -29,12 +31,22 @@ def unpickled(path):
     return pickle.loads(path.read_bytes())
 
 
+def values(matrix, roots):
+    """A saved matrix, with its roots' names replaced, and its symbols given values."""
+    names = {sympy.Symbol(name): parse_entry(text) for name, text in roots.items()}
+    entries = sympy.Matrix([[sympy.sympify(parse_entry(x)).xreplace(names) for x in row] for row in matrix])
+    return precise.array(entries, {x: precise.mp.log(ord(x.name[0])) for x in entries.free_symbols})
+
+
 def assert_holds_what_was_saved(result, saved):
     """Every key keeps its value. A claim that was undecided may since have been proved or bounded."""
     now = result.to_dict()
     reasons = {"notes", "links_lower_bound"} if saved["minimal_dependencies"] is None else {"notes"}
-    for key in saved.keys() - {"version", "decomposition_format", "certificate", *reasons}:
+    spelled = {"T", "transformed", "roots"}
+    for key in saved.keys() - {"version", "decomposition_format", "certificate", *reasons, *spelled}:
         assert now[key] == saved[key] or saved[key] is None, key
+    for new, old in zip([now["T"], *now["transformed"]], [saved["T"], *saved["transformed"]], strict=True):
+        assert not precise.nonzero(values(new, now["roots"]) - values(old, saved["roots"])).any()
     sbut.check_certificate(now["certificate"])
     assert type(result).from_dict(now) == result
 
@@ -91,6 +103,14 @@ def test_results_open_whole(path):
         for matrix, form in zip(result.matrices, forms):
             numbers = sympy.matrix2numpy(matrix.subs({"a": 2, "b": 3}), complex)
             assert abs(numbers @ T - T @ form).max() < 1e-12
+
+
+@stored("*.result.json")
+def test_altered_results_are_refused(path):
+    saved = read(path)
+    saved["T"][0][-1] += " + 1"
+    with pytest.raises(sbut.CertificateError, match='"T"'):
+        sbut.Decomposition.from_dict(saved)
 
 
 @stored("*.network.json")
