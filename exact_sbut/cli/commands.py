@@ -66,5 +66,13 @@ def run(args: Namespace) -> int:
 
 def _run_here(args: Namespace, seconds: float | None) -> int:
     with warnings.catch_warnings(), deadline(seconds):
-        warnings.showwarning = lambda message, *_, **__: complain(str(message))
+        warnings.showwarning = partial(_show_warning, warnings.showwarning)
         return int(import_module(f"exact_sbut.cli.{args.command}").run(args))
+
+
+def _show_warning(usual: Callable[..., None], message: object, category: type, *place: object) -> None:
+    """A plain warning is about the input, so it is a line like any other message, with no source code."""
+    if category is UserWarning:
+        complain(str(message))
+    else:
+        usual(message, category, *place)

@@ -26,6 +26,7 @@ def test_a_laplacian(run):
         [0, 1, "1"],
         [1, 0, "1"],
     ]
+    assert run("network L.csv --coupling adjacency").err.startswith("exact-sbut: the matrix looks like")
     assert run("network L.csv --laplacian --batch").code == run("network L.csv --no-laplacian").code == 0
 
 

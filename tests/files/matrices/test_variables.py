@@ -29,7 +29,7 @@ def test_matlab_7_3(tmp_path):
         dense(file, "A", A)
         dense(file, "P", np.dstack([A, np.eye(2)]))
         dense(file, "Z", np.array([[(0, 0), (1, 2)], [(0, 0), (0, 0)]], [("real", "f8"), ("imag", "f8")]))
-        dense(file, "c", [[dense(file.create_group("#refs#"), "a", A).ref]], "cell")
+        dense(file, "c", np.array([[dense(file.create_group("#refs#"), "a", A).ref]], h5py.ref_dtype), "cell")
         dense(file, "n", [[2]])
         dense(file, "names", [[97, 98], [99, 100]], "char")
         sparse = classed(classed(file.create_group("s"), "struct").create_group("S"), "double")
