@@ -188,7 +188,8 @@ class Symbolic(InRoots):
         left, right = value.left if x or e else None, value.right if y or f else None
         blocks = [block for block in (left, right) if block is not None]
         higher = [b for b in blocks if self.form.orbits[self.form.blocks[b].orbit].ring.degree > 2]
-        if (higher or value.factor) and (found := self._in_roots_of_unity(value, left, right)) is not None:
+        is_wave = value.factor and value.factor.polynomial.degree() > 0
+        if (higher or is_wave) and (found := self._in_roots_of_unity(value, left, right)) is not None:
             return found
         if any(self.closed(b) or len(self.form.blocks[b].roots) == 2 for b in higher):
             plain = self._by_blocks(value.polynomial, left, right)

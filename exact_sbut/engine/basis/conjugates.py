@@ -5,6 +5,7 @@ from itertools import count
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from exact_sbut.algebra.conics import square_part
+from exact_sbut.algebra.cyclotomic import MAX_ORDER, conductor
 from exact_sbut.algebra.matrices import Matrix, extend_basis, from_rows, orbits, take, unit, unit_vectors
 from exact_sbut.algebra.sparse import support, to_dense
 from exact_sbut.checker.rules import apply
@@ -46,14 +47,16 @@ def conjugate_basis(frame: Frame, block: Block, keep: bool) -> tuple[fmpq, ...]:
     At a root of f that polynomial is an eigenvector of theta. Returns f.
     """
     size, d, r = len(block.indices), frame.degree, block.degree
-    if size == r * d:
-        split_twins(frame, block, field_generator(frame, block))
     block.theta = _plain_theta(frame, block)
-    is_line = size == r * d and len({frame.labels[j] for j in block.indices}) == 1
-    if waves := is_line and has_waves(frame, block, field_generator(frame, block)):
-        block.theta = wave_theta(frame, block, field_generator(frame, block))
-    theta = block.theta
-    scalars, polynomial = frame.scalars(size), minimal_polynomial(frame, theta, r)
+    polynomial, waves = minimal_polynomial(frame, block.theta, r), False
+    is_line = size == r * d < MAX_ORDER and len({frame.labels[j] for j in block.indices}) == 1
+    if is_line and (d > 1 or conductor(fmpq_poly([*polynomial, 1]))):
+        split_twins(frame, block, field_generator(frame, block))
+        block.theta = _plain_theta(frame, block)
+        if waves := has_waves(frame, block, field_generator(frame, block)):
+            block.theta = wave_theta(frame, block, field_generator(frame, block))
+        polynomial = minimal_polynomial(frame, block.theta, r)
+    theta, scalars = block.theta, frame.scalars(size)
 
     def coefficients(leaders: Matrix) -> list[Matrix]:
         columns = [leaders.transpose()]
