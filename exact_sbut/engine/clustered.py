@@ -8,33 +8,28 @@ from exact_sbut.checker.sparse import Columns, Vector, image
 from exact_sbut.engine.basis.orbits import write_form
 from exact_sbut.engine.blocks.cluster_bases import cluster_bases
 from exact_sbut.engine.blocks.series import Series
-from exact_sbut.engine.coupling.least import least_coupled
 from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.engine.frame import Frame, complex_parts
 from exact_sbut.engine.problem import Problem, pose
 from exact_sbut.engine.proofs.claims import prove
-from exact_sbut.engine.work import Progress, Work
+from exact_sbut.engine.transverse_first import transverse_first
+from exact_sbut.engine.work import Work
 from exact_sbut.inputs.matrix import ExactMatrix
 
 
 def decompose_clustered(
     couplings: Sequence[ExactMatrix],
     clusters: Sequence[Sequence[int]],
-    *,
-    field: str = "complex",
-    seed: int = 0,
-    time_limit: float | None = None,
-    progress: Progress | None = None,
+    work: Work,
 ) -> tuple[Decomposition, int]:
     """The form of the couplings and the cluster indicators, and its number of parallel blocks.
 
     The clusters must be equitable.
     """
-    work = Work(field, seed, time_limit, progress)
     work.stage("choosing a basis in each cluster")
     size = couplings[0].size
     indicators = [ExactMatrix(size, {(i, i): 1 for i in cluster}) for cluster in clusters]
-    problem = pose([*couplings, *indicators], field)
+    problem = pose([*couplings, *indicators], work.field)
     frame = _frame(problem, clusters, work)
     cut = len(clusters) * frame.degree
     # One vector in each cluster: the labels tell them apart, so the strong components are simple.
@@ -42,7 +37,7 @@ def decompose_clustered(
     for block in parallel:
         block.pinned = True
     series = Series(frame, work)
-    blocks = least_coupled(series, parallel + series.simple_blocks(cut))
+    blocks = transverse_first(series, parallel + series.simple_blocks(cut))
     form = write_form(problem, frame, blocks, work)
     evidence = prove(form, complex_parts(blocks), work)
     return Decomposition(form, problem.family, evidence, work.seed), len(parallel)

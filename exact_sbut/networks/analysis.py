@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 from exact_sbut.engine.clustered import decompose_clustered
-from exact_sbut.engine.work import Progress
+from exact_sbut.engine.transverse import transverse_part
+from exact_sbut.engine.work import Progress, Work
 from exact_sbut.networks import storage
 from exact_sbut.networks.clusters import Groups, choose_clusters
 from exact_sbut.networks.coerce import NetworkLike, as_network
@@ -58,6 +59,7 @@ def analyze_network(
     layer: str | None = None,
     laplacian: bool | None = None,
     seed: int = 0,
+    prefer: str = "auto",
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> NetworkAnalysis:
@@ -72,6 +74,8 @@ def analyze_network(
     ``clusters`` and ``node_types`` are each lists of nodes, a dictionary of such lists by name, a label for
     each node, or the name of a node attribute. The default clusters are the coarsest input-equitable
     partition of the adjacency matrix in which no cluster mixes node types.
+
+    ``field``, ``seed``, ``prefer``, ``time_limit`` and ``progress`` are those of ``decompose``.
 
     Raises InputError for bad input. Clusters that cannot synchronize raise its subclass PartitionError,
     unless ``refine`` allows them to be split as little as will do.
@@ -90,10 +94,9 @@ def analyze_network(
         progress("finding the clusters")
     partition = choose_clusters(network, couplings, coupling, clusters, node_types, refine)
 
-    decomposition, parallel_count = decompose_clustered(
-        list(couplings), partition.cells, field=field, seed=seed, time_limit=time_limit, progress=progress
-    )
-    return NetworkAnalysis(
+    work = Work(field, seed, time_limit, progress, prefer)
+    decomposition, parallel_count = decompose_clustered(couplings, partition.cells, work)
+    net = NetworkAnalysis(
         nodes=network.nodes,
         cluster_indices=tuple(map(tuple, partition.cells)),
         cluster_names=tuple(partition.names),
@@ -106,3 +109,6 @@ def analyze_network(
         reading=network.reading,
         cluster_origin=partition.origin,
     )
+    if time_limit is not None:  # Otherwise its proofs wait until they are wanted, when no clock runs.
+        vars(net)["transverse"] = transverse_part(decomposition, partition.cells, work)
+    return net

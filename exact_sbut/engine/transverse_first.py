@@ -1,0 +1,124 @@
+"""The coupling of a network: least among the transverse blocks first, and then into the parallel ones.
+
+The search on the whole form leaves most transverse summands plainly least. Each of the others is searched
+again in a frame of its own, where the links into parallel blocks cannot hold it back.
+"""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from itertools import combinations
+
+from exact_sbut.algebra.sparse import to_dense
+from exact_sbut.checker.dependencies import Order
+from exact_sbut.checker.sparse import Columns
+from exact_sbut.engine.basis.orbits import in_order
+from exact_sbut.engine.basis.small_entries import tidy
+from exact_sbut.engine.blocks.series import Series
+from exact_sbut.engine.coupling.covers import remove_split_covers
+from exact_sbut.engine.coupling.least import least_coupled
+from exact_sbut.engine.coupling.linear_moves import thin
+from exact_sbut.engine.coupling.summands import fingerprint
+from exact_sbut.engine.frame import Block, Frame, span
+from exact_sbut.engine.work import Work
+
+# The most coordinates that are copied to a frame of their own, and the most that get the whole search there.
+MAX_COPIED = 400
+MAX_SEARCHED = 48
+# Past this many blocks, linear moves go first: the endomorphisms of many like blocks are slow to find.
+MAX_UNTHINNED = 12
+
+
+def transverse_first(series: Series, blocks: list[Block]) -> list[Block]:
+    """From simple blocks in triangular order, with the parallel ones pinned, to the least coupled."""
+    frame, work = series.frame, series.work
+    blocks = least_coupled(series, blocks)
+    found, settled = list[Block](), set[Hashable]()
+    for group in frame.summands(blocks):
+        pinned, kept, changed = [block for block in group if block.pinned], list[Block](), list[Block]()
+        for summand in frame.summands(group[len(pinned) :]) if pinned else [group]:
+            is_open = pinned and len(span(summand)) <= MAX_COPIED and not _is_plainly_least(frame, summand)
+            better = _improved(frame, summand, settled, work) if is_open else None
+            (changed if better else kept).extend(better or summand)
+        if changed:
+            # Neither step makes a link among the transverse blocks.
+            remove_split_covers(frame, pinned + changed, work)
+            thin(frame, pinned + changed, False, work)
+            tidy(frame, changed, work)
+        group = pinned + kept + changed
+        if changed and len(span(group)) <= MAX_SEARCHED:
+            group = _improved(frame, group, settled, work) or group
+        found += group
+    return blocks if set(found) == set(blocks) else in_order(frame, found)
+
+
+def _links(frame: Frame, blocks: list[Block]) -> set[tuple[int, int]]:
+    rank = {block: at for at, block in enumerate(blocks)}
+    return {(rank[x], j) for j, upper in enumerate(blocks) for x in frame.driven(upper) if x in rank}
+
+
+def _is_plainly_least(frame: Frame, blocks: list[Block]) -> bool:
+    """Whether the links are the covers of an order in which blocks that may be isomorphic are comparable."""
+    if len(blocks) == 1 or any(block.degree > 1 for block in blocks):
+        return len(blocks) == 1
+    links = _links(frame, blocks)
+    order = Order(links)
+    apart = [(i, j) for i, j in combinations(range(len(blocks)), 2) if i not in order.below[j]]
+    prints = [fingerprint(frame, block) for block in blocks] if apart else []
+    return links == order.covers and all(prints[i] != prints[j] for i, j in apart)
+
+
+def _coupling(frame: Frame, blocks: list[Block]) -> list[int]:
+    """The dependencies and links among the transverse blocks, and then among all. An orbit counts in full."""
+
+    def weight(lower: Block, upper: Block) -> int:
+        return upper.degree if lower.aligned and upper.aligned else lower.degree * upper.degree
+
+    links = _links(frame, blocks)
+    return [
+        sum(weight(blocks[i], blocks[j]) for i, j in pairs if every or not blocks[i].pinned)
+        for every in (False, True)
+        for pairs in (Order(links).pairs(), links)
+    ]
+
+
+def _improved(frame: Frame, blocks: list[Block], settled: set[Hashable], work: Work) -> list[Block] | None:
+    """New blocks for these, if a search on a copy of them alone lessens their coupling.
+
+    Small summands recur in networks, so ``settled`` remembers those for which it did not.
+    """
+    indices = span(blocks)
+    place = {j: at for at, j in enumerate(indices)}
+    matrices: dict[int, Columns] = {
+        k: {place[j]: {place[i]: x for i, x in column.items()} for j, column in part.items()}
+        for k, part in frame.part(indices, indices).items()
+    }
+    names: dict[int, int] = {}
+    labels = [names.setdefault(frame.labels[j], len(names)) for j in indices]
+    if (key := repr((matrices, labels, [(len(b.indices), b.pinned) for b in blocks]))) in settled:
+        return None
+    copy = Frame(len(indices), matrices, frame.gamma.charpoly(), None, labels)
+    start = [_moved(copy, block, [place[j] for j in block.indices]) for block in blocks]
+    found = _searched(Series(copy, work), start)
+    if _coupling(copy, found) >= _coupling(frame, blocks):
+        settled.add(key)
+        return None
+    frame.change_basis(indices, to_dense(copy.basis, range(len(indices))))
+    return [_moved(frame, block, [indices[at] for at in block.indices]) for block in found]
+
+
+def _searched(series: Series, blocks: list[Block]) -> list[Block]:
+    frame, found = series.frame, []
+    if len(blocks) > MAX_UNTHINNED and not blocks[0].pinned:
+        thin(frame, blocks, True, series.work)
+    for summand in frame.summands(blocks):
+        is_open = len(span(summand)) <= MAX_SEARCHED and not _is_plainly_least(frame, summand)
+        found += least_coupled(series, summand) if is_open else summand
+    return found
+
+
+def _moved(frame: Frame, block: Block, indices: list[int]) -> Block:
+    """The block in another frame. An endomorphism that was adjoined in the first need not extend to it."""
+    moved = replace(block, indices=indices, aligned=False, chain=None, by_label=None)
+    for i in indices:
+        frame.owner[i] = moved
+    return moved
