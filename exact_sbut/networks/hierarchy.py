@@ -1,79 +1,60 @@
-"""How instability passes between transverse blocks, and so between clusters."""
+"""How instability passes between the classes of transverse blocks, and so between clusters."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import reduce
-from operator import or_
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, reduce
+from operator import and_
 
 # Past this many clusters of several nodes, their related pairs are worked out only on request.
 MOST_RELATED_CLUSTERS = 1000
 
 
 class Hierarchy:
-    """The transverse blocks, numbered as in the decomposition, with the links among them.
+    """For each class, its ``own`` clusters and those that are ``broken`` when it is unstable.
 
-    Parallel blocks are left out: a perturbation that reaches one does not break synchrony.
+    Reach is not transitive, so no chain of classes is followed. Pickles of the first release name this class.
     """
 
-    def __init__(
-        self, block_clusters: Sequence[Sequence[int]], links: Iterable[tuple[int, int]], parallel_count: int
-    ) -> None:
-        self.block_clusters = block_clusters
-        self.blocks = range(parallel_count, len(block_clusters))
-        self.drives: dict[int, list[int]] = {block: [] for block in self.blocks}
-        for driven, driver in sorted(link for link in links if link[0] >= parallel_count):
-            self.drives[driver].append(driven)
-        self.cluster_blocks: dict[int, list[int]] = defaultdict(list)
-        for block in self.blocks:
-            for cluster in block_clusters[block]:
-                self.cluster_blocks[cluster].append(block)
+    def __init__(self, own: Sequence[Sequence[int]], dependencies: Iterable[tuple[int, int]]) -> None:
+        self.own, self.broken = own, [set(clusters) for clusters in own]
+        for reached, source in dependencies:
+            self.broken[source].update(own[reached])
+        self._living, self._breaking = _by_cluster(own), _by_cluster(self.broken)
 
-    def stages(self) -> tuple[tuple[int, ...], ...]:
-        """The blocks in rounds, each block after all that drive it."""
-        depth = dict.fromkeys(self.blocks, 0)
-        for block in reversed(self.blocks):
-            for driven in self.drives[block]:
-                depth[driven] = max(depth[driven], depth[block] + 1)
-        stages: list[list[int]] = [[] for _ in range(max(depth.values(), default=-1) + 1)]
-        for block in self.blocks:
-            stages[depth[block]].append(block)
-        return tuple(map(tuple, stages))
+    def may_follow(self, cluster: int) -> set[int]:
+        """The other clusters that some class of this one breaks."""
+        return set[int]().union(*(self.broken[t] for t in self._living.get(cluster, ()))) - {cluster}
 
-    def reached(self, block: int) -> set[int]:
-        """The clusters that lose synchrony when one block is unstable."""
-        seen, stack = {block}, [block]
-        while stack:
-            fresh = [driven for driven in self.drives[stack.pop()] if driven not in seen]
-            seen.update(fresh)
-            stack += fresh
-        return {cluster for member in seen for cluster in self.block_clusters[member]}
+    def must_follow(self, cluster: int) -> tuple[int, ...]:
+        """The other clusters that break whichever class breaks this one."""
+        clusters, masks = self._masks
+        common = reduce(and_, (masks[t] for t in self._breaking[cluster])) if cluster in self._living else 0
+        return tuple(sorted(clusters[bit] for bit in _bits(common) if clusters[bit] != cluster))
 
-    def spread(self, equations: Mapping[int, Hashable]) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
-        """For each cluster, the others that must and that may lose synchrony with it.
+    @cached_property
+    def _masks(self) -> tuple[list[int], list[int]]:
+        """The clusters that can break, and ``broken`` as bits, since a long chain has cubically many triples."""
+        bit = {cluster: at for at, cluster in enumerate(self._living)}
+        return list(bit), [sum(1 << bit[cluster] for cluster in clusters) for clusters in self.broken]
 
-        Blocks with equal ``equations`` are unstable together, and take along every block downstream. A
-        cluster must follow another if every equation that reaches the other reaches it too. It may follow if
-        one of the other's own blocks reaches it.
-        """
-        clusters = sorted(self.cluster_blocks)
-        bit = {cluster: index for index, cluster in enumerate(clusters)}
-        reach: dict[int, int] = {}
-        together: dict[Hashable, int] = defaultdict(int)
-        for block in self.blocks:
-            reach[block] = sum(1 << bit[cluster] for cluster in self.block_clusters[block])
-            for driven in self.drives[block]:
-                reach[block] |= reach[driven]
-            together[equations.get(block, block)] |= reach[block]
-        every = [-1] * len(clusters)
-        for mask in set(together.values()):
-            for index in _bits(mask):
-                every[index] &= mask
-        must, may = {}, {}
+
+def rounds(blocks: range, links: Iterable[tuple[int, int]]) -> tuple[tuple[int, ...], ...]:
+    """These blocks in rounds, each block after all that drive it."""
+    depth = dict.fromkeys(blocks, 0)
+    for driven, driver in sorted((link for link in links if link[0] in blocks), reverse=True):
+        depth[driven] = max(depth[driven], depth[driver] + 1)
+    stages: list[list[int]] = [[] for _ in range(max(depth.values(), default=-1) + 1)]
+    for block in blocks:
+        stages[depth[block]].append(block)
+    return tuple(map(tuple, stages))
+
+
+def _by_cluster(classes: Sequence[Iterable[int]]) -> dict[int, list[int]]:
+    found = defaultdict(list)
+    for t, clusters in enumerate(classes):
         for cluster in clusters:
-            some = reduce(or_, (reach[block] for block in self.cluster_blocks[cluster]))
-            must[cluster] = {clusters[index] for index in _bits(every[bit[cluster]])} - {cluster}
-            may[cluster] = {clusters[index] for index in _bits(some)} - {cluster}
-        return must, may
+            found[cluster].append(t)
+    return dict(found)
 
 
 def _bits(mask: int) -> Iterator[int]:

@@ -1,7 +1,10 @@
 """A network's sentences and the names of its matrices in TeX, for a manuscript and for a notebook."""
 
+from collections.abc import Iterator
+
 from exact_sbut.networks.structure import NetworkStructure
-from exact_sbut.phrases import shown
+from exact_sbut.networks.summary import coupling_sentence
+from exact_sbut.phrases import listed, shown
 from exact_sbut.results import latex
 
 
@@ -21,9 +24,18 @@ def description(net: NetworkStructure) -> list[str]:
     if len(net.layer_names) > 1:
         sentences.append(f"The layers are, from 0: {', '.join(map(shown, net.layer_names))}.")
     parallel, transverse = map(latex.size_runs, (net.parallel_sizes, net.transverse_sizes))
-    return sentences + latex.description(
-        net.decomposition, f"{parallel} (parallel); {transverse} (transverse)"
-    )
+    sentences += latex.description(net.decomposition, f"{parallel} (parallel); {transverse} (transverse)")
+    return [*sentences, *_classes(net), coupling_sentence(net)] if net.transverse_sizes else sentences
+
+
+def _classes(net: NetworkStructure) -> Iterator[str]:
+    reached: list[list[int]] = [[] for _ in net.class_blocks]
+    for s, t in sorted(net.transverse.class_dependencies):
+        reached[t].append(s)
+    for t, (blocks, others) in enumerate(zip(net.class_blocks, reached)):
+        reach = f"reaches class{'es' * (len(others) > 1)} {listed(others)}, and " if others else ""
+        broken = f"cluster{'s' * (len(net.reaches[t]) > 1)} {listed(net.reaches[t])}"
+        yield f"Transverse class {t} (block{'s' * (len(blocks) > 1)} {listed(blocks)}) {reach}breaks {broken}."
 
 
 def notebook_math(net: NetworkStructure) -> str | None:

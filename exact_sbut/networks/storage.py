@@ -5,6 +5,7 @@ from numbers import Integral
 from typing import Any, TypeVar
 
 from exact_sbut.engine.decomposition import Decomposition
+from exact_sbut.engine.transverse import transverse_form
 from exact_sbut.errors import CertificateError, InputError
 from exact_sbut.inputs.entries import exact_entry, parse_entry
 from exact_sbut.inputs.matrix import ExactMatrix
@@ -18,7 +19,7 @@ from exact_sbut.results.storage import opening
 Analysis = TypeVar("Analysis", bound=NetworkStructure)
 
 FORMAT = "exact-sbut-network"
-VERSION = 1
+VERSION = 2
 
 
 def to_dict(net: NetworkStructure) -> dict[str, Any]:
@@ -48,6 +49,9 @@ def to_dict(net: NetworkStructure) -> dict[str, Any]:
         "column_clusters": list(net.column_clusters),
         "block_clusters": list(map(list, net.block_clusters)),
         "test_order": list(map(list, net.test_order)),
+        "transverse": net.transverse.to_dict() if net.transverse_sizes else None,
+        "transverse_coordinates": [list(map(_node_to_json, pair)) for pair in net.transverse_coordinates],
+        "reaches": list(map(list, net.reaches)),
         "desynchronizes": list(map(list, net.desynchronizes)) if related else None,
         "intertwined": list(map(list, net.intertwined)) if related else None,
         "one_way": list(map(list, net.one_way)) if related else None,
@@ -56,9 +60,17 @@ def to_dict(net: NetworkStructure) -> dict[str, Any]:
 
 def from_dict(kind: type[Analysis], data: Mapping[str, Any]) -> Analysis:
     """The analysis that ``to_dict`` saved. What follows from the rest is worked out again, not read."""
+    is_first = isinstance(data, Mapping) and data.get("version") == 1
     try:
-        with opening(data, "network analysis", FORMAT, VERSION):
-            return _loaded(kind, data)
+        with opening(data, "network analysis", FORMAT, 1 if is_first else VERSION):
+            net = _loaded(kind, data)
+            form = transverse_form(net.decomposition._form, net.cluster_indices)
+            if form.size and not is_first:
+                part = vars(net)["transverse"] = Decomposition.from_dict(data["transverse"])
+                ours, theirs = net.decomposition._family, part._family
+                if (part._form, theirs.terms, theirs.symbols) != (form, ours.terms, ours.symbols):
+                    raise InputError("'transverse' is not the transverse part of the certified form")
+            return net
     except CertificateError as error:
         raise InputError(f"the saved network analysis is malformed: {error}") from None
 

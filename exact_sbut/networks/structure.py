@@ -1,8 +1,6 @@
 """The clusters and blocks of an analysed network, and how they bear on one another."""
 
-from bisect import bisect_right
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,7 +9,7 @@ from exact_sbut.engine.transverse import differences, transverse_part
 from exact_sbut.engine.work import Work
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coupling import membership, quotient
-from exact_sbut.networks.hierarchy import Hierarchy
+from exact_sbut.networks.hierarchy import Hierarchy, rounds
 from exact_sbut.networks.network import Node
 
 
@@ -30,6 +28,12 @@ class NetworkStructure:
     layer_names: tuple[str, ...]
     reading: tuple[str, ...] = field(compare=False)
     cluster_origin: str = field(compare=False)
+
+    def __getstate__(self) -> dict[str, object]:
+        return _lasting(vars(self))
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(_lasting(state))
 
     @cached_property
     def clusters(self) -> tuple[tuple[Node, ...], ...]:
@@ -81,45 +85,53 @@ class NetworkStructure:
     @cached_property
     def test_order(self) -> tuple[tuple[int, ...], ...]:
         """The transverse blocks in rounds. A block needs testing only if all that drive it are stable."""
-        return self._hierarchy.stages()
+        blocks = range(self.parallel_count, len(self.block_clusters))
+        return rounds(blocks, self.decomposition.links)
+
+    @cached_property
+    def class_blocks(self) -> tuple[tuple[int, ...], ...]:
+        """For each class of ``transverse``, its blocks, numbered as in ``decomposition``."""
+        found: dict[int, list[int]] = {}
+        for block, number in enumerate(self.transverse.block_classes, self.parallel_count):
+            found.setdefault(number, []).append(block)
+        return tuple(map(tuple, found.values()))
+
+    @cached_property
+    def reaches(self) -> tuple[tuple[int, ...], ...]:
+        """For each class of ``transverse``, the clusters that break when it is unstable.
+
+        They are the clusters of its own blocks and of the classes that it reaches, and no basis changes them.
+        """
+        return tuple(tuple(sorted(clusters)) for clusters in self._hierarchy.broken)
 
     @cached_property
     def desynchronizes(self) -> tuple[tuple[int, ...], ...]:
-        """For each cluster, the others that lose synchrony whenever it does."""
-        must, _ = self._spread
-        return tuple(tuple(sorted(must.get(cluster, ()))) for cluster in range(len(self.cluster_indices)))
+        """For each cluster, the others that every class which breaks it breaks too."""
+        return tuple(map(self._hierarchy.must_follow, range(len(self.cluster_indices))))
 
     @cached_property
     def intertwined(self) -> tuple[tuple[int, int], ...]:
-        """The pairs of clusters of which each can desynchronize the other."""
-        _, may = self._spread
-        return tuple((a, b) for a in may for b in sorted(may[a]) if a < b and a in may[b])
+        """The pairs of clusters of which each has a class that breaks the other."""
+        return tuple(
+            (a, b) for a, may in enumerate(self._may) for b in sorted(may) if a < b and a in self._may[b]
+        )
 
     @cached_property
     def one_way(self) -> tuple[tuple[int, int], ...]:
-        """The pairs (a, b) of clusters where a can desynchronize b, but b cannot desynchronize a."""
-        _, may = self._spread
-        return tuple((a, b) for a in may for b in sorted(may[a]) if a not in may[b])
+        """The pairs (a, b) of clusters where a has a class that breaks b, but b has none that breaks a."""
+        return tuple((a, b) for a, may in enumerate(self._may) for b in sorted(may) if a not in self._may[b])
+
+    @cached_property
+    def _may(self) -> list[set[int]]:
+        return [self._hierarchy.may_follow(cluster) for cluster in range(len(self.cluster_indices))]
 
     @cached_property
     def _hierarchy(self) -> Hierarchy:
-        return Hierarchy(self.block_clusters, self.decomposition.links, self.parallel_count)
+        own = [self.block_clusters[blocks[0]] for blocks in self.class_blocks]
+        return Hierarchy(own, self.transverse.class_dependencies)
 
-    @cached_property
-    def _spread(self) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
-        # Without links, each block reaches only its own clusters, and equal blocks add nothing.
-        return self._hierarchy.spread(self._equations() if len(self.test_order) > 1 else {})
 
-    def _equations(self) -> dict[int, Hashable]:
-        """A key for each transverse block. Blocks with equal keys have the same equation, taken alone."""
-        offsets = self.decomposition.offsets
-        entries: dict[int, list[Hashable]] = {block: [] for block in self._hierarchy.blocks}
-        for layer in range(len(self.couplings)):
-            for (row, column), entry in self.decomposition.form_entries(layer).items():
-                block = bisect_right(offsets, row) - 1
-                if block in entries and column < offsets[block + 1]:
-                    entries[block].append((layer, row - offsets[block], column - offsets[block], entry))
-        return {
-            block: (self.column_clusters[offsets[block] : offsets[block + 1]], frozenset(found))
-            for block, found in entries.items()
-        }
+def _lasting(state: dict[str, object]) -> dict[str, object]:
+    """What a pickle keeps. Those of the first release also hold relations that followed one basis."""
+    names = (*(x.name for x in fields(NetworkStructure)), "transverse")
+    return {name: state[name] for name in names if name in state}

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from exact_sbut.algebra.graphs import sorted_order
 from exact_sbut.figures.views.subject import Subject
 
+Links = frozenset[tuple[int, int]]
+
 
 @dataclass(frozen=True)
 class Grouping:
@@ -16,28 +18,29 @@ class Grouping:
     """
 
     groups: tuple[tuple[int, ...], ...]
-    links: frozenset[tuple[int, int]]
+    links: Links
     rule: str
 
 
-def levels(subject: Subject) -> list[int]:
+def levels(count: int, links: Links) -> list[int]:
     """For each block, the longest chain of links that leads to it."""
-    level = [0] * len(subject.form.block_sizes)
-    for driven, driver in sorted(subject.form.links, reverse=True):
+    level = [0] * count
+    for driven, driver in sorted(links, reverse=True):
         level[driven] = max(level[driven], level[driver] + 1)
     return level
 
 
-def groupings(subject: Subject, marks: Sequence[Hashable] | None = None) -> Iterator[Grouping]:
-    """Ever coarser groupings. None mixes levels, parallel with transverse blocks, or different marks."""
-    sizes, level = subject.form.block_sizes, levels(subject)
-    base = [(b < subject.parallel_count, level[b], size, marks and marks[b]) for b, size in enumerate(sizes)]
+def groupings(subject: Subject) -> Iterator[Grouping]:
+    """Ever coarser groupings. None mixes levels, or parallel with transverse blocks."""
+    sizes, links = subject.form.block_sizes, subject.form.links
+    level = levels(len(sizes), links)
+    base = [(b < subject.parallel_count, level[b], size) for b, size in enumerate(sizes)]
     contents = _contents(subject)
     if subject.net:
         keys = list(zip(base, contents, subject.net.block_clusters))
-        yield grouped(subject, keys, "equal blocks of the same clusters and depth")
-    yield grouped(subject, list(zip(base, contents)), "equal blocks of the same depth")
-    yield grouped(subject, base, "blocks of the same size and depth")
+        yield grouped(links, keys, "equal blocks of the same clusters and depth")
+    yield grouped(links, list(zip(base, contents)), "equal blocks of the same depth")
+    yield grouped(links, base, "blocks of the same size and depth")
 
 
 def _contents(subject: Subject) -> list[Hashable]:
@@ -50,14 +53,14 @@ def _contents(subject: Subject) -> list[Hashable]:
     return list(map(frozenset, found))
 
 
-def grouped(subject: Subject, keys: Sequence[Hashable], rule: str) -> Grouping:
+def grouped(links: Links, keys: Sequence[Hashable], rule: str) -> Grouping:
     """Gather blocks with equal keys, which must not make a cycle of links. A key of None leaves one out."""
     members: dict[Hashable, list[int]] = defaultdict(list)
     for block, key in enumerate(keys):
         if key is not None:
             members[key].append(block)
     first = {block: blocks[0] for blocks in members.values() for block in blocks}
-    pairs = {(first[i], first[j]) for i, j in subject.form.links if i in first and j in first}
+    pairs = {(first[i], first[j]) for i, j in links if i in first and j in first}
     pairs = {(i, j) for i, j in pairs if i != j}
     driven: dict[int, list[int]] = {block: [] for block in first.values()}
     for i, j in pairs:

@@ -1,15 +1,20 @@
-"""The hierarchy of blocks, with each block's stability where that is known."""
+"""The hierarchy of a form's blocks, or of a network's transverse classes with their stability."""
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 
+from exact_sbut.algebra.graphs import strong_components
 from exact_sbut.checker.dependencies import Order
 from exact_sbut.figures.layout.layered import layered
 from exact_sbut.figures.layout.legends import SMALL, footer, label
 from exact_sbut.figures.layout.palette import DARK, STATUS, STATUS_WORDS, WHITE, tint
 from exact_sbut.figures.layout.scene import Disc, Page, Scene, beside, box, stacked
-from exact_sbut.figures.views.groups import Grouping, grouped, groupings, levels
+from exact_sbut.figures.views.groups import Grouping, Links, grouped, groupings, levels
 from exact_sbut.figures.views.subject import Subject
+from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.phrases import listed
 from exact_sbut.stability import Stability
 from exact_sbut.tex.metrics import words
 
@@ -20,92 +25,154 @@ _MOST_LINKS = 24
 
 def hierarchy(subject: Subject, page: Page, stability: Stability | None) -> Scene:
     """The most detailed diagram that fits the page."""
+    net = subject.net if subject.net and subject.net.transverse_sizes else None
     scene = Scene(0, 0, ())
-    for grouping in _candidates(subject, stability):
+    for grouping in _of_classes(net, stability) if net else _of_blocks(subject):
         if len(grouping.groups) <= _MOST_BOXES:
-            scene = _diagram(subject, grouping, page, stability)
+            if net:
+                scene = _class_diagram(net, subject.colours, grouping, page, stability)
+            else:
+                scene = _block_diagram(subject, grouping, page)
             if scene.width <= page.width and scene.height <= page.height:
                 break
     return scene
 
 
-def _candidates(subject: Subject, stability: Stability | None) -> Iterator[Grouping]:
-    count, parallel = len(subject.form.block_sizes), subject.parallel_count
-    marks = [None] * parallel + list(stability.statuses) if stability else None
+def _of_blocks(subject: Subject) -> Iterator[Grouping]:
+    count, links = len(subject.form.block_sizes), subject.form.links
     if count <= _MOST_UNGROUPED:
-        yield grouped(subject, range(count), "")
-    # Parallel blocks cannot break synchrony, so a large diagram leaves them out.
-    first = parallel if parallel < count else 0
-    if count - first <= _MOST_UNGROUPED:
-        yield grouped(subject, [block if block >= first else None for block in range(count)], "")
-    for grouping in groupings(subject, marks):
-        group_of = {
-            block: g for g, blocks in enumerate(grouping.groups) for block in blocks if block >= first
-        }
-        yield grouped(subject, [group_of.get(block) for block in range(count)], grouping.rule)
-    level = levels(subject)
+        yield grouped(links, range(count), "")
+    yield from groupings(subject)
+    yield from _bands(count, links, "blocks")
+
+
+def _bands(count: int, links: Links, noun: str) -> Iterator[Grouping]:
+    level = levels(count, links)
     for span in (2**power for power in range(max(level).bit_length() + 1)):
-        bands = [level[block] // span if block >= first else None for block in range(count)]
-        rule = "blocks of the same depth" if span == 1 else f"the blocks of {span:,} consecutive depths"
-        yield grouped(subject, bands, rule)
+        rule = f"{noun} of the same depth" if span == 1 else f"the {noun} of {span:,} consecutive depths"
+        yield grouped(links, [depth // span for depth in level], rule)
 
 
-def _diagram(subject: Subject, grouping: Grouping, page: Page, stability: Stability | None) -> Scene:
-    boxes = [_box(subject, blocks, page, stability) for blocks in grouping.groups]
+def _of_classes(net: NetworkAnalysis, stability: Stability | None) -> Iterator[Grouping]:
+    """Groups of classes. Classes can reach each other in a circle, and then some of the pairs are no links."""
+    reached: dict[int, list[int]] = {t: [] for t in range(len(net.class_blocks))}
+    for s, t in sorted(net.transverse.class_dependencies):
+        reached[t].append(s)
+    order = [t for circle in strong_components(reached) for t in sorted(circle)]
+    place = {t: at for at, t in enumerate(order)}
+    links = frozenset((place[s], place[t]) for t in order for s in reached[t] if place[s] < place[t])
+    firsts = [net.class_blocks[t][0] - net.parallel_count for t in order]
+    statuses = stability.statuses if stability else None
+    alike = [
+        (depth, net.transverse.block_sizes[first], statuses and statuses[first])
+        for depth, first in zip(levels(len(order), links), firsts)
+    ]
+    detailed = [grouped(links, order, "")] if len(order) <= _MOST_UNGROUPED else []
+    for grouping in chain(
+        detailed,
+        [grouped(links, alike, "classes of the same size and depth")],
+        _bands(len(order), links, "classes"),
+    ):
+        yield replace(grouping, groups=tuple(tuple(sorted(order[at] for at in g)) for g in grouping.groups))
+
+
+def _block_diagram(subject: Subject, grouping: Grouping, page: Page) -> Scene:
+    form = subject.form
+    boxes = []
+    for blocks in grouping.groups:
+        lines = [label(f"{_numbers(blocks, 'block', 'blocks')}: {_size(form.block_sizes, blocks)}")]
+        if subject.net:
+            lines += [_clusters(subject.net, subject.colours, blocks, page), label("parallel")]
+        boxes.append(_framed(lines, WHITE))
+    notes = ["The dependencies are not proved least."] * bool(form.links and not form.minimal_dependencies)
+    meaning = (
+        "An arrow points from a block to one that it drives." if grouping.links else "No box drives another."
+    )
+    return _diagram(
+        boxes, grouping, page, meaning, "Arrows that a chain of others implies are left out.", notes
+    )
+
+
+def _class_diagram(
+    net: NetworkAnalysis, colours: Sequence[str], grouping: Grouping, page: Page, stability: Stability | None
+) -> Scene:
+    box_of = {t: at for at, classes in enumerate(grouping.groups) for t in classes}
+    upwards: list[set[int]] = [set() for _ in grouping.groups]
+    for s, t in net.transverse.class_dependencies:
+        if box_of[s] != box_of[t] and (box_of[s], box_of[t]) not in grouping.links:
+            upwards[box_of[t]].add(s)
+    boxes = []
+    for classes, above in zip(grouping.groups, upwards):
+        blocks = [block for t in classes for block in net.class_blocks[t]]
+        title = f"{_numbers(classes, 'class', 'classes')}: {_size(net.decomposition.block_sizes, blocks)}"
+        if len(blocks) > len(classes):
+            title += f", {len(blocks):,} {'blocks' if len(classes) > 1 else 'copies'}"
+        lines = [label(title), _clusters(net, colours, blocks, page)]
+        if above:
+            lines.append(
+                label(f"also reaches class{'es' * (len(above) > 1)} {listed(sorted(above), 2)}", SMALL)
+            )
+        verdict, fill = (
+            _verdict(stability, [b - net.parallel_count for b in blocks]) if stability else ([], WHITE)
+        )
+        boxes.append(_framed(lines + verdict, fill))
+    meaning = "An arrow points from a class of transverse blocks to one that it reaches, in every basis."
+    if not net.transverse.finest:
+        meaning = "The blocks are not proved finest, so each counts as a class that reaches all downstream."
+    elif not grouping.links:
+        meaning = "No box of transverse blocks reaches another."
+    exponent = r"$\Lambda$ is the largest Lyapunov exponent of a class taken alone, in floating point."
+    omission = "An arrow beside a chain of others is left out, though a chain does not imply one."
+    return _diagram(boxes, grouping, page, meaning, omission, [exponent] if stability else [])
+
+
+def _diagram(
+    boxes: Sequence[Scene], grouping: Grouping, page: Page, meaning: str, omission: str, more: Sequence[str]
+) -> Scene:
     links = grouping.links if len(grouping.links) <= _MOST_LINKS else Order(grouping.links).covers
     body = layered(boxes, links, page.width - 1)
-    notes = ["An arrow points from a block to one that it drives." if links else "No box drives another."]
-    if len(links) < len(grouping.links):
-        notes.append("Arrows that a chain of others implies are left out.")
-    if any(len(blocks) > 1 for blocks in grouping.groups):
+    notes = [meaning, *[omission] * (len(links) < len(grouping.links))]
+    if any(len(members) > 1 for members in grouping.groups):
         notes.append(f"A box holds {grouping.rule}" + (", and has the arrows of them all." if links else "."))
-    if sum(map(len, grouping.groups)) < len(subject.form.block_sizes):
-        notes.append("The parallel part is left out.")
-    if subject.form.links and subject.form.minimal_dependencies is not True:
-        notes.append("The dependencies are not proved least.")
-    if stability:
-        notes.append(r"$\Lambda$ is the largest Lyapunov exponent of a block taken alone, in floating point.")
     width = min(page.width, max(body.width, 200))
-    return stacked([body, footer([], [words(" ".join(notes))], width)], 8)
+    return stacked([body, footer([], [words(" ".join([*notes, *more]))], width)], 8)
 
 
-def _box(subject: Subject, blocks: Sequence[int], page: Page, stability: Stability | None) -> Scene:
-    sizes = sorted({subject.form.block_sizes[block] for block in blocks})
-    size = f"{sizes[0]}×{sizes[0]}" if len(sizes) == 1 else f"sizes {sizes[0]}–{sizes[-1]}"
-    lines = [label(f"{_numbers(blocks)}: {size}")]
-    parallel = blocks[0] < subject.parallel_count
-    if subject.net:
-        clusters = sorted({cluster for block in blocks for cluster in subject.net.block_clusters[block]})
-        dots = [
-            Scene.around([Disc(0, 0, 2.4, c)]) for c in dict.fromkeys(subject.colours[k] for k in clusters)
-        ]
-        text = label(page.clusters([subject.net.cluster_names[k] for k in clusters]))
-        lines.append(beside([*dots, text] if len(dots) <= 4 else [text], 1.5))
-    fill = WHITE
-    if parallel:
-        lines.append(label("parallel"))
-    elif stability:
-        places = [block - subject.parallel_count for block in blocks]
-        every = stability.statuses
-        statuses = sorted({every[place] for place in places})
-        lines += [label(STATUS_WORDS[status]) for status in statuses]
-        # Without its error, a large exponent would seem to contradict the word "marginal".
-        errors = [stability.errors[place] for place in places if every[place] == "marginal"]
-        lines.append(label(_exponent([stability.exponents[p] for p in places], errors), SMALL, markup=True))
-        fill = tint(STATUS[statuses[0]], 0.4) if len(statuses) == 1 else WHITE
+def _size(block_sizes: Sequence[int], blocks: Sequence[int]) -> str:
+    sizes = sorted({block_sizes[block] for block in blocks})
+    return f"{sizes[0]}×{sizes[0]}" if len(sizes) == 1 else f"sizes {sizes[0]}–{sizes[-1]}"
+
+
+def _clusters(net: NetworkAnalysis, colours: Sequence[str], blocks: Sequence[int], page: Page) -> Scene:
+    clusters = sorted({cluster for block in blocks for cluster in net.block_clusters[block]})
+    dots = [Scene.around([Disc(0, 0, 2.4, c)]) for c in dict.fromkeys(colours[k] for k in clusters)]
+    text = label(page.clusters([net.cluster_names[k] for k in clusters]))
+    return beside([*dots, text] if len(dots) <= 4 else [text], 1.5)
+
+
+def _verdict(stability: Stability, places: Sequence[int]) -> tuple[list[Scene], str]:
+    """The lines on these transverse blocks, and the colour of their box."""
+    every = stability.statuses
+    statuses = sorted({every[place] for place in places})
+    # Without its error, a large exponent would seem to contradict the word "marginal".
+    errors = [stability.errors[place] for place in places if every[place] == "marginal"]
+    exponent = label(_exponent([stability.exponents[p] for p in places], errors), SMALL, markup=True)
+    fill = tint(STATUS[statuses[0]], 0.4) if len(statuses) == 1 else WHITE
+    return [*(label(STATUS_WORDS[status]) for status in statuses), exponent], fill
+
+
+def _framed(lines: Sequence[Scene], fill: str) -> Scene:
     inside = stacked(lines, 0.8)
-    frame = box(
-        0, 0, inside.width + 6, inside.height + 5, fill=fill, stroke=DARK, line=1.4 if parallel else 0.6
-    )
+    frame = box(0, 0, inside.width + 6, inside.height + 5, fill=fill, stroke=DARK, line=0.6)
     return Scene.around([frame, *inside.at(3, 2.5)])
 
 
-def _numbers(blocks: Sequence[int]) -> str:
-    if len(blocks) == 1:
-        return f"block {blocks[0]}"
-    if blocks[-1] - blocks[0] == len(blocks) - 1:
-        return f"blocks {blocks[0]}–{blocks[-1]}"
-    return f"blocks {blocks[0]}, {blocks[1]}" if len(blocks) == 2 else f"{len(blocks):,} blocks"
+def _numbers(members: Sequence[int], noun: str, plural: str) -> str:
+    if len(members) == 1:
+        return f"{noun} {members[0]}"
+    if members[-1] - members[0] == len(members) - 1:
+        return f"{plural} {members[0]}–{members[-1]}"
+    return f"{plural} {members[0]}, {members[1]}" if len(members) == 2 else f"{len(members):,} {plural}"
 
 
 def _exponent(values: Sequence[float], errors: Sequence[float]) -> str:
