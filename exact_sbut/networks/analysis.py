@@ -55,6 +55,8 @@ def analyze_network(
     *,
     node_types: Groups | None = None,
     refine: bool = False,
+    symmetry: bool = False,
+    sources_apart: bool = False,
     weight: str | None = "weight",
     layer: str | None = None,
     laplacian: bool | None = None,
@@ -73,7 +75,8 @@ def analyze_network(
 
     ``clusters`` and ``node_types`` are each lists of nodes, a dictionary of such lists by name, a label for
     each node, or the name of a node attribute. The default clusters are the coarsest input-equitable
-    partition of the adjacency matrix in which no cluster mixes node types.
+    partition of the adjacency matrix in which no cluster mixes node types. With ``symmetry`` they are the
+    orbits of the automorphism group. ``sources_apart`` leaves each node with no inputs in a cluster of its own.
 
     ``field``, ``seed``, ``prefer``, ``time_limit`` and ``progress`` are those of ``decompose``.
 
@@ -92,7 +95,9 @@ def analyze_network(
     couplings = coupling_matrices(network.adjacency, coupling)
     if progress:
         progress("finding the clusters")
-    partition = choose_clusters(network, couplings, coupling, clusters, node_types, refine)
+    partition = choose_clusters(
+        network, couplings, coupling, clusters, node_types, refine, symmetry, sources_apart
+    )
 
     work = Work(field, seed, time_limit, progress, prefer)
     decomposition, parallel_count = decompose_clustered(couplings, partition.cells, work)

@@ -10,6 +10,7 @@ from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coupling import summed_matrix
 from exact_sbut.networks.equitable import coarsest_refinement, unequal_inputs
 from exact_sbut.networks.network import Network, Node
+from exact_sbut.networks.symmetry import Symmetry
 from exact_sbut.phrases import braced, counted, listed, shown
 
 # Lists of nodes, named or not; a label for each node, in order or by node; or the name of a node attribute.
@@ -40,19 +41,31 @@ def choose_clusters(
     clusters: object,
     node_types: object,
     refine: bool,
+    symmetry: bool = False,
+    sources_apart: bool = False,
 ) -> Partition:
     """The partition that the arguments of ``analyze_network`` ask for, valid for ``couplings``."""
-    types = None if node_types is None else as_partition(network, node_types, "node type")
-    if clusters is None and types is None:
+    if clusters is not None and (symmetry or sources_apart):
+        chooser = "--symmetry (symmetry=True)" if symmetry else "--sources-apart (sources_apart=True)"
+        raise InputError(f"{chooser} chooses the clusters, so they cannot be given too")
+    if clusters is None and node_types is None and not (symmetry or sources_apart):
         clusters = network.clusters
     if clusters is None:
-        start = types.cells if types else [list(range(len(network.nodes)))]
-        cells = coarsest_refinement(network.adjacency, start)
-        within = " within the node types" if types else ""
-        return Partition(cells, _numbered(cells), f"the coarsest input-equitable partition{within}")
+        start = starting_cells(network, couplings, node_types, sources_apart)
+        if symmetry:
+            cells, origin = Symmetry(couplings, start).orbits(), "the orbits of the automorphism group"
+        else:
+            cells, origin = (
+                coarsest_refinement(network.adjacency, start),
+                "the coarsest input-equitable partition",
+            )
+        origin += " within the node types" * (node_types is not None)
+        return Partition(
+            cells, _numbered(cells), origin + ", with input-free nodes apart" * bool(sources_apart)
+        )
     given = as_partition(network, clusters, "cluster")
-    if types:
-        _require_one_type(network, given, types)
+    if node_types is not None:
+        _require_one_type(network, given, as_partition(network, node_types, "node type"))
     witness = unequal_inputs(network.adjacency, given.cells, inside=coupling == "adjacency")
     if witness is None:
         return given
@@ -67,6 +80,19 @@ def choose_clusters(
         "use it with --refine (refine=True)",
         refinement,
     )
+
+
+def starting_cells(
+    network: Network, couplings: Sequence[ExactMatrix], node_types: object, sources_apart: bool
+) -> list[list[int]]:
+    """The groups of nodes that no cluster may mix."""
+    every = [list(range(len(network.nodes)))]
+    cells = every if node_types is None else as_partition(network, node_types, "node type").cells
+    if not sources_apart:
+        return cells
+    driven = {i for matrix in couplings for i, _ in matrix.entries}
+    cells = [[node for node in cell if node in driven] for cell in cells]
+    return [*filter(None, cells), *([node] for node in every[0] if node not in driven)]
 
 
 def as_partition(network: Network, given: object, noun: str) -> Partition:

@@ -21,14 +21,19 @@ _LARGEST_SCALE = 1 << 512
 def coarsest_refinement(matrices: Sequence[ExactMatrix], cells: Sequence[Sequence[int]]) -> list[list[int]]:
     """The coarsest partition that refines ``cells`` and is equitable for every matrix, by first node.
 
-    This is Hopcroft's refinement. Inputs from the largest part of a cell that has already served as a
-    splitter follow by subtraction, so each edge is visited O(log n) times.
-
     >>> path = ExactMatrix(3, {(0, 1): 1, (1, 0): 1, (1, 2): 1, (2, 1): 1})
     >>> coarsest_refinement([path], [[0, 1, 2]])
     [[0, 2], [1]]
     """
-    outputs, _ = _rational_edges(matrices)
+    return refined(rational_edges(matrices)[0], cells)
+
+
+def refined(outputs: Outputs, cells: Sequence[Sequence[int]]) -> list[list[int]]:
+    """Hopcroft's refinement.
+
+    Inputs from the largest part of a cell that has already served as a splitter follow by subtraction, so
+    each edge is visited O(log n) times.
+    """
     parts = [set(cell) for cell in cells]
     part_of = membership(cells)
     pending = set(range(len(parts)))
@@ -70,7 +75,7 @@ def unequal_inputs(
 
     Edges within a cluster count only if ``inside``. The answer is None for an equitable partition.
     """
-    outputs, layers = _rational_edges(adjacency)
+    outputs, layers = rational_edges(adjacency)
     cluster_of = membership(clusters)
     totals: dict[int, dict[tuple[int, int], Weight]] = defaultdict(dict)
     for source, edges in enumerate(outputs):
@@ -87,7 +92,7 @@ def unequal_inputs(
     return None
 
 
-def _rational_edges(matrices: Sequence[ExactMatrix]) -> tuple[Outputs, list[int]]:
+def rational_edges(matrices: Sequence[ExactMatrix]) -> tuple[Outputs, list[int]]:
     """The edges with rational weights, and the layer of each channel.
 
     A channel is one rational coordinate of one layer, such as the coefficient of ``sqrt(2)*k``. Sums of

@@ -25,9 +25,7 @@ VERSION = 2
 def to_dict(net: NetworkStructure) -> dict[str, Any]:
     """The decomposition's own keys, and beside them those of the network."""
     form = net.decomposition.to_dict()
-    nodes = [_node_to_json(node) for node in net.nodes]
-    if len(set(map(_node_from_json, nodes))) < len(nodes):
-        raise InputError("two nodes print alike, so JSON cannot tell them apart: give them different names")
+    nodes = nodes_to_json(net.nodes)
     related = sum(len(cluster) > 1 for cluster in net.cluster_indices) <= MOST_RELATED_CLUSTERS
     return {
         **form,
@@ -140,6 +138,13 @@ def _symbols_from_json(data: Mapping[str, Any]) -> list[Any]:
     import sympy
 
     return [sympy.Symbol(name, **assumptions) for name, assumptions in data.items()]
+
+
+def nodes_to_json(nodes: Sequence[Node]) -> list[Any]:
+    found = list(map(_node_to_json, nodes))
+    if len(set(map(_node_from_json, found))) < len(found):
+        raise InputError("two nodes print alike, so JSON cannot tell them apart: give them different names")
+    return found
 
 
 def _node_to_json(node: Node) -> Any:

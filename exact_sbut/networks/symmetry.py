@@ -1,0 +1,70 @@
+"""The automorphisms of a weighted, directed and layered network, by the BLISS algorithm in igraph."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
+
+from exact_sbut.checker.dependencies import summands
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.networks.coupling import membership
+from exact_sbut.networks.equitable import Weight, rational_edges
+
+if TYPE_CHECKING:
+    import igraph
+
+Groups = Sequence[Sequence[int]]
+
+
+class Symmetry:
+    """The permutations of the nodes that keep every matrix, and each of the ``types``.
+
+    BLISS colours only vertices, so an edge with other weights than the commonest gets a vertex on its way.
+    """
+
+    def __init__(self, matrices: Sequence[ExactMatrix], types: Groups) -> None:
+        self.size, weights = matrices[0].size, defaultdict[tuple[int, int], list[tuple[int, Weight]]](list)
+        for source, edges in enumerate(rational_edges(matrices)[0]):
+            for target, channel, weight in edges:
+                weights[source, target].append((channel, weight))
+        kinds: list[Hashable] = [
+            ("node", kind, frozenset(weights.pop((node, node), ())))
+            for node, kind in enumerate(membership(types))
+        ]
+        counts = Counter(map(frozenset, weights.values()))
+        commonest = max(counts, key=counts.__getitem__, default=None)
+        self._edges = []
+        for (source, target), found in weights.items():
+            if frozenset(found) == commonest:
+                self._edges.append((source, target))
+            else:
+                self._edges += [(source, len(kinds)), (len(kinds), target)]
+                kinds.append(frozenset(found))
+        numbers: dict[Hashable, int] = {}
+        self._colours = [numbers.setdefault(kind, len(numbers) + 1) for kind in kinds]
+
+    def _graph(self, clusters: Groups = ()) -> tuple["igraph.Graph", list[int]]:
+        """With one more vertex for each cluster of several nodes, which points to them."""
+        import igraph
+
+        large = [cluster for cluster in clusters if len(cluster) > 1]
+        more = [(at, node) for at, cluster in enumerate(large, len(self._colours)) for node in cluster]
+        colours = self._colours + [0] * len(large)
+        return igraph.Graph(len(colours), self._edges + more, directed=True), colours
+
+    def orbits(self) -> list[list[int]]:
+        graph, colours = self._graph()
+        generators = graph.automorphism_group(color=colours)
+        moves = ((i, j) for images in generators for i, j in enumerate(images[: self.size]) if i != j)
+        return sorted(summands(self.size, moves))
+
+    def order(self, clusters: Groups = ()) -> int:
+        """The number of automorphisms, or of those that carry this partition to itself."""
+        graph, colours = self._graph(clusters)
+        return int(graph.count_automorphisms(color=colours))
+
+    def canonical(self, clusters: Groups) -> Hashable:
+        """Equal for two partitions just when an automorphism carries one to the other."""
+        graph, colours = self._graph(clusters)
+        graph.vs["colour"] = colours
+        graph = graph.permute_vertices(graph.canonical_permutation(color=colours))
+        return repr((graph.vs["colour"], sorted(graph.get_edgelist())))
