@@ -76,7 +76,7 @@ def analyze_network(
     ``clusters`` and ``node_types`` are each lists of nodes, a dictionary of such lists by name, a label for
     each node, or the name of a node attribute. The default clusters are the coarsest input-equitable
     partition of the adjacency matrix in which no cluster mixes node types. With ``symmetry`` they are the
-    orbits of the automorphism group. ``sources_apart`` leaves each node with no inputs in a cluster of its own.
+    orbits of the automorphism group. ``sources_apart`` gives each node with no inputs its own cluster.
 
     ``field``, ``seed``, ``prefer``, ``time_limit`` and ``progress`` are those of ``decompose``.
 

@@ -33,7 +33,7 @@ class Hierarchy:
 
     @cached_property
     def _masks(self) -> tuple[list[int], list[int]]:
-        """The clusters that can break, and ``broken`` as bits, since a long chain has cubically many triples."""
+        """The clusters that can break, and ``broken`` as bits, which keeps a long chain quick."""
         bit = {cluster: at for at, cluster in enumerate(self._living)}
         return list(bit), [sum(1 << bit[cluster] for cluster in clusters) for clusters in self.broken]
 

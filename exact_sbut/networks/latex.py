@@ -30,12 +30,13 @@ def description(net: NetworkStructure) -> list[str]:
 
 def _classes(net: NetworkStructure) -> Iterator[str]:
     reached: list[list[int]] = [[] for _ in net.class_blocks]
-    for s, t in sorted(net.transverse.class_dependencies):
+    for s, t in sorted(net.class_reach):
         reached[t].append(s)
     for t, (blocks, others) in enumerate(zip(net.class_blocks, reached)):
         reach = f"reaches class{'es' * (len(others) > 1)} {listed(others)}, and " if others else ""
         broken = f"cluster{'s' * (len(net.reaches[t]) > 1)} {listed(net.reaches[t])}"
-        yield f"Transverse class {t} (block{'s' * (len(blocks) > 1)} {listed(blocks)}) {reach}breaks {broken}."
+        members = f"block{'s' * (len(blocks) > 1)} {listed(blocks)}"
+        yield f"Transverse class {t} ({members}) {reach}breaks {broken}."
 
 
 def notebook_math(net: NetworkStructure) -> str | None:

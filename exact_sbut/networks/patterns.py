@@ -245,7 +245,7 @@ class Survey:
 
     @property
     def statuses(self) -> tuple[str, ...]:
-        """For each pattern "stable", "unstable", "marginal", "failed", or "trivial" if it has no synchrony."""
+        """Each is "stable", "unstable", "marginal", "failed", or "trivial" with no synchrony."""
         words = {True: "stable", False: "unstable", None: "marginal"}
         return tuple(
             "failed" if x is None else words[x.stable] if x.blocks else "trivial" for x in self.results

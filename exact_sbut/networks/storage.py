@@ -58,12 +58,11 @@ def to_dict(net: NetworkStructure) -> dict[str, Any]:
 
 def from_dict(kind: type[Analysis], data: Mapping[str, Any]) -> Analysis:
     """The analysis that ``to_dict`` saved. What follows from the rest is worked out again, not read."""
-    is_first = isinstance(data, Mapping) and data.get("version") == 1
     try:
-        with opening(data, "network analysis", FORMAT, 1 if is_first else VERSION):
+        with opening(data, "network analysis", FORMAT, VERSION):
             net = _loaded(kind, data)
             form = transverse_form(net.decomposition._form, net.cluster_indices)
-            if form.size and not is_first:
+            if form.size and data["version"] > 1:
                 part = vars(net)["transverse"] = Decomposition.from_dict(data["transverse"])
                 ours, theirs = net.decomposition._family, part._family
                 if (part._form, theirs.terms, theirs.symbols) != (form, ours.terms, ours.symbols):

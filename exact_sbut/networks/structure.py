@@ -90,11 +90,23 @@ class NetworkStructure:
 
     @cached_property
     def class_blocks(self) -> tuple[tuple[int, ...], ...]:
-        """For each class of ``transverse``, its blocks, numbered as in ``decomposition``."""
+        """For each class of ``transverse``, its blocks, numbered as in ``decomposition``.
+
+        If the blocks are not proved finest they have no classes, and each counts as one.
+        """
         found: dict[int, list[int]] = {}
-        for block, number in enumerate(self.transverse.block_classes, self.parallel_count):
+        classes = self.transverse.block_classes or range(len(self.transverse_sizes))
+        for block, number in enumerate(classes, self.parallel_count):
             found.setdefault(number, []).append(block)
         return tuple(map(tuple, found.values()))
+
+    @cached_property
+    def class_reach(self) -> frozenset[tuple[int, int]]:
+        """The pairs (s, t) where class t reaches class s. Blocks not proved finest reach all downstream."""
+        if not self.transverse_sizes:
+            return frozenset()
+        exact = self.transverse.class_dependencies
+        return self.transverse.dependencies if exact is None else exact
 
     @cached_property
     def reaches(self) -> tuple[tuple[int, ...], ...]:
@@ -128,7 +140,7 @@ class NetworkStructure:
     @cached_property
     def _hierarchy(self) -> Hierarchy:
         own = [self.block_clusters[blocks[0]] for blocks in self.class_blocks]
-        return Hierarchy(own, self.transverse.class_dependencies)
+        return Hierarchy(own, self.class_reach)
 
 
 def _lasting(state: dict[str, object]) -> dict[str, object]:

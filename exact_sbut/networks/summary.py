@@ -86,7 +86,7 @@ def _blocks(net: NetworkStructure) -> list[str]:
         chosen = heapq.nlargest(_FEW, chosen, key=lambda t: (len(net.reaches[t]), len(members[t])))
         heading += ". Those that break the most clusters"
     reached: dict[int, list[int]] = {t: [] for t in chosen}
-    for s, t in sorted(pair for pair in net.transverse.class_dependencies if pair[1] in reached):
+    for s, t in sorted(pair for pair in net.class_reach if pair[1] in reached):
         reached[t].append(s)
     rows = [["class", "size", "copies", "blocks", "clusters", "reaches", "breaks"]]
     for t in chosen:
@@ -156,8 +156,8 @@ def coupling_sentence(net: NetworkStructure) -> str:
     if part.minimal_dependencies:
         return (
             f"{text} No basis has fewer dependencies, and the fewest links are then between "
-            f"{part.links_lower_bound:,} and {links:,}. That bound is for all bases. Here each vector lies in "
-            "one cluster, which can cost more links."
+            f"{part.links_lower_bound:,} and {links:,}. That bound is for all bases. Here each vector lies "
+            "in one cluster, which can cost more links."
         )
     if not part.finest:
         return text

@@ -97,15 +97,18 @@ def test_equal_blocks_need_not_inherit_together():
 
 
 def test_the_summary_claims_only_what_is_proved():
-    """Fig. 4 has a form with 4 links, but one of its vectors spans two clusters."""
-    text = words(analyze_network(example("circular-flow")))
-    assert "in all bases, it has the fewest dependencies." in text and "fewest links" not in text
-    assert "At least 4 links" in text and "That bound is for all bases" in text
-    assert "and then the fewest links." in words(analyze_network(example("pecora")))
-    for name in EXAMPLES:
-        net = analyze_network(example(name))
-        assert ("it has the fewest" in words(net)) == bool(net.decomposition.minimal_dependencies)
-        assert all(note in words(net) for note in net.decomposition.notes)
+    """Fig. 4 has a transverse part that is a chain of four, so 6 dependencies and at least 3 links."""
+    net = analyze_network(example("circular-flow"))
+    assert "The transverse blocks have 6 dependencies" in words(net) and "hold in every basis" in words(net)
+    assert ("as few with fewer links" in words(net)) == bool(net.transverse.minimal_links)
+    assert "No transverse block drives another." in words(analyze_network(example("pecora")))
+
+
+def test_the_summary_gives_each_class_once():
+    rows = [line.split() for line in str(analyze_network(nx.star_graph(30))).splitlines()]
+    assert rows[rows.index(["class", "size", "copies", "blocks", "clusters", "reaches", "breaks"]) + 1][
+        :3
+    ] == ["0", "1", "29"]
 
 
 def test_a_small_result_displays_as_mathematics():
@@ -178,6 +181,8 @@ def test_results_load_back_equal(network):
     [
         {"format": "other"},
         {"version": 99},
+        {"transverse": None},
+        {"transverse": analyze_network(nx.star_graph(6)).transverse.to_dict()},
         {"nodes": [0]},
         {"adjacency": None},
         {"clusters": [[0, 1, 3], [2, 4, 5, 6]]},

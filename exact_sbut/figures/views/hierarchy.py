@@ -54,9 +54,9 @@ def _bands(count: int, links: Links, noun: str) -> Iterator[Grouping]:
 
 
 def _of_classes(net: NetworkAnalysis, stability: Stability | None) -> Iterator[Grouping]:
-    """Groups of classes. Classes can reach each other in a circle, and then some of the pairs are no links."""
+    """Groups of classes. Where they reach each other in a circle, some of the pairs are not links."""
     reached: dict[int, list[int]] = {t: [] for t in range(len(net.class_blocks))}
-    for s, t in sorted(net.transverse.class_dependencies):
+    for s, t in sorted(net.class_reach):
         reached[t].append(s)
     order = [t for circle in strong_components(reached) for t in sorted(circle)]
     place = {t: at for at, t in enumerate(order)}
@@ -98,7 +98,7 @@ def _class_diagram(
 ) -> Scene:
     box_of = {t: at for at, classes in enumerate(grouping.groups) for t in classes}
     upwards: list[set[int]] = [set() for _ in grouping.groups]
-    for s, t in net.transverse.class_dependencies:
+    for s, t in net.class_reach:
         if box_of[s] != box_of[t] and (box_of[s], box_of[t]) not in grouping.links:
             upwards[box_of[t]].add(s)
     boxes = []

@@ -1,7 +1,9 @@
 from dataclasses import replace
 
+import networkx as nx
 import pytest
 
+from exact_sbut import analyze_network
 from exact_sbut.figures.layout.scene import Page, Path, Text, bounds
 from exact_sbut.figures.views.groups import groupings
 from exact_sbut.figures.views.hierarchy import hierarchy
@@ -23,11 +25,20 @@ def test_the_circular_flow_reads_as_in_the_paper(case):
     assert [lines[1:3] for lines in found] == [
         ["green", "unstable"],
         ["blue", "unstable"],
-        ["blue", "unstable"],
         ["pink", "inherits instability"],
-        ["4 clusters", "parallel"],
     ]
-    assert found[0][3].startswith(r"$\Lambda\approx{0.1") and found[3][3].startswith(r"$\Lambda\approx{-0.5")
+    assert found[0][3].startswith(r"$\Lambda\approx{0.1") and found[2][3].startswith(r"$\Lambda\approx{-0.5")
+
+
+def test_a_class_is_drawn_once_with_its_copies():
+    assert [lines[0] for lines in boxes(analyze_network(nx.star_graph(30)))] == ["class 0: 1×1, 29 copies"]
+
+
+def test_classes_that_reach_each_other_say_so(case):
+    """In Fig. 5 a pink block drives the blue one, which drives another of the same class."""
+    net = case("intertwined")
+    assert any((t, s) in net.class_reach for s, t in net.class_reach)
+    assert any(line.startswith("also reaches class") for lines in boxes(net) for line in lines)
 
 
 def test_a_marginal_exponent_comes_with_its_error(case):
@@ -39,7 +50,7 @@ def test_a_marginal_exponent_comes_with_its_error(case):
         inherited=(False,) * 4,
     )
     found = boxes(case("circular-flow"), unsure)
-    assert [lines[2:] for lines in found[:4]] == [["marginal", r"$\Lambda\approx{0.80}\pm{1.5}$"]] * 4
+    assert [lines[2:] for lines in found] == [["marginal", r"$\Lambda\approx{0.80}\pm{1.5}$"]] * 3
 
 
 def test_a_long_chain_is_shown_in_runs_that_cover_it(case):

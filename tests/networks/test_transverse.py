@@ -1,0 +1,85 @@
+"""The transverse part, its classes, and the clusters that they break."""
+
+import json
+import pickle
+from dataclasses import replace
+from pathlib import Path
+
+import networkx as nx
+import pytest
+import sympy
+
+import exact_sbut as sbut
+from exact_sbut.networks.examples import EXAMPLES
+from tests.networks.layered import layered_network, transverse_matrices
+from tests.properties.precise import assert_form
+
+HERE = Path(__file__).parent
+CASES = json.loads((HERE / "layered.json").read_text(encoding="utf-8"))
+RELEASED = HERE.parent / "released" / "0c5352b"
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_reach_is_not_transitive(case):
+    adjacency = [[int(j in inputs) for j in range(len(case["inputs"]))] for inputs in case["inputs"]]
+    net = sbut.analyze_network(adjacency, case["clusters"], case["coupling"])
+    assert list(map(list, net.desynchronizes)) == case["desynchronizes"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_coordinates_are_differences_from_the_first_node(seed):
+    net = sbut.analyze_network(*layered_network(seed))
+    assert [m.tolist() for m in net.transverse.matrices] == transverse_matrices(*layered_network(seed))
+    assert net.transverse_coordinates == tuple((v, c[0]) for c in net.clusters for v in c[1:])
+
+
+def radical_ring():
+    ring = nx.cycle_graph(5, nx.DiGraph)
+    nx.set_edge_attributes(ring, sympy.sqrt(2) * sympy.Symbol("k"), "weight")
+    return ring
+
+
+@pytest.mark.parametrize("field", ["real", "complex"])
+@pytest.mark.parametrize("network", [*map(sbut.example, EXAMPLES), radical_ring()])
+def test_it_is_the_lower_right_of_the_whole_form(network, field):
+    net = sbut.analyze_network(network, field=field)
+    part, first, cut = net.transverse, net.parallel_count, len(net.clusters)
+    assert part.block_sizes == net.transverse_sizes
+    assert part.links == {(i - first, j - first) for i, j in net.decomposition.links if i >= first}
+    assert part.transformed == [form[cut:, cut:] for form in net.decomposition.transformed]
+    assert sbut.check_certificate(part.certificate()).block_classes == part.block_classes
+
+
+def test_a_large_cluster_stays_sparse():
+    net = sbut.analyze_network(nx.star_graph(200))
+    assert len(net.transverse.basis_entries()) < 3 * 200 and net.class_blocks == (tuple(range(1, 200)),)
+
+
+def test_single_nodes_have_an_empty_transverse_part():
+    net = sbut.analyze_network(nx.path_graph(3, nx.DiGraph))
+    assert (net.transverse.size, net.transverse.block_sizes, net.reaches) == (0, (), ())
+    assert sbut.NetworkAnalysis.from_dict(net.to_dict()) == net
+
+
+def test_links_into_parallel_blocks_do_not_hold_the_transverse_part_back():
+    for seed in range(12):
+        net = sbut.analyze_network(*layered_network(seed))
+        assert_form(net.decomposition.matrices, net.decomposition)
+        alone = sbut.decompose(transverse_matrices(*layered_network(seed)))
+        assert len(net.transverse.dependencies) <= len(alone.dependencies), seed
+
+
+@pytest.mark.parametrize("name", ["master-slave", "intertwined"])
+def test_a_released_pickle_forgets_the_relations_that_it_held(name):
+    old = pickle.loads((RELEASED / f"{name}.pickle").read_bytes())
+    assert not {"desynchronizes", "one_way", "intertwined", "_hierarchy", "_spread"} & vars(old).keys()
+    new = sbut.analyze_network(sbut.example(name))
+    assert sorted(old.reaches) == sorted(new.reaches) and old.transverse.finest
+
+
+def test_blocks_not_proved_finest_follow_their_links():
+    net = sbut.analyze_network(sbut.example("circular-flow"))
+    evidence = replace(net.transverse._evidence, finest=None, block_classes=None, class_dependencies=None)
+    vars(net)["transverse"] = replace(net.transverse, _evidence=evidence)
+    assert sorted(map(len, net.reaches)) == [1, 2, 2, 3]
+    assert "may break fewer clusters" in " ".join(str(net).split())
