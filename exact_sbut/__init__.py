@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from exact_sbut.files.networks.formats import read_network
     from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
     from exact_sbut.networks.examples import example
+    from exact_sbut.networks.patterns import patterns
     from exact_sbut.verifier import Verification, verify
 
 __version__ = "0.1.0"
@@ -49,6 +50,7 @@ __all__ = [
     "decompose",
     "example",
     "jordan_form",
+    "patterns",
     "read_matrices",
     "read_network",
     "verify",
@@ -64,6 +66,7 @@ _HOMES = {
     "decompose": "engine.decompose",
     "example": "networks.examples",
     "jordan_form": "engine.decompose",
+    "patterns": "networks.patterns",
     "read_matrices": "files.matrices.formats",
     "read_network": "files.networks.formats",
     "verify": "verifier",

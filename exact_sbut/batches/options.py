@@ -25,6 +25,9 @@ class AnalyzeNetworkOptions(_SearchOptions, total=False):
     coupling: str
     node_types: Groups | None
     refine: bool
+    symmetry: bool
+    sources_apart: bool
+    prefer: str
     weight: str | None
     layer: str | None
     laplacian: bool | None
