@@ -1,0 +1,108 @@
+"""Exchanges among twins: isomorphic blocks that are all covers of one other block, on the same side.
+
+If their links with that block are dependent, up to what a shear with it can change, then a combination of
+the twins has no such link. It takes the place of one of them.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+
+from flint import fmpq
+
+from exact_sbut.algebra.sparse import ONE, SparseBasis
+from exact_sbut.checker.dependencies import Order
+from exact_sbut.checker.sparse import Columns
+from exact_sbut.engine.blocks.spinning import homomorphisms
+from exact_sbut.engine.coupling.shears import Shear, combined, effects, link_entries, unknown_shears
+from exact_sbut.engine.coupling.summands import fingerprint
+from exact_sbut.engine.frame import Block, Frame
+from exact_sbut.engine.work import Work
+
+# Isomorphisms are not sought between larger blocks.
+MAX_SIZE = 40
+
+
+def twin_groups(order: Order, kinds: Mapping[int, Hashable]) -> dict[tuple[int, bool, Hashable], list[int]]:
+    """The positions of twins, by the other block, whether they are above it, and their kind."""
+    groups = defaultdict(list)
+    for i, j in sorted(order.covers):
+        for twin, other in ((i, j), (j, i)):
+            if twin in kinds:
+                groups[other, twin == j, kinds[twin]].append(twin)
+    return groups
+
+
+def make_equal(frame: Frame, blocks: Sequence[Block], order: Order, work: Work) -> dict[Block, Block]:
+    """Give isomorphic blocks equal matrices. Returns the first of its kind for each block that has a twin.
+
+    Nothing is done unless some blocks that look alike are twins. ``order`` is by position in ``blocks``.
+    """
+    looks = {at: fingerprint(frame, b) for at, b in enumerate(blocks) if len(b.indices) <= MAX_SIZE}
+    if all(len(twins) == 1 for twins in twin_groups(order, looks).values()):
+        return {}
+    first, kinds = dict[Hashable, Block](), {}
+    for at, look in looks.items():
+        block, model = blocks[at], first.setdefault(look, blocks[at])
+        if block is not model and len(block.indices) > 1:
+            cells = [frame.cell(b.indices, b.indices) for b in (model, block)]
+            if cells[0].keys() != cells[1].keys() or block.degree != model.degree:
+                continue
+            if not (maps := homomorphisms(frame.module(model.indices), frame.module(block.indices), work)):
+                continue
+            frame.rebase(block, maps[0].transpose())
+        kinds[block] = model
+    copies = Counter(kinds.values())
+    return {block: model for block, model in kinds.items() if copies[model] > 1}
+
+
+def exchanges(
+    frame: Frame, blocks: Sequence[Block], order: Order, kinds: Mapping[Block, Block]
+) -> Iterator[Shear]:
+    """Shears that each remove a cover, though they may add others."""
+    above = Counter(i for below in order.below.values() for i in below)
+    groups = twin_groups(order, {at: kinds[block] for at, block in enumerate(blocks) if block in kinds})
+    for (other, is_upper, _), twins in groups.items():
+        # The twin that gives way takes on what the others have on its side, so it comes after them.
+        twins.sort(key=lambda at: (len(order.below[at]) - above[at]) * (1 if is_upper else -1))
+        if len(twins) > 1 or frame.labelled(blocks[other]).keys() & frame.labelled(blocks[twins[0]]).keys():
+            yield from _relations(frame, [blocks[at] for at in twins], blocks[other], is_upper)
+
+
+def _relations(frame: Frame, twins: list[Block], other: Block, is_upper: bool) -> Iterator[Shear]:
+    places: dict[tuple[int, int, int], int] = {}
+
+    def pair(twin: Block, partner: Block) -> tuple[Block, Block]:
+        return (partner, twin) if is_upper else (twin, partner)
+
+    def place(twin: Block, k: int, row: int, column: int) -> int:
+        own, outer = (column, row) if is_upper else (row, column)
+        return places.setdefault((k, twin.indices.index(own), outer), len(places))
+
+    changes: Columns = defaultdict(dict)
+    link = pair(twins[0], other)
+    for entry, equation in effects(frame, unknown_shears(frame, *link), link).items():
+        for unknown, x in equation.items():
+            changes[unknown][place(twins[0], *entry)] = x
+    basis, kept = SparseBasis(int), list[Block]()
+    unknowns = [unknown for unknown, change in changes.items() if basis.add(change)]
+    for twin in twins:
+        entries = {place(twin, k, i, j): x for k, i, j, x in link_entries(frame, *pair(twin, other))}
+        if basis.add(entries):
+            kept.append(twin)
+            continue
+        # These amounts of the changes, and of the twins' links, add up to zero.
+        relation = sorted(basis.coordinates(entries).items())
+        shifts = {unknowns[at]: x for at, x in relation if at < len(unknowns)}
+        amounts: dict[Block, fmpq] = {
+            kept[at - len(unknowns)]: x for at, x in relation if at >= len(unknowns)
+        }
+        amounts[twin] = -ONE
+        for target, own in reversed(amounts.items()):
+            shear = combined(
+                unknown_shears(frame, *pair(target, other)), {u: x / own for u, x in shifts.items()}
+            )
+            for source in amounts.keys() - {target}:
+                lower, upper = pair(target, source)
+                amount = amounts[source] / own * (1 if is_upper else -1)
+                shear |= dict.fromkeys(zip(lower.indices, upper.indices), amount)
+            yield dict(sorted(shear.items()))
