@@ -14,6 +14,7 @@ from exact_sbut.checker.cases import Cases
 from exact_sbut.checker.components import Components, algebra, coordinate_orbits
 from exact_sbut.checker.dependencies import Order
 from exact_sbut.checker.form import Pair, Sparse
+from exact_sbut.checker.idempotents import Idempotents
 from exact_sbut.checker.links import links_lower_bound
 from exact_sbut.checker.rules import Word, integer, prime, require
 from exact_sbut.checker.shapes import CasesProof, LinksProof, Tangled
@@ -107,10 +108,10 @@ class Coupling:
         count = Counter(self.type_of[i] for i in blocks)
         kinds = Counter(t for t, _ in {(self.type_of[i], self.classes[i]) for i in blocks})
         repeated, word, p = {t for t in count if count[t] > kinds[t]}, proof["word"], prime(proof["prime"])
-        spinners = [Spinner(alone, types, repeated, word, p, dual) for dual in (False, True)]
+        idempotents = Idempotents(alone, types, word, p)
         lengths: list[Lengths] = [defaultdict(list), defaultdict(list)]
-        for side, spinner in enumerate(spinners):
-            for t, dimensions in spinner.series(count):
+        for side in (0, 1):
+            for t, dimensions in Spinner(idempotents, repeated, dual=side == 1).series(count):
                 lengths[side][t].append({s: -(-x * count[s] // dimension[s]) for s, x in dimensions.items()})
         counts = _from_lengths(lengths, {t for t in count if count[t] == 1})
         found = set(counts.least)
@@ -119,7 +120,7 @@ class Coupling:
         if any(min(kinds[self.type_of[i]], kinds[self.type_of[j]]) > 1 for i, j in possible):
             possible = self._leading_pairs(orbits)
         elif doubted := {t for s, t in {(self.type_of[i], self.type_of[j]) for i, j in possible} - found}:
-            exact = Spinner(alone, types, repeated, word, None, dual=False)
+            exact = Spinner(Idempotents(alone, types, word, None), repeated, dual=False)
             found |= {(s, t) for t, dimensions in exact.series(doubted) for s in dimensions}
             possible = {(i, j) for i, j in possible if (self.type_of[i], self.type_of[j]) in found}
         self.reached |= self._by_class(possible)

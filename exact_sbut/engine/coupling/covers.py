@@ -15,6 +15,7 @@ from exact_sbut.algebra.matrices import Matrix, factors, from_rows, kernel, take
 from exact_sbut.algebra.sparse import Elimination
 from exact_sbut.checker.sparse import Columns, add_multiple
 from exact_sbut.engine.blocks.spinning import flatten, homomorphisms, reshape
+from exact_sbut.engine.coupling.coboundaries import Known
 from exact_sbut.engine.coupling.shears import (
     Shear,
     combined,
@@ -37,8 +38,11 @@ MAX_DENSE = 1200
 MAX_PRODUCT_DEGREE = 200
 
 
-def remove_split_covers(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
+def remove_split_covers(
+    frame: Frame, blocks: Sequence[Block], work: Work, known: Known | None = None
+) -> None:
     """The blocks come in triangular order. A shear disturbs only pairs that the loops reach later."""
+    known = Known() if known is None else known
     rank = {block: position for position, block in enumerate(blocks)}
     for upper in blocks:
         if upper.pinned:
@@ -49,20 +53,30 @@ def remove_split_covers(frame: Frame, blocks: Sequence[Block], work: Work) -> No
         heapify(pending)
         while pending:
             lower = blocks[-heappop(pending)]
-            if _separate(frame, lower, upper, rank, work):
+            if _separate(frame, lower, upper, rank, work, known):
                 for block in frame.driven(lower):
                     if block not in seen:
                         seen.add(block)
                         heappush(pending, -rank[block])
 
 
-def _separate(frame: Frame, lower: Block, upper: Block, rank: Mapping[Block, int], work: Work) -> bool:
+def _separate(
+    frame: Frame, lower: Block, upper: Block, rank: Mapping[Block, int], work: Work, known: Known
+) -> bool:
     if frame.labelled(lower).keys().isdisjoint(frame.labelled(upper)):
         return False
     conjugates = lower.degree > 1 and upper.degree > 1
     small = len(lower.indices) * len(upper.indices) <= 4
     if not (conjugates or small) and _has_detour(frame, lower, upper, rank):
         return False
+    one, other = sorted((lower, upper), key=lambda block: len(block.indices))
+    if (
+        len(one.indices) == 1 and not small and _is_sparse(frame, other)
+    ):  # Many such links can share the work.
+        changes = known.of(frame, one, other, one is upper)
+        if changed := bool(link := changes.link(one)) and not changes.remainder(link):
+            frame.shear(changes.removing(one, link))
+        return changed
     entries, changed = link_entries(frame, lower, upper), False
     for part in _components(frame, lower, upper, work) if conjugates and entries else [entries]:
         shear = sylvester(frame, lower, upper, part, work) if part else None
@@ -70,6 +84,12 @@ def _separate(frame: Frame, lower: Block, upper: Block, rank: Mapping[Block, int
             frame.shear(shear)
             changed = True
     return changed
+
+
+def _is_sparse(frame: Frame, block: Block) -> bool:
+    """Whether its matrices are so many and so sparse that elimination on them fills in little."""
+    columns = [column for j in block.indices for column in frame.columns[j].values()]
+    return 2 * len(block.indices) <= len(columns) and sum(map(len, columns)) <= 6 * len(columns)
 
 
 def _has_detour(frame: Frame, lower: Block, upper: Block, rank: Mapping[Block, int]) -> bool:

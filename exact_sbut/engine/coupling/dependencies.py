@@ -6,6 +6,7 @@ from exact_sbut.algebra.graphs import sorted_order
 from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.checker.dependencies import Order
 from exact_sbut.engine.blocks.series import Series
+from exact_sbut.engine.coupling.coboundaries import Known
 from exact_sbut.engine.coupling.covers import remove_split_covers
 from exact_sbut.engine.coupling.shears import Shear
 from exact_sbut.engine.coupling.summands import indecomposables
@@ -31,7 +32,7 @@ def fewest_dependencies(series: Series, blocks: list[Block]) -> list[list[Block]
             walk = Walk(frame, group, work)
             has_gained, left = walk.run(), left - BUDGET_EACH + walk.budget.left
             if has_gained:
-                remove_split_covers(frame, walk.blocks, work)
+                remove_split_covers(frame, walk.blocks, work, walk.known)
                 found += frame.summands(walk.blocks)
                 continue
         found.append(group)
@@ -43,7 +44,7 @@ class Walk:
 
     def __init__(self, frame: Frame, blocks: list[Block], work: Work) -> None:
         self.frame, self.blocks, self.work, self.budget = frame, blocks, work, Budget(BUDGET_EACH)
-        self.done: list[Shear] = []
+        self.done, self.known = list[Shear](), Known()
         self._measure()
 
     def _measure(self) -> None:
@@ -81,12 +82,14 @@ class Walk:
             return False
         kinds, idle = make_equal(frame, self.blocks, self.order, self.work), 0
         with suppress(OutOfWork):
-            while kinds and any(self._step(x, 0) for x in exchanges(frame, self.blocks, self.order, kinds)):
+            while kinds and any(
+                self._step(x, 0) for x in exchanges(frame, self.blocks, self.order, kinds, self.known)
+            ):
                 self.work.tick()
                 best = min(best, (self.count, len(self.done)))
             while kinds and len(self.blocks) <= MAX_WANDERING and idle < PATIENCE * len(self.blocks):
                 self.work.tick()
-                moves = list(exchanges(frame, self.blocks, self.order, kinds))
+                moves = list(exchanges(frame, self.blocks, self.order, kinds, self.known))
                 random.shuffle(moves)
                 if not any(self._step(x, random.expovariate(1)) for x in moves * 3):
                     break

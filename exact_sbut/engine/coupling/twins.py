@@ -7,13 +7,12 @@ the twins has no such link. It takes the place of one of them.
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
-from flint import fmpq
-
 from exact_sbut.algebra.sparse import ONE, SparseBasis
 from exact_sbut.checker.dependencies import Order
-from exact_sbut.checker.sparse import Columns
+from exact_sbut.checker.sparse import Vector, add_multiple
 from exact_sbut.engine.blocks.spinning import homomorphisms
-from exact_sbut.engine.coupling.shears import Shear, combined, effects, link_entries, unknown_shears
+from exact_sbut.engine.coupling.coboundaries import Coboundaries, Known
+from exact_sbut.engine.coupling.shears import Shear
 from exact_sbut.engine.coupling.summands import fingerprint
 from exact_sbut.engine.frame import Block, Frame
 from exact_sbut.engine.work import Work
@@ -56,7 +55,7 @@ def make_equal(frame: Frame, blocks: Sequence[Block], order: Order, work: Work) 
 
 
 def exchanges(
-    frame: Frame, blocks: Sequence[Block], order: Order, kinds: Mapping[Block, Block]
+    frame: Frame, blocks: Sequence[Block], order: Order, kinds: Mapping[Block, Block], known: Known
 ) -> Iterator[Shear]:
     """Shears that each remove a cover, though they may add others."""
     above = Counter(i for below in order.below.values() for i in below)
@@ -65,44 +64,25 @@ def exchanges(
         # The twin that gives way takes on what the others have on its side, so it comes after them.
         twins.sort(key=lambda at: (len(order.below[at]) - above[at]) * (1 if is_upper else -1))
         if len(twins) > 1 or frame.labelled(blocks[other]).keys() & frame.labelled(blocks[twins[0]]).keys():
-            yield from _relations(frame, [blocks[at] for at in twins], blocks[other], is_upper)
+            changes = known.of(frame, blocks[twins[0]], blocks[other], is_upper)
+            yield from _relations(changes, [blocks[at] for at in twins])
 
 
-def _relations(frame: Frame, twins: list[Block], other: Block, is_upper: bool) -> Iterator[Shear]:
-    places: dict[tuple[int, int, int], int] = {}
-
-    def pair(twin: Block, partner: Block) -> tuple[Block, Block]:
-        return (partner, twin) if is_upper else (twin, partner)
-
-    def place(twin: Block, k: int, row: int, column: int) -> int:
-        own, outer = (column, row) if is_upper else (row, column)
-        return places.setdefault((k, twin.indices.index(own), outer), len(places))
-
-    changes: Columns = defaultdict(dict)
-    link = pair(twins[0], other)
-    for entry, equation in effects(frame, unknown_shears(frame, *link), link).items():
-        for unknown, x in equation.items():
-            changes[unknown][place(twins[0], *entry)] = x
-    basis, kept = SparseBasis(int), list[Block]()
-    unknowns = [unknown for unknown, change in changes.items() if basis.add(change)]
+def _relations(changes: Coboundaries, twins: list[Block]) -> Iterator[Shear]:
+    basis, kept, links = SparseBasis(int), list[Block](), {}
     for twin in twins:
-        entries = {place(twin, k, i, j): x for k, i, j, x in link_entries(frame, *pair(twin, other))}
-        if basis.add(entries):
+        links[twin] = changes.link(twin)
+        if basis.add(remainder := changes.remainder(links[twin])):
             kept.append(twin)
             continue
-        # These amounts of the changes, and of the twins' links, add up to zero.
-        relation = sorted(basis.coordinates(entries).items())
-        shifts = {unknowns[at]: x for at, x in relation if at < len(unknowns)}
-        amounts: dict[Block, fmpq] = {
-            kept[at - len(unknowns)]: x for at, x in relation if at >= len(unknowns)
-        }
-        amounts[twin] = -ONE
+        amounts = {kept[at]: x for at, x in sorted(basis.coordinates(remainder).items())} | {twin: -ONE}
         for target, own in reversed(amounts.items()):
-            shear = combined(
-                unknown_shears(frame, *pair(target, other)), {u: x / own for u, x in shifts.items()}
-            )
-            for source in amounts.keys() - {target}:
-                lower, upper = pair(target, source)
-                amount = amounts[source] / own * (1 if is_upper else -1)
-                shear |= dict.fromkeys(zip(lower.indices, upper.indices), amount)
-            yield dict(sorted(shear.items()))
+            total: Vector = {}
+            shear: Shear = {}
+            for source, x in amounts.items():
+                add_multiple(total, links[source], x / own)
+                if source is not target:
+                    lower, upper = changes.pair(target, source)
+                    amount = x / own if changes.is_upper else -x / own
+                    shear |= dict.fromkeys(zip(lower.indices, upper.indices), amount)
+            yield shear | changes.removing(target, total)
