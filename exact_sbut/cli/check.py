@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from exact_sbut.checker.certificate import class_claims
 from exact_sbut.cli import exits
 from exact_sbut.cli.batch import sizes_in_short
 from exact_sbut.cli.stopping import deadline, interruptible
@@ -46,6 +47,7 @@ def _as_data(checked: Checked) -> dict[str, object]:
         "block_sizes": list(claims.block_sizes),
         "links": sorted(map(list, claims.links)),
         **{key: getattr(claims, key) for key in _CLAIMS},
+        **class_claims(claims.block_classes, claims.class_dependencies, claims.dependencies_lower_bound),
         "unchecked": list(checked.unchecked),
     }
 
@@ -61,6 +63,14 @@ def _as_text(name: str, checked: Checked) -> str:
             for key, title in _CLAIMS.items()
         ),
     ]
+    if claims.block_classes:
+        reach = "" if claims.class_dependencies is None else ", and which reaches which"
+        classes = counted(max(claims.block_classes) + 1, "class", "classes")
+        lines.append(f"{classes} of isomorphic blocks{reach}: proved")
+        if not claims.minimal_dependencies:
+            lines.append(
+                f"At least {counted(claims.dependencies_lower_bound, 'dependency', 'dependencies')}: proved"
+            )
     if checked.unchecked:
         lines.append(f"Outside the certificate, so not checked: {', '.join(checked.unchecked)}")
     return "\n".join(map(printable, lines))

@@ -68,13 +68,12 @@ class Coupling:
             return Finding(False, f"The form has {_dependencies(count)}, and another has {fewer:,}.", witness)
         if any(_is_least(rival.result, count) for rival in self.rivals):
             return proved
-        notes = " ".join(self.inquiry.best.notes)
-        cause = (
-            "some blocks look isomorphic and neither drives the other"
-            if "isomorphic" in notes
-            else "no proof was found"
+        least = max(
+            result.dependencies_lower_bound for result in (reference, *(x.result for x in self.rivals))
         )
-        return Finding(None, f"No form with fewer than {_dependencies(count)} was found, but {cause}.")
+        return Finding(
+            None, f"The least number of dependencies is between {least:,} and this form's {count:,}."
+        )
 
     def judge_links(self, least_dependencies: bool | None) -> Finding:
         count = len(self.links)
@@ -139,9 +138,9 @@ class Coupling:
 
 
 def _is_least(result: Decomposition, count: int) -> bool:
-    if result.minimal_dependencies and count < len(result.dependencies):
+    if count < result.dependencies_lower_bound:
         raise AssertionError("a finest form has fewer dependencies than were proved to be needed")
-    return bool(result.minimal_dependencies) and count == len(result.dependencies)
+    return count == result.dependencies_lower_bound
 
 
 def _bound(result: Decomposition, count: int) -> int:
