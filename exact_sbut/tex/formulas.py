@@ -39,15 +39,6 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
             text = f"e^{{{''.join(pieces(power.args[0]))}}}"
         return text if exp is None else f"({text})^{{{exp}}}"
 
-    def _print_cos(self, wave: sympy.Expr, exp: str | None = None) -> str:
-        angle = wave.args[0] / sympy.pi
-        if not angle.is_Rational:
-            return self._print_Function(wave, exp)
-        power, factor = "" if exp is None else f"^{{{exp}}}", {1: "", -1: "-"}.get(angle.p, angle.p)
-        return rf"\{type(wave).__name__}{power}({factor}\pi/{angle.q})"
-
-    _print_sin = _print_cos
-
     def _print_re(self, part: sympy.Expr, exp: str | None = None) -> str:
         text = rf"\mathrm{{{type(part).__name__.title()}}}({self._print(part.args[0])})"
         return text if exp is None else f"{text}^{{{exp}}}"
@@ -55,6 +46,9 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
     _print_im = _print_re
 
     def _print_Function(self, call: sympy.Function, exp: str | None = None) -> str:
+        if isinstance(call, sympy.cos | sympy.sin) and (angle := call.args[0] / sympy.pi).is_Rational:
+            power, factor = "" if exp is None else f"^{{{exp}}}", {1: "", -1: "-"}.get(angle.p, angle.p)
+            return rf"\{type(call).__name__}{power}({factor}\pi/{angle.q})"
         if not isinstance(call, sympy.core.function.AppliedUndef):
             return str(super()._print_Function(call, exp))
         name = call.func.__name__
