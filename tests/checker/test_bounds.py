@@ -97,7 +97,7 @@ def test_all_above_a_hub_depends_on_all_below_it(below, above):
     for i, j in [*((i, below) for i in range(below)), *((below, j) for j in range(below + 1, n))]:
         matrices.append(Matrix(n, n, lambda r, c, at=(i, j): int((r, c) == at)))
     d = sbut.decompose(matrices)
-    assert d.minimal_links and (len(d.dependencies), len(d.links)) == (below * above + n - 1, n - 1)
+    assert d.minimal_dependencies and (len(d.dependencies), len(d.links)) == (below * above + n - 1, n - 1)
 
 
 @pytest.mark.parametrize("total", range(6, 17))

@@ -34,6 +34,39 @@ ENGINE = {
     ),
 }
 CHECKER = {
+    "any map joins two classes": ("checker/classes.py", "require(sides[0] == sides[1],", "require(True,"),
+    "classes need not differ": (
+        "checker/classes.py",
+        "if rivals := in_doubt(",
+        "if rivals := [] and in_doubt(",
+    ),
+    "incomparable twins are plain": (
+        "checker/certificate.py",
+        "check_twins(order, coupling.classes)",
+        "pass",
+    ),
+    "a word may confuse types": ("checker/idempotents.py", "require(all(f.gcd(", "require(all(1 or f.gcd("),
+    "every dependency reaches": ("checker/coupling.py", "elif doubted := {", "elif doubted := set() and {"),
+    "a prime decides what does not reach": ("checker/coupling.py", "found |= {(s, t) for", "{(s, t) for"),
+    "a block lies above itself": ("checker/coupling.py", "k + (s != t)", "k + 1"),
+    "any type is a hub": ("checker/coupling.py", "if count[t] == 1}", "if count[t] <= 2}"),
+    "both sides are added": (
+        "checker/coupling.py",
+        "self.sides[0] | self.sides[1]",
+        "self.sides[0] + self.sides[1]",
+    ),
+    "conjugates all reach each other": (
+        "checker/coupling.py",
+        "possible = self._leading_pairs(orbits)",
+        "pass",
+    ),
+    "a tree may leave cases open": ("checker/cases.py", "require(not pending,", "require(True,"),
+    "any two blocks are twins": ("checker/cases.py", "for r in relations", "for r in ()"),
+    "a full subspace is too large": (
+        "checker/cases.py",
+        "dimension[larger] > key",
+        "dimension[larger] >= key",
+    ),
     "T may be singular": ("checker/identity.py", "require(is_invertible(basis, width, p),", "require(True,"),
     "the identity is not checked": (
         "checker/identity.py",
