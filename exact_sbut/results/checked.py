@@ -140,7 +140,7 @@ class CheckedForm:
 
     @cached_property
     def _entries(self) -> Entries:
-        return Entries(self._form)
+        return Entries(self._form, self._evidence.fourier_scaled)
 
     @cached_property
     def _symbolic(self) -> Symbolic:
@@ -154,7 +154,7 @@ class CheckedForm:
             for at, x in part(constant).items():
                 term = self._symbolic(x) * self._family.monomial(monomial) if monomial else self._symbolic(x)
                 total[at] = total[at] + term if at in total else term
-        return dict(sorted(total.items()))
+        return self._symbolic.listed(total)
 
     def _rounded(
         self, k: int, part: Callable[[int], dict[Pair, Value]], values: Values
@@ -168,7 +168,7 @@ class CheckedForm:
 
     def basis_entries(self) -> dict[Pair, sympy.Expr]:
         """The nonzero entries of T by (row, column)."""
-        return {at: self._symbolic(x) for at, x in sorted(self._entries.whole_basis().items())}
+        return self._symbolic.listed({at: self._symbolic(x) for at, x in self._entries.whole_basis().items()})
 
     def form_entries(self, k: int) -> dict[Pair, sympy.Expr]:
         """The nonzero entries of T⁻¹BT for matrix k."""

@@ -19,3 +19,5 @@ class Evidence:
     """None for a finest form means that its coupling has yet to be judged."""
     class_dependencies: frozenset[tuple[int, int]] | None = None
     dependencies_lower_bound: int = 0
+    fourier_scaled: bool = False
+    """Whether Fourier vectors are shown at their usual length. The first release's results keep their T."""

@@ -28,7 +28,7 @@ def rounded(form: Form, value: Value) -> float | complex:
     height = max(x.height_bits() for x in value.polynomial.coeffs())
     for bits in precisions(128 << (height // 64).bit_length()):
         with ctx.workprec(bits):
-            ball = _ball(form, value)
+            ball = _ball(form, value) * (value.factor.ball() if value.factor else 1)
             # A part of a real block can be zero without showing it. It then falls below the least double.
             if ball.rel_accuracy_bits() > 60 or ball.abs_upper() < arb(2) ** -1100:
                 real, imaginary = (0.0 if x.contains(0) else float(x) for x in (ball.real, ball.imag))

@@ -129,6 +129,7 @@ def to_dict(result: CheckedForm) -> dict[str, Any]:
         "seed": result.seed,
         "combinations": result.combinations and list(map(list, result.combinations)),
         "derogatory": result.derogatory,
+        "fourier_scaled": result._evidence.fourier_scaled,
         "notes": list(result.notes),
         "undecided_blocks": [[i, *sizes] for i, sizes in result.undecided_blocks.items()],
         **readable(result),
@@ -177,7 +178,8 @@ def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
     flags = claims["finest"], claims["minimal_dependencies"], claims["minimal_links"]
     notes = tuple(map(str, data["notes"]))
     classes = proved.block_classes, proved.class_dependencies, proved.dependencies_lower_bound
-    evidence = Evidence(saved["proofs"], *flags, claims["links_lower_bound"], notes, bounds, *classes)
+    scaled = data["version"] > 1 and data["fourier_scaled"] is True
+    evidence = Evidence(saved["proofs"], *flags, claims["links_lower_bound"], notes, bounds, *classes, scaled)
     steps: dict[str, Any] = {}
     if data["combinations"] is not None:
         first, second = (tuple(map(int, x)) for x in data["combinations"])

@@ -17,7 +17,7 @@ from sympy.polys.polyroots import preprocess_roots
 from exact_sbut.algebra.cyclotomic import MAX_ORDER, Cyclotomic, Term, modulus, recognized
 from exact_sbut.algebra.numbers import AlgebraicNumber, NumberField
 from exact_sbut.algebra.root_order import sympy_order
-from exact_sbut.checker.form import Form
+from exact_sbut.checker.form import Form, Pair
 from exact_sbut.checker.roots import precisions
 from exact_sbut.results.closed import (
     ClosedRoot,
@@ -49,6 +49,9 @@ class InRoots:
             name for name in ("x", *(f"x{i}" for i in range(len(self._symbols)))) if name not in self._symbols
         )
         self._variable = sympy.Symbol(next(bound))
+
+    def listed(self, entries: dict[Pair, sympy.Expr]) -> dict[Pair, sympy.Expr]:
+        return dict(sorted(entries.items()))
 
     def _in_names(self, coefficients: Iterable[tuple[int, fmpq]]) -> sympy.Expr:
         totals = [fmpq(0)] * len(self.family.names)
@@ -168,6 +171,10 @@ class Symbolic(InRoots):
         super().__init__(form, family)
         self._closed: dict[tuple[int, int, tuple[int, ...]], ClosedRoot | None] = {}
         self._shared: dict[tuple[str, int, str], dict[int, tuple[fmpq_mpoly, list[Term]]]] = {}
+
+    def listed(self, entries: dict[Pair, sympy.Expr]) -> dict[Pair, sympy.Expr]:
+        """A real or imaginary part may show that it is zero only in closed form."""
+        return {at: x for at, x in super().listed(entries).items() if x is not sympy.S.Zero}
 
     def closed(self, block: int) -> ClosedRoot | None:
         orbit, roots = self.form.blocks[block]

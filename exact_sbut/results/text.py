@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def in_first_spelling(result: CheckedForm) -> CheckedForm:
     """The same result with no closed forms, as format version 1 wrote it."""
-    if all(orbit.ring.degree <= 2 for orbit in result._form.orbits):
+    if all(orbit.ring.degree == 1 for orbit in result._form.orbits):
         return result
     from exact_sbut.results.symbolic import InRoots
 

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 import sympy
-from sympy import I, Rational, cos, exp, pi, sqrt
+from sympy import I, Rational, cos, exp, pi, sin, sqrt
 
 import exact_sbut as sbut
 from exact_sbut.inputs.entries import parse_entry
@@ -138,6 +138,21 @@ def test_an_imaginary_root_has_no_real_part():
 
 def test_a_cycle_has_powers_of_a_root_of_unity():
     assert set(sbut.decompose([cycle(7)]).T) == {exp(2 * I * pi * k / 7) for k in range(-3, 4)}
+
+
+@pytest.mark.parametrize("matrix", [ring(7), cycle(7), circulant(3, 1, 4, 1, 5, 9, 2)])
+def test_real_columns_are_cosines_and_sines(matrix):
+    T = sbut.decompose([matrix], "real").T
+    expected = {tuple(f(2 * pi * (j * k % 7) / 7) for j in range(7)) for f in (cos, sin) for k in range(7)}
+    assert {tuple(T[:, j]) for j in range(7)} < expected
+
+
+def test_a_real_cycle_is_made_of_rotations():
+    d = sbut.decompose([cycle(12)], "real")
+    assert 0 not in d.basis_entries().values()
+    rotation = sympy.Matrix([[sqrt(3), 1], [-1, sqrt(3)]]) / 2
+    assert rotation in [d.form_block(0, i, i) for i in range(len(d.block_sizes))]
+    assert sbut.Decomposition.from_dict(d.to_dict()).T == d.T and sqrt(3) / 2 in d.T
 
 
 def test_latex_shows_the_cosine():

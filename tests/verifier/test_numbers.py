@@ -97,7 +97,7 @@ def test_matrices_with_algebraic_entries():
     [
         [companion(x**5 - x - 1)],
         [companion((x**3 - x - 1) ** 2)],
-        [diag(companion(x**3 - 2), 1), Matrix(4, 4, lambda i, j: int((i, j) == (0, 3)))],
+        [diag(companion(x**3 - x - 1), 1), Matrix(4, 4, lambda i, j: int((i, j) == (0, 3)))],
     ],
     ids=["quintic", "repeated-cubic", "driven-cubic"],
 )

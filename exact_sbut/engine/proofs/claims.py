@@ -1,6 +1,7 @@
 """Finding the proofs of a form's three claims. Each is passed by the checker's own test before it is kept."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from exact_sbut.algebra.modular import primes
 from exact_sbut.checker import shapes
@@ -24,7 +25,7 @@ def prove(
     work.stage("checking the form")
     proofs: shapes.Proofs = {"invertible": str(_checked_prime(form))}
     if obstacle:
-        return Evidence(proofs, notes=(obstacle,))
+        return Evidence(proofs, notes=(obstacle,), fourier_scaled=True)
     work.stage("proving the blocks finest")
     finest, open_blocks = _finest(form, parts, work)
     if open_blocks:
@@ -37,10 +38,10 @@ def prove(
             f"its finest {form.field} blocks have sizes from {least} to {form.block_sizes[i]}."
             for i, least in bounds
         )
-        return Evidence(proofs, notes=notes, bounds=bounds)
+        return Evidence(proofs, notes=notes, bounds=bounds, fourier_scaled=True)
     proofs["finest"] = finest
     evidence = Evidence(proofs, True)
-    return evidence if deferred else prove_coupling(form, evidence, work)
+    return replace(evidence if deferred else prove_coupling(form, evidence, work), fourier_scaled=True)
 
 
 def _checked_prime(form: Form) -> int:
