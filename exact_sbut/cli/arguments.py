@@ -22,7 +22,16 @@ _OVERVIEW = f"""examples:
 'exact-sbut COMMAND --help' lists the options of a command.
 {_EXIT_CODES}"""
 # Options whose value may start with a minus sign, which argparse would take for another option.
-_SIGNED = ("--map", "--flow", "--interaction", "--initial", "--initial-range")
+_SIGNED = (
+    "--map",
+    "--flow",
+    "--interaction",
+    "--pair",
+    "--values",
+    "--imaginary",
+    "--initial",
+    "--initial-range",
+)
 
 
 class _Parser(ArgumentParser):
@@ -75,8 +84,23 @@ def _check(parser: ArgumentParser) -> None:
 
 def _stability(parser: ArgumentParser) -> None:
     options.add_model(parser)
+    options.add_studies(parser)
     options.add_runs(parser)
     _network(parser)
+
+
+def _master(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    span: dict[str, Any] = {"metavar": "FIRST:LAST:COUNT", "type": values.points}
+    add("--values", required=True, help="of sigma times a Laplacian eigenvalue; or A,B,...", **span)
+    add("--imaginary", help="imaginary parts for each of those, likewise", **span)
+    add("--degree", type=values.number, metavar="K", help="sigma times a node's input, if not diffusive")
+    add("--csv", metavar="OUT", type=values.file_name, help="write the exponents as a table")
+    add("--seed", type=values.whole, default=0, metavar="N", help="for every random choice (default: 0)")
+    options.add_time_limit(parser)
+    options.add_json(parser)
+    options.add_model(parser)
+    options.add_runs(parser)
 
 
 # Each command is run by the module of its name. Its usage, its purpose, and what adds its options.
@@ -97,6 +121,11 @@ _COMMANDS = {
         "(FILE | --example NAME) (--model NAME | --map F | --flow F)",
         "estimate which clusters stay synchronized",
         _stability,
+    ),
+    "master": (
+        "(--model NAME | --map F | --flow F) --values FIRST:LAST:COUNT",
+        "estimate a model's master stability function and its thresholds",
+        _master,
     ),
 }
 

@@ -118,12 +118,20 @@ def _add_reading(parser: ArgumentParser) -> None:
 
 
 def add_model(parser: ArgumentParser) -> None:
-    equation = "Node i follows F(x_i) + sigma * sum_j C_ij H(x_j), where C is -L or A."
+    from exact_sbut.models.oscillators import SHIPPED
+
+    equation = (
+        "Node i follows F(x_i) + sigma * sum_j C_ij H(x_j) + sigma * sum_j A_ij G(x_i, x_j), "
+        "where C is -L or A. The time is t."
+    )
     add = parser.add_argument_group("the dynamics", equation).add_argument
-    add("--model", type=str.lower, choices=("optoelectronic", "rossler"), help="a shipped model")
-    add("--map", metavar="F", help="your own map: a formula for each variable, with commas between")
-    add("--flow", metavar="F", help="your own flow, likewise")
+    add("--model", type=str.lower, choices=list(SHIPPED), metavar="NAME", help=", ".join(SHIPPED))
+    own = "a formula for each variable, with commas between; or TYPE: F, once for each node type"
+    add("--map", metavar="F", action="append", help=f"your own map: {own}")
+    add("--flow", metavar="F", action="append", help="your own flow, likewise")
     add("--interaction", metavar="H", action="append", help="your own H; repeat it for one H a layer")
+    add("--pair", metavar="G", action="append", help="a coupling of both ends, as sin(x_j - x_i); likewise")
+    add("--layer-couplings", metavar="C,C", help="laplacian or adjacency, for the H of each layer")
     add("--variables", metavar="X,Y", help="the variables of F and H, in order, if there are several")
     add("--period", type=values.periods, metavar="P", help="take variables modulo P; or a list, as in 1,none")
     add("--initial-range", type=values.rows, metavar="LOW,HIGH", help="for random states; or pairs between ;")
@@ -136,19 +144,26 @@ def add_model(parser: ArgumentParser) -> None:
     )
 
 
-def add_runs(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("the runs, in floating point").add_argument
+def add_studies(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("what else to find").add_argument
     add(
         "--sweep",
         type=values.sweep,
+        action="append",
         metavar="NAME=FIRST:LAST:COUNT",
-        help="vary a parameter; or NAME=A,B,...",
+        help="vary a parameter; or NAME=A,B,...; give it twice for a map of two",
     )
     add("--csv", metavar="OUT", type=values.file_name, help="write the sweep as a table")
     add("--simulate", action="store_true", help="also run the whole network, for each cluster's error")
     add("--quasistatic", action="store_true", help="simulate each point of a sweep from the end of the last")
+    add("--follow", action="store_true", help="follow an unstable pattern into those that it breaks into")
     add("--equations", action="store_true", help="also give the exact variational equation of each block")
+
+
+def add_runs(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the runs, in floating point").add_argument
     add("--duration", type=values.number, metavar="T", help="the steps or the time in each run")
+    add("--max-duration", type=values.number, metavar="T", help="the most that an unclear run is extended to")
     add("--transient", type=values.number, metavar="T", help="the steps or the time discarded before that")
     add("--runs", type=values.count, metavar="N", help="the number of runs (default: 16)")
     add("--initial", type=values.rows, metavar="STATES", help="a state for each cluster, as in 1,0;0,1")

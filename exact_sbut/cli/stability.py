@@ -1,51 +1,71 @@
 """exact-sbut stability"""
 
 from argparse import Namespace
+from functools import cache, partial
 from typing import Any
 
 from exact_sbut.cli import batch, exits, sources
 from exact_sbut.cli.arguments import refuse
-from exact_sbut.cli.dynamics import model_and_weights
+from exact_sbut.cli.dynamics import model_and_weights, run_options
 from exact_sbut.cli.outputs import check_outputs, write_outputs
 from exact_sbut.cli.stopping import deadline
 from exact_sbut.cli.terminal import say, say_json
 from exact_sbut.errors import InputError
 from exact_sbut.models import Model
+from exact_sbut.models.model import NodeTypes
 from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.networks.breakup import Breakup
+from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.network import Network
 from exact_sbut.phrases import braced, counted, listed, quoted, shown
-from exact_sbut.stability import Simulation, Stability, Sweep
+from exact_sbut.stability import Grid, Simulation, Stability, Sweep
 
 SHOWN_CLUSTERS = 12
+Further = dict[str, Simulation | Breakup[NetworkAnalysis]]  # by the key in JSON
 
 
 def run(args: Namespace) -> int:
-    model, weights = model_and_weights(args)
-    names = ("duration", "transient", "initial", "tolerance", "seed")
-    settings = {name: getattr(args, name) for name in names} | {"values": weights}
-    if args.initial and len(model.variables) == 1:
-        settings["initial"] = [x for row in args.initial for x in row]
+    network = cache(partial(sources.network, args))
+    model, weights = model_and_weights(args, lambda: _node_types(args, network()), args.sweep or ())
+    settings = run_options(args, model) | {"values": weights}
+    effort = {"runs": args.runs, "max_duration": args.max_duration}
     if args.sweep is None:
         refuse(args, "needs --sweep", "csv", "quasistatic")
         if batch.is_wanted(args):
-            refuse(args, "does not apply to a batch", "simulate", "equations")
-            return batch.run_networks(args, model=model, stability=settings | {"runs": args.runs})
+            refuse(args, "does not apply to a batch", "simulate", "equations", "follow")
+            return batch.run_networks(args, model=model, stability=settings | effort)
     else:
-        refuse(args, "does not apply to a sweep", "batch", "brief")
+        refuse(args, "does not apply to a sweep", "batch", "brief", "follow")
         if len(args.files) > 1:
             raise InputError(f"a sweep is over one network, not {len(args.files)}")
+        if len(args.sweep) > 2:
+            raise InputError(f"a sweep is over one or two parameters, not {len(args.sweep)}")
+        if len(args.sweep) == 2:
+            refuse(args, "does not apply to a sweep of two parameters", "quasistatic", "figure")
     check_outputs(args)
-    graph = sources.network(args)
-    _check_names(graph, model, weights, {name for name, _ in args.set or ()})
-    net = sources.analysis(args, graph)
+    _check_names(network(), model, weights, {name for name, _ in args.set or ()})
+    net = sources.analysis(args, network())
     with deadline(args.time_limit, "estimating the exponents"):
-        result, simulation = _estimate(args, net, model, settings)
-    if isinstance(result, Sweep):
-        write_outputs(args, net, model, sweep=result)
-    else:
-        write_outputs(args, net, model, stability=result)
-    _report(args, net, model, result, simulation)
+        result, further = _estimate(args, net, model, settings, effort)
+    if isinstance(result, Grid) and args.csv is not None:
+        result.to_csv(args.csv)
+    stability = result if isinstance(result, Stability) else None
+    write_outputs(args, net, model, stability=stability, sweep=result if isinstance(result, Sweep) else None)
+    _report(args, net, model, result, further)
     return exits.of_form(net.decomposition.finest, "auto")
+
+
+def _node_types(args: Namespace, graph: Network) -> NodeTypes:
+    from exact_sbut.files.networks.clusters import read_clusters
+
+    if args.sweep is None and batch.is_wanted(args):
+        raise InputError("an F for each node type serves one network, not a batch")
+    if args.node_types is not None:
+        return read_clusters(args.node_types, graph.nodes)
+    if args.node_types_by is None:
+        raise InputError("an F for each node type needs --node-types FILE or --node-types-by ATTRIBUTE")
+    types = as_partition(graph, args.node_types_by, "node type")
+    return {name: [graph.nodes[i] for i in cell] for name, cell in zip(types.names, types.cells)}
 
 
 def _check_names(graph: Network, model: Model, weights: dict[str, float], fixed: set[str]) -> None:
@@ -63,23 +83,27 @@ def _check_names(graph: Network, model: Model, weights: dict[str, float], fixed:
 
 
 def _estimate(
-    args: Namespace, net: NetworkAnalysis, model: Model, settings: dict[str, Any]
-) -> tuple[Stability | Sweep, Simulation | None]:
+    args: Namespace, net: NetworkAnalysis, model: Model, settings: dict[str, Any], effort: dict[str, Any]
+) -> tuple[Stability | Sweep | Grid, Further]:
     """A sweep holds its own simulations."""
     if args.sweep:
-        name, points = args.sweep
-        options = {"simulate": args.simulate, "quasistatic": args.quasistatic, **batch.place(args)}
-        return net.sweep(model, name, points, runs=args.runs, **options, **settings), None
-    result = net.stability(model, runs=args.runs, **settings)
-    return result, net.simulate(model, **settings) if args.simulate else None
+        options = {"simulate": args.simulate, **batch.place(args), **settings, **effort}
+        if len(args.sweep) == 2:
+            (first, xs), (second, ys) = args.sweep
+            return net.sweep_grid(model, first, xs, second, ys, **options), {}
+        return net.sweep(model, *args.sweep[0], quasistatic=args.quasistatic, **options), {}
+    breakup = net.follow_breakup(model, **settings, **effort) if args.follow else None
+    result = breakup.stabilities[0] if breakup else net.stability(model, **settings, **effort)
+    further: Further = {"simulation": net.simulate(model, **settings)} if args.simulate else {}
+    return result, further | ({"breakup": breakup} if breakup else {})
 
 
 def _report(
     args: Namespace,
     net: NetworkAnalysis,
     model: Model,
-    result: Stability | Sweep,
-    simulation: Simulation | None,
+    result: Stability | Sweep | Grid,
+    further: Further,
 ) -> None:
     equations = net.variational_equations(model) if args.equations else ()
     if args.json:
@@ -89,14 +113,13 @@ def _report(
             "coupling": net.coupling,
             "clusters": clusters,
         }
-        if simulation:
-            data["simulation"] = simulation.to_dict()
+        data |= {key: part.to_dict() for key, part in further.items()}
         if equations:
             data["equations"] = [equation.to_dict() for equation in equations]
         say_json(data)
         return
     blocks = [f"Block {e.block} ({'transverse' if e.transverse else 'parallel'}):\n{e}" for e in equations]
-    say("\n\n".join(map(str, [_heading(net), *blocks, result, *([simulation] if simulation else [])])))
+    say("\n\n".join(map(str, [_heading(net), *blocks, result, *further.values()])))
 
 
 def _heading(net: NetworkAnalysis) -> str:

@@ -103,20 +103,23 @@ def sweep(text: str) -> tuple[str, list[float]]:
     >>> sweep("beta=1.1:0.7:5"), sweep("sigma=0.5,2")
     (('beta', [1.1, 1.0, 0.9, 0.8, 0.7]), ('sigma', [0.5, 2.0]))
     """
+    name, rest = _named(text, "NAME=FIRST:LAST:COUNT or NAME=A,B,...")
+    return name, points(rest)
+
+
+def points(text: str) -> list[float]:
     from fractions import Fraction
 
-    form = "NAME=FIRST:LAST:COUNT or NAME=A,B,..."
-    name, points = _named(text, form)
-    if ":" not in points:
-        return name, [number(point) for point in _items(points)]
-    (*ends, last_part), total = points.split(":"), 0
+    if ":" not in text:
+        return [number(point) for point in _items(text)]
+    (*ends, last_part), total, form = text.split(":"), 0, "FIRST:LAST:COUNT"
     with suppress(ArgumentTypeError):
         total = whole(last_part)
     if len(ends) != 2 or not 2 <= total <= MAX_POINTS:
         raise ArgumentTypeError(f"{quoted(text)} is not {form}, with a COUNT from 2 to {MAX_POINTS:,}")
     # In fractions, so that the points are the decimals that were meant.
     first, last = (Fraction(repr(number(end))) for end in ends)
-    return name, [float(first + (last - first) * k / (total - 1)) for k in range(total)]
+    return [float(first + (last - first) * k / (total - 1)) for k in range(total)]
 
 
 def _items(text: str) -> list[str]:

@@ -14,8 +14,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.models.formulas import NAME, parse_formulas
 
 _STEPS = (sympy.sign, sympy.floor, sympy.ceiling, sympy.Heaviside)
-# Models are compiled to NumPy code. None of these nodes but a symbol carries a name of the user's choice,
-# and symbols are renamed before compiling.
+# What stability/kernels.py can compile.
 _ALLOWED = (
     *(sympy.Symbol, sympy.Rational, sympy.Float, sympy.NumberSymbol, sympy.Add, sympy.Mul, sympy.Pow),
     *(sympy.exp, sympy.log, sympy.Abs, sympy.Min, sympy.Max, sympy.Mod, *_STEPS),
@@ -46,13 +45,20 @@ def as_vector(given: object, dimension: int, place: str) -> tuple[sympy.Expr, ..
     return tuple(vector)
 
 
-def as_layers(given: object, dimension: int) -> tuple[tuple[sympy.Expr, ...], ...]:
-    """Read one H, or a sequence with one H for each layer."""
+def as_layers(given: object, dimension: int, place: str) -> tuple[tuple[sympy.Expr, ...], ...]:
+    """Read one coupling function, or a sequence with one for each layer."""
     if _is_sequence(given) and len(given) > 0:
-        layers = [as_components(item, "H") for item in given]
+        layers = [as_components(item, place) for item in given]
         if dimension == 1 or any(len(layer) > 1 for layer in layers):
-            return tuple(as_vector(layer, dimension, f"H of layer {i}") for i, layer in enumerate(layers))
-    return (as_vector(given, dimension, "H"),)
+            return tuple(
+                as_vector(layer, dimension, f"{place} of layer {i}") for i, layer in enumerate(layers)
+            )
+    return (as_vector(given, dimension, place),)
+
+
+def at_end(variables: Sequence[sympy.Symbol], end: object) -> tuple[sympy.Symbol, ...]:
+    """The variables of one end of a coupling, or of one cluster: x_i, x_j or x_0."""
+    return tuple(sympy.Symbol(f"{x}_{end}") for x in variables)
 
 
 def jacobian(vector: Sequence[sympy.Expr], variables: Sequence[sympy.Symbol]) -> sympy.Matrix:

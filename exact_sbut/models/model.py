@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsFloat, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, SupportsFloat, TypeAlias
 
 from exact_sbut.errors import InputError
 
@@ -17,6 +17,18 @@ if TYPE_CHECKING:
 Real: TypeAlias = SupportsFloat | str
 Formulas: TypeAlias = "str | float | sympy.Expr | sympy.MatrixBase | Sequence[Formulas]"
 Variables: TypeAlias = "str | sympy.Symbol | sympy.MatrixBase | Sequence[str | sympy.Symbol]"
+Vector: TypeAlias = "tuple[sympy.Expr, ...]"
+NodeTypes: TypeAlias = Mapping[str, Iterable[Hashable]] | Mapping[Hashable, str]
+
+TIME = "t"
+
+
+class NodeType(NamedTuple):
+    """The nodes that share one F."""
+
+    name: str
+    F: Vector
+    nodes: tuple[Hashable, ...]
 
 
 def real_number(value: Any, name: str) -> float:
@@ -48,13 +60,14 @@ def _as_float(value: Real) -> float:
 class Model:
     """What `Map` and `Flow` share. Node i follows
 
-        F(x_i) + sigma * sum_j C_ij H(x_j),
+        F(x_i) + sigma * sum_j C_ij H(x_j) + sigma * sum_j A_ij pair(x_i, x_j),
 
     where C = -L for Laplacian coupling and C = A for adjacency coupling. With a positive sigma, Laplacian
     coupling is thus the attracting sigma * sum_j A_ij (H(x_j) - H(x_i)).
 
     Args:
-        F: One formula for each variable, as SymPy expressions or as text such as "-y - z, x + a*y".
+        F: One formula for each variable, as SymPy expressions or as text such as "-y - z, x + a*y". A
+            dictionary of these gives one F for each node type.
         H: Likewise. A sequence of them gives one H for each layer; a single H serves every layer.
         variables: The state variables, in order. May be left out when F has one symbol with no value.
         parameters: A number for every other symbol, by name or by symbol.
@@ -62,8 +75,13 @@ class Model:
         period: Variables are taken modulo this. One number, or a number or None for each variable.
         initial_range: (low, high), or one such pair for each variable, from which initial states are
             drawn. The default is (0, period) for a periodic variable and (0, 1) for any other.
+        pair: A coupling of both ends, given as H is, in place of H or beside it. The variable x is x_i in
+            the node that is driven, and x_j in the one that drives it.
+        coupling: "laplacian" or "adjacency" for each layer's H, in place of the network's own choice.
+        node_types: With a dictionary F, the nodes of each type, or the type of each node.
 
-    Any number may be given as text, such as "2*pi".
+    Any number may be given as text, such as "2*pi". The name t is the time, unless it is a variable or a
+    parameter.
 
     Raises:
         InputError: If a formula cannot be read, sizes disagree, or a symbol has no value.
@@ -77,38 +95,58 @@ class Model:
     parameters: dict[str, float]
     period: tuple[float | None, ...]
     initial_range: tuple[tuple[float, float], ...]
+    pair: tuple[Vector, ...] = ()
+    layer_couplings: tuple[str, ...] = ()
+    node_types: tuple[NodeType, ...] = ()  # F is then that of the first
 
     def __init__(
         self,
-        F: Formulas,
-        H: Formulas,
+        F: Formulas | Mapping[str, Formulas],
+        H: Formulas | None = None,
         variables: Variables | None = None,
         *,
         parameters: Mapping[str, Real] | Mapping[sympy.Symbol, Real] | None = None,
         sigma: Real = 1.0,
         period: Real | Sequence[Real | None] | None = None,
         initial_range: Sequence[Real] | Sequence[Sequence[Real]] | None = None,
+        pair: Formulas | None = None,
+        coupling: str | Sequence[str] | None = None,
+        node_types: NodeTypes | None = None,
     ) -> None:
-        from exact_sbut.models.expressions import as_layers, as_variables, as_vector
+        from exact_sbut.models.expressions import as_layers, as_variables, as_vector, at_end
 
         if type(self) is Model:
             raise InputError("build a Map or a Flow: Model is only their common base")
         if not isinstance(parameters, Mapping | None):
             raise InputError(f"parameters must be a dictionary from names to numbers, not {parameters!r:.60}")
+        if H is None and pair is None:
+            raise InputError("give the coupling: H, pair or both")
         values = {str(name): real_number(v, repr(str(name))) for name, v in (parameters or {}).items()}
-        state = as_variables(_only_variable(F, values) if variables is None else variables)
-        own, layers = as_vector(F, len(state), "F"), as_layers(H, len(state))
-        used = {symbol.name for vector in (own, *layers) for e in vector for symbol in e.free_symbols}
-        _check_names(used, {symbol.name for symbol in state}, set(values))
+        each = list(F.values()) if isinstance(F, Mapping) else [F]
+        state = as_variables(_only_variable(each, values) if variables is None else variables)
+        types = _node_types(F, node_types, len(state))
+        own = [kind.F for kind in types] or [as_vector(F, len(state), "F")]
+        layers = as_layers([0] * len(state) if H is None else H, len(state), "H")
+        pairs = () if pair is None else as_layers(pair, len(state), "pair")
+        ends = {str(x) for end in "ij" for x in at_end(state, end)} if pairs else set()
+        _check_names(_names([*own, *layers]), _names(pairs), _names([state]), ends, set(values))
         periods = _periods(period, len(state))
         vars(self).update(
-            F=own,
+            F=own[0],
             H=layers,
             variables=state,
             parameters=values | {"sigma": real_number(sigma, "sigma")},
             period=periods,
             initial_range=_ranges(initial_range, periods),
+            pair=pairs,
+            layer_couplings=_layer_couplings(coupling),
+            node_types=types,
         )
+
+    @property
+    def own_dynamics(self) -> tuple[Vector, ...]:
+        """The F of each node type, or the only F."""
+        return tuple(kind.F for kind in self.node_types) or (self.F,)
 
     def with_parameters(self, /, **values: Real) -> Self:
         """Return a copy with other values for some parameters, which include sigma."""
@@ -126,6 +164,12 @@ class Model:
             "variables": [symbol.name for symbol in self.variables],
             "F": [str(formula) for formula in self.F],
             "H": [[str(formula) for formula in layer] for layer in self.H],
+            "pair": [list(map(str, layer)) for layer in self.pair],
+            "layer_couplings": list(self.layer_couplings),
+            "node_types": {
+                name: {"F": list(map(str, F)), "nodes": [v if isinstance(v, int) else str(v) for v in nodes]}
+                for name, F, nodes in self.node_types
+            },
             "parameters": dict(self.parameters),
             "period": list(self.period),
             "initial_range": [list(pair) for pair in self.initial_range],
@@ -144,8 +188,13 @@ class Model:
     def __repr__(self) -> str:
         parts = [f"{name}={value!r}" for name, value in self.parameters.items()]
         if type(self) in (Map, Flow):
-            layers = [list(layer) for layer in self.H]
-            parts = [f"F={list(self.F)}", f"H={layers if len(layers) > 1 else layers[0]}", *parts]
+            shown = [f"F={ ({kind.name: list(kind.F) for kind in self.node_types} or list(self.F)) }"]
+            for name, layers in (("H", self.H), ("pair", self.pair)):
+                if any(map(any, layers)) or (layers and not self.pair):
+                    shown.append(f"{name}={list(map(list, layers)) if len(layers) > 1 else list(layers[0])}")
+            if self.layer_couplings:
+                shown.append(f"coupling={list(self.layer_couplings)}")
+            parts = shown + parts
         return f"{type(self).__name__}({', '.join(parts)})"
 
 
@@ -169,12 +218,13 @@ class Flow(Model):
     discrete = False
 
 
-def _only_variable(F: Formulas, values: Mapping[str, float]) -> sympy.Symbol:
+def _only_variable(each: Sequence[Formulas], values: Mapping[str, float]) -> sympy.Symbol:
     from exact_sbut.models.expressions import as_components
 
-    formulas = as_components(F, "F")
+    formulas = as_components(each, "F")
     free = {s for formula in formulas for s in formula.free_symbols if s.name not in values}
-    if len(formulas) != 1 or len(free) != 1:
+    free = {s for s in free if s.name != TIME} or free
+    if len(formulas) != len(each) or len(free) != 1:
         names = ", ".join(sorted(repr(symbol.name) for symbol in free)) or "none"
         raise InputError(
             f"name the variables in order, and give each parameter a value (F's unknowns: {names})"
@@ -182,18 +232,58 @@ def _only_variable(F: Formulas, values: Mapping[str, float]) -> sympy.Symbol:
     return free.pop()
 
 
-def _check_names(used: set[str], variables: set[str], parameters: set[str]) -> None:
-    if "sigma" in used | variables | parameters:
+def _names(vectors: Iterable[Vector]) -> set[str]:
+    return {symbol.name for vector in vectors for formula in vector for symbol in formula.free_symbols}
+
+
+def _check_names(
+    used: set[str], paired: set[str], variables: set[str], ends: set[str], parameters: set[str]
+) -> None:
+    """`used` are the names in F and H, and `paired` those in pair, where `ends` are the variables."""
+    if "sigma" in used | paired | variables | parameters:
         raise InputError(
             "sigma is the coupling strength, which is given on its own and multiplies H: "
             "use another name in F, H and their parameters"
         )
-    for name in sorted(variables & parameters):
+    for name in sorted((variables | ends) & parameters):
         raise InputError(f"{name!r} is both a variable and a parameter")
-    for name in sorted(used - variables - parameters):
+    for name in sorted(used - variables - parameters - {TIME}):
         raise InputError(f"{name!r} is in F or H, but is neither a variable nor a parameter with a value")
-    for name in sorted(parameters - used):
-        raise InputError(f"the parameter {name!r} is in neither F nor H")
+    for name in sorted(paired & variables):
+        raise InputError(f"in pair, write {name}_i for the node that is driven, or {name}_j for its driver")
+    for name in sorted(paired - ends - parameters - {TIME}):
+        raise InputError(f"{name!r} is in pair, but is neither a variable with _i or _j nor a parameter")
+    for name in sorted(parameters - used - paired):
+        raise InputError(f"the parameter {name!r} is in neither F nor H{', nor in pair' * bool(ends)}")
+
+
+def _node_types(F: object, given: object, dimension: int) -> tuple[NodeType, ...]:
+    from exact_sbut.models.expressions import as_vector
+
+    if given is None and not isinstance(F, Mapping):
+        return ()
+    if not (isinstance(F, Mapping) and isinstance(given, Mapping) and F):
+        raise InputError("a dictionary F, by type, goes with a dictionary node_types: the nodes of each type")
+    members: dict[str, list[Hashable]] = {str(name): [] for name in F}
+    for key, value in given.items():
+        is_group = isinstance(value, Iterable) and not isinstance(value, str)
+        name, nodes = (key, list(value)) if is_group else (value, [key])
+        if str(name) not in members:
+            raise InputError(f"there is no F for the node type {str(name)!r:.60}")
+        if not all(isinstance(node, Hashable) for node in nodes):
+            raise InputError(f"the node type {str(name)!r:.60} must be a list of nodes")
+        members[str(name)] += nodes
+    return tuple(
+        NodeType(name, as_vector(formulas, dimension, f"F of type {name!r:.60}"), tuple(nodes))
+        for (name, nodes), formulas in zip(members.items(), F.values())
+    )
+
+
+def _layer_couplings(given: object) -> tuple[str, ...]:
+    each = () if given is None else tuple(given) if isinstance(given, list | tuple) else (given,)
+    if any(kind not in ("laplacian", "adjacency") for kind in each):
+        raise InputError(f"coupling must be 'laplacian' or 'adjacency', or one a layer, not {given!r:.60}")
+    return each
 
 
 def _periods(given: object, dimension: int) -> tuple[float | None, ...]:

@@ -7,13 +7,15 @@ from exact_sbut.engine.clustered import decompose_clustered
 from exact_sbut.engine.transverse import transverse_part
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.networks import storage
+from exact_sbut.networks.breakup import follow_breakup, forced_apart
 from exact_sbut.networks.clusters import Groups, choose_clusters
 from exact_sbut.networks.coerce import NetworkLike, as_network
 from exact_sbut.networks.coupling import coupling_matrices
 from exact_sbut.networks.laplacians import settled
+from exact_sbut.networks.network import Network
 from exact_sbut.networks.structure import NetworkStructure
 from exact_sbut.networks.summary import summary
-from exact_sbut.stability import simulate, stability, sweep, variational_equations
+from exact_sbut.stability import simulate, stability, sweep, sweep_grid, variational_equations
 
 
 class NetworkAnalysis(NetworkStructure):
@@ -27,7 +29,16 @@ class NetworkAnalysis(NetworkStructure):
     stability = stability
     variational_equations = variational_equations
     sweep = sweep
+    sweep_grid = sweep_grid
     simulate = simulate
+    follow_breakup = follow_breakup
+    forced_apart = forced_apart
+
+    def with_clusters(self, clusters: Groups, coupling: str | None = None) -> "NetworkAnalysis":
+        """The analysis of the same network with other clusters."""
+        network = Network(self.nodes, self.adjacency, self.layer_names, self.reading)
+        field = self.decomposition.field
+        return analyze_network(network, clusters, coupling or self.coupling, field, laplacian=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as exact, versioned JSON data."""

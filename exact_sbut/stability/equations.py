@@ -5,20 +5,26 @@ column c, the coordinate eta_a changes by
 
     JF(s_k(a)) eta_a + sigma * sum over layers and columns b of C[a, b] JH(s_k(b)) eta_b,
 
-where C is -T⁻¹LT or T⁻¹AT. This holds because every column lies inside one cluster.
+where C is -T⁻¹LT or T⁻¹AT. This holds because every column lies inside one cluster. A pair coupling G adds
+
+    sigma * sum_l Q[k(a), l] J_i G(s_k(a), s_l) eta_a + sigma * sum_b C[a, b] J_j G(s_k(a), s_k(b)) eta_b,
+
+where C is T⁻¹AT, and Q[k, l] is the input that a node of cluster k receives from cluster l.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from exact_sbut.errors import InputError
-from exact_sbut.models.model import Model
-from exact_sbut.stability.network import AnalysedNetwork, coupling_sign, weight_names
+from exact_sbut.models.model import TIME, Model
+from exact_sbut.stability.network import AnalysedNetwork, weight_names
 from exact_sbut.stability.settings import check_model
+from exact_sbut.stability.terms import Function, Term, checked_terms, cluster_types, total_inputs
 
 if TYPE_CHECKING:
     import sympy
@@ -121,16 +127,12 @@ def variational_equations(
         InputError: If a symbol in the weights has the name of one in the equations.
     """
     if model is not None:
-        check_model(net, model)
+        check_model(model)
         if discrete not in (None, model.discrete):
             raise InputError(f"discrete={discrete} contradicts the model; leave it out")
     form, cluster_of = net.decomposition, net.column_clusters
     notation = _Notation(net, model)
     first = 0 if parallel else net.parallel_count
-    couplings: dict[int, list[tuple[int, int, sympy.Expr]]] = defaultdict(list)
-    for layer in range(len(net.couplings)):
-        for (row, column), entry in form.form_entries(layer).items():
-            couplings[row].append((column, layer, entry))
     drivers = defaultdict(list)
     for i, j in sorted(form.links):
         drivers[i].append(j)
@@ -146,7 +148,7 @@ def variational_equations(
                 clusters=tuple(cluster_of[column] for column in columns),
                 drivers=tuple(drivers[block]),
                 variables=tuple(unknown for column in columns for unknown in notation.unknowns(column)),
-                terms=tuple(row for column in columns for row in notation.rows(column, couplings[column])),
+                terms=tuple(row for column in columns for row in notation.rows(column)),
             )
         )
     return tuple(equations)
@@ -158,21 +160,37 @@ class _Notation:
     def __init__(self, net: AnalysedNetwork, model: Model | None) -> None:
         import sympy
 
-        from exact_sbut.models.expressions import jacobian
-
-        self.cluster_of, layers = net.column_clusters, len(net.couplings)
-        self.strength = sympy.Symbol("sigma") * coupling_sign(net)
+        self.cluster_of, layers = net.column_clusters, range(len(net.couplings))
         if model is None:
-            self.state = (sympy.Symbol("s"),)
-            names = ["JF", "JH"] if layers == 1 else ["JF", *(f"JH_{layer}" for layer in range(layers))]
-            self.jacobians = [sympy.Matrix([sympy.Function(name)(*self.state)]) for name in names]
+            self.state = (s,) = (sympy.Symbol("s"),)
+            sign, sigma = -1 if net.coupling == "laplacian" else 1, sympy.Symbol("sigma")
+            names = ["JH"] if len(layers) == 1 else [f"JH_{layer}" for layer in layers]
+            # These stand for the Jacobians themselves.
+            self.own = [Function((sympy.Function("JF")(s),), ((s,),))] * len(net.cluster_indices)
+            general = (Function((sigma * sympy.Function(name)(s),), ((s,),)) for name in names)
+            terms = [Term(function, layer, sign, 0) for layer, function in enumerate(general)]
         else:
             self.state = model.variables
-            functions = (model.F, *(model.H * layers if len(model.H) == 1 else model.H))
-            self.jacobians = [jacobian(vector, self.state) for vector in functions]
-        self._at: dict[tuple[int, int], sympy.Matrix] = {}
+            self.own = [Function(model.own_dynamics[k], (self.state,)) for k in cluster_types(net, model)]
+            terms = checked_terms(net, model)
+        self.general = model is None
+        self._jacobians: dict[tuple[Function, int, tuple[int, ...]], sympy.Matrix] = {}
+        # By the row, the weights of each term: among the columns of T, and for a pair among the clusters too.
+        self.couplings: dict[int, list[tuple[int, Term, sympy.Expr]]] = defaultdict(list)
+        self.inputs: dict[int, list[tuple[int, Term, sympy.Expr]]] = defaultdict(list)
+        for term in terms:
+            totals = total_inputs(net, term.layer) if term.shift else [0] * len(net.nodes)
+            shifts = [term.shift * totals[nodes[0]] for nodes in net.cluster_indices]
+            form = net.decomposition.form_entries(term.layer)
+            _add_weights(self.couplings, term, form, [shifts[k] for k in self.cluster_of])
+            if len(term.function.ends) > 1:
+                _add_weights(self.inputs, term, net.quotients[term.layer].entries, shifts)
         states = {f"{x}_{cluster}" for x in self.state for cluster in range(len(net.cluster_indices))}
         parameters = set(model.parameters if model else ["sigma"])
+        if any(
+            x.has(sympy.Symbol(TIME)) for f in (*self.own, *(t.function for t in terms)) for x in f.formulas
+        ):
+            parameters.add(TIME)
         for name in sorted(weight_names(net) & (parameters | states) | parameters & states):
             raise InputError(
                 f"{name!r} would mean two things in the equations: rename that weight or parameter"
@@ -185,11 +203,14 @@ class _Notation:
         # Not commutative, so that a Jacobian is always written to the left of its vector.
         return [sympy.Function(f"eta_{column}{s}", commutative=False)(sympy.Symbol("t")) for s in suffixes]
 
-    def rows(self, column: int, couplings: list[tuple[int, int, sympy.Expr]]) -> list[Terms]:
-        matrices = {column: self._jacobian(0, self.cluster_of[column])}
-        for other, layer, entry in sorted(couplings, key=lambda coupling: coupling[:2]):
-            term = self.strength * entry * self._jacobian(1 + layer, self.cluster_of[other])
-            matrices[other] = matrices[other] + term if other in matrices else term
+    def rows(self, column: int) -> list[Terms]:
+        k = self.cluster_of[column]
+        matrices = {column: self._jacobian(self.own[k], 0, (k,))}
+        for source, term, weight in self.inputs[k]:
+            matrices[column] = matrices[column] + weight * self._jacobian(term.function, 0, (k, source))
+        for other, term, weight in sorted(self.couplings[column], key=lambda coupling: coupling[0]):
+            part = weight * self._jacobian(term.function, -1, term.site(k, self.cluster_of[other]))
+            matrices[other] = matrices[other] + part if other in matrices else part
         pairs = [(matrix, self.unknowns(other)) for other, matrix in matrices.items()]
         return [
             tuple(
@@ -201,10 +222,31 @@ class _Notation:
             for r in range(len(self.state))
         ]
 
-    def _jacobian(self, function: int, cluster: int) -> sympy.Matrix:
+    def _jacobian(self, function: Function, end: int, site: tuple[int, ...]) -> sympy.Matrix:
+        """By the variables of one end, with the states of the site's clusters."""
         import sympy
 
-        if (function, cluster) not in self._at:
-            renamed = {x: sympy.Symbol(f"{x}_{cluster}") for x in self.state}
-            self._at[function, cluster] = self.jacobians[function].xreplace(renamed)
-        return self._at[function, cluster]
+        from exact_sbut.models.expressions import at_end, jacobian
+
+        formulas, ends = function
+        if (function, end, ()) not in self._jacobians:
+            matrix = sympy.Matrix(formulas) if self.general else jacobian(formulas, ends[end])
+            self._jacobians[function, end, ()] = matrix
+        if (function, end, site) not in self._jacobians:
+            renamed = {x: y for xs, k in zip(ends, site) for x, y in zip(xs, at_end(self.state, k))}
+            self._jacobians[function, end, site] = self._jacobians[function, end, ()].xreplace(renamed)
+        return self._jacobians[function, end, site]
+
+
+def _add_weights(
+    rows: dict[int, list[tuple[int, Term, sympy.Expr]]],
+    term: Term,
+    matrix: Mapping[tuple[int, int], sympy.Expr],
+    shifts: Sequence[sympy.Expr],
+) -> None:
+    weights = {place: term.sign * entry for place, entry in matrix.items()}
+    for i, shift in enumerate(shifts):
+        weights[i, i] = weights.get((i, i), 0) + shift
+    for (i, j), weight in weights.items():
+        if weight != 0:
+            rows[i].append((j, term, weight))

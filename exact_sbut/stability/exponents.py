@@ -1,112 +1,117 @@
-"""The largest Lyapunov exponent of each block, from the growth of one perturbation along several runs."""
+"""The largest Lyapunov exponent of each block, from the growth of one perturbation along several runs.
 
-import math
-from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple, TypeAlias
+The runs go in rounds. While a sign is unclear or the states still drift, all that went before becomes the
+transient of a round twice as long, for the blocks that need it, until the budget ends.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 from exact_sbut.models.model import Model
-from exact_sbut.stability.settings import SEGMENTS, Settings
-from exact_sbut.stability.stepping import Orbit
+from exact_sbut.stability.estimates import Estimate, estimate
+from exact_sbut.stability.settings import SEGMENTS, Settings, Start
+from exact_sbut.stability.stepping import DIVERGED, RUNNING, Orbit, failure, runs_away
 from exact_sbut.stability.system import Array, System, Wiring
+from exact_sbut.stability.terms import periods
 from exact_sbut.tasks.outcomes import Failure
 
-# A sign is clear at this many errors from zero. _CONFIDENCE is the normal probability of the same event.
-CLEAR = 3
-_CONFIDENCE = 0.99865
-
-Verdict: TypeAlias = Literal["stable", "unstable", "marginal"]
-
-
-class Estimate(NamedTuple):
-    """One block taken alone. `low` and `high` are the extremes of single runs."""
-
-    exponent: float
-    error: float
-    verdict: Verdict
-    low: float
-    high: float
-    multistable: bool
+# The ends of the segments, and an irregular stop inside each, so that no oscillation passes for a slow drift.
+_STOPS = np.arange(2 * SEGMENTS + 1) / 2
+_STOPS[1::2] = np.arange(SEGMENTS) + np.sqrt(np.arange(SEGMENTS) * 7 + 2) % 1
+_TREND = (_STOPS - _STOPS.mean()) / np.linalg.norm(_STOPS - _STOPS.mean())
 
 
-def measure(
-    wiring: Wiring,
-    models: Sequence[Model],
-    settings: Settings,
-    tick: Callable[[], object] = lambda: None,
-    start: Array | None = None,
-) -> tuple[list[list[Estimate] | Failure], Array]:
-    """Return, for each model, an estimate for each block of the wiring; and the quotient's last states.
-
-    `tick` counts the segments. `start` holds the last states of an earlier call with one model.
-    """
-    runs = settings.runs
-    system = System(wiring, models, runs)
-    shape = (system.shape[0], len(wiring.bases), runs)
-    tangents = np.random.default_rng([settings.seed, 1]).normal(size=shape)
-    first = np.concatenate([settings.first_states(models[0], wiring.nodes, start), tangents], axis=1)
-    orbit = Orbit(system, np.tile(first, len(models)), settings.tolerance)
-    orbit.advance(settings.transient)
-    earlier_steps = orbit.steps.copy()
-    ends = np.linspace(0, settings.duration, SEGMENTS + 1)
-    lengths = np.diff(ends.round() if system.discrete else ends)
-    rates, sizes = [], []
-    for length in lengths:
-        rates.append(orbit.advance(length) / length)
-        sizes.append(orbit.sizes())
-        tick()
-    orbit.flag_runaways(sizes)
-    # Each step of a flow may misjudge the growth by about the tolerance, and always in the same direction.
-    floors = 1e-12 + settings.tolerance * (orbit.steps - earlier_steps) / settings.duration
-    by_block = np.array(rates).transpose(1, 2, 0)
-    lead = settings.transient / settings.duration
-    results: list[list[Estimate] | Failure] = []
-    for lane in range(0, system.lanes, runs):
-        lanes = slice(lane, lane + runs)
-        floor = float(floors[lanes].max())
-        failure = orbit.failure(lanes)
-        results.append(failure or [estimate(block[lanes].copy(), floor, lead) for block in by_block])
-    return results, orbit.state[:, : wiring.nodes]
+class Measured(NamedTuple):
+    estimates: list[Estimate] | Failure  # by block
+    final: Start | None
 
 
-def estimate(rates: Array, floor: float, lead: float) -> Estimate:
-    """Judge growth rates indexed by (run, segment).
+class Meter:
+    """Measures the blocks of one wiring, for models that differ only in the values of their parameters."""
 
-    `floor` is the error that averaging cannot remove, and `lead` the transient over the duration.
-    """
-    runs, segments = rates.shape
-    by_run = rates.mean(axis=1)
-    low, high, middle = float(by_run.min()), float(by_run.max()), float(np.sort(by_run)[runs // 2])
-    if high == -math.inf:
-        return Estimate(high, 0.0, "stable", low, high, False)
-    alive = np.isfinite(by_run)
-    within = rates[alive].std(axis=1, ddof=1) / math.sqrt(segments)
-    spread = float(by_run[alive].std(ddof=1)) if alive.sum() > 1 else 0.0
-    if (
-        not alive.all()
-        or max(high - middle, middle - low) > 8 * np.median(within) + 0.02 * abs(middle) + 1e-3
-    ):
-        # The runs are on different attractors. Their mean would belong to none, and more runs would not help.
-        margins = CLEAR * np.maximum(within, floor)
-        stable, unstable = (by_run[alive] < -margins).all(), alive.all() and (by_run > margins).all()
-        verdict: Verdict = "stable" if stable else "unstable" if unstable else "marginal"
-        return Estimate(middle, max(spread, float(within.max()), floor), verdict, low, high, True)
-    scatter = _widened(math.sqrt((within**2).mean() / runs), runs * (segments - 1))
-    if runs > 1:
-        scatter = max(scatter, _widened(spread / math.sqrt(runs), runs - 1))
-    # A rate that is still changing is biased in every run alike. Under polynomial growth it falls as 1/t,
-    # and the bias is then about 1 + 2 lead times the drift from one half of the run to the other.
-    drift = abs(float(rates[:, : segments // 2].mean() - rates[:, segments // 2 :].mean()))
-    changes = np.diff(rates.mean(axis=0))
-    drifting = drift > 3 * scatter or (changes < 0).all() or (changes > 0).all()
-    exponent = float(by_run.mean())
-    error = max(scatter, drift * (1 + lead) if drifting else 0.0, floor)
-    verdict = "marginal" if abs(exponent) <= CLEAR * error else "stable" if exponent < 0 else "unstable"
-    return Estimate(exponent, error, verdict, low, high, False)
+    def __init__(self, wiring: Wiring, model: Model, settings: Settings) -> None:
+        self.wiring, self.settings = wiring, settings
+        self.periods = periods(model)
+        self.systems: dict[tuple[int, ...], System] = {}
+        size = len(model.variables) * sum(block.rows for block in wiring.blocks)
+        self.tangents = np.random.default_rng([settings.seed, 1]).normal(size=(settings.runs, size))
+
+    def measure(
+        self, model: Model, start: Start | None = None, tick: Callable[[], object] = lambda: None
+    ) -> Measured:
+        """`start` is where the runs of an earlier call ended. `tick` counts the runs of every round."""
+        settings, nodes = self.settings, self.wiring.nodes * len(model.variables)
+        first, began = settings.first_states(model, self.wiring.nodes, start), start.time if start else 0.0
+        orbits = [Orbit(state, began) for state in np.hstack([first, self.tangents])]
+        found: dict[int, Estimate] = {}
+        blocks, skip, duration = tuple(range(len(self.wiring.blocks))), settings.transient, settings.duration
+        while True:
+            system = self._system(blocks, model)
+            live, estimates, steady = self._round(system, model, orbits, skip, duration, began, tick)
+            if not live:
+                return Measured(failure(orbits), None)
+            found.update(zip(blocks, estimates))
+            open_ = [k for k, x in enumerate(estimates) if x.verdict == "marginal" or not steady]
+            if not open_ or 2 * duration > (settings.max_duration or 0):
+                break
+            ends = system.bounds.tolist()
+            kept = np.concatenate([np.arange(nodes), *(np.arange(*ends[k : k + 2]) for k in open_)])
+            for orbit in live:
+                orbit.state = orbit.state[kept]
+            blocks, skip, duration = tuple(blocks[k] for k in open_), 0, 2 * duration
+        states = [(orbit if orbit.status == RUNNING else live[0]).state[:nodes].tolist() for orbit in orbits]
+        return Measured(list(found.values()), Start(states, live[0].time))
+
+    def _system(self, blocks: tuple[int, ...], model: Model) -> System:
+        if blocks not in self.systems:
+            wiring = self.wiring._replace(blocks=tuple(self.wiring.blocks[b] for b in blocks))
+            self.systems[blocks] = System(wiring, model, self.periods)
+        return self.systems[blocks]
+
+    def _round(
+        self,
+        system: System,
+        model: Model,
+        orbits: list[Orbit],
+        skip: float,
+        duration: float,
+        began: float,
+        tick: Callable[[], object],
+    ) -> tuple[list[Orbit], list[Estimate], bool]:
+        """Return the runs that last, their estimates, and whether they were steady."""
+        stops = skip + _STOPS * (duration / SEGMENTS)
+        stops = stops.round() if model.discrete else stops
+        entered, paths = [orbit for orbit in orbits if orbit.status == RUNNING], []
+        for orbit in entered:
+            paths.append(orbit.advance(system, model, stops, self.settings.tolerance))
+            tick()
+        states, growth = map(np.array, zip(*paths))
+        for orbit, away in zip(entered, runs_away(np.abs(states[:, 2::2]).max(axis=2))):
+            orbit.status = DIVERGED if away else orbit.status
+        lasting = [orbit.status == RUNNING for orbit in entered]
+        live = [orbit for orbit in entered if orbit.status == RUNNING]
+        if not live:
+            return [], [], False
+        rates = (growth[lasting, 1::2] + growth[lasting, 2::2]) / np.diff(stops[::2])[:, None]
+        # Each step of a flow may misjudge the growth by about the tolerance, always in the same direction.
+        elapsed, steps = live[0].time - began, max(orbit.steps for orbit in live)
+        floor = 1e-12 + (0 if model.discrete else self.settings.tolerance * steps / elapsed)
+        drifting = _drift(states[lasting])
+        lead, lost = elapsed / duration - 1, len(orbits) - len(live)
+        estimates = [
+            estimate(block, floor, lead)._replace(duration=duration, lost=lost, drifting=drifting)
+            for block in rates.transpose(2, 0, 1)
+        ]
+        # Runs that are lost after their transient show that the others may be on their way out too.
+        late = any(states[k, 0].any() for k, lasted in enumerate(lasting) if not lasted)
+        return live, estimates, not (drifting or late)
 
 
-def _widened(standard_error: float, freedom: int) -> float:
-    """Allow, by Student's t, for an error that was itself estimated from few samples."""
-    return standard_error * float(stdtrit(freedom, _CONFIDENCE)) / CLEAR
+def _drift(states: Array) -> bool:
+    """Whether, in most runs, some variable follows a trend. `states` is indexed by (run, stop, variable)."""
+    mean = states.mean(axis=1, keepdims=True)
+    trend, whole = np.abs(_TREND @ states), np.linalg.norm(states - mean, axis=1)
+    moving = (trend > 0.9 * whole) & (trend > 1e-3 * (1 + np.abs(mean[:, 0])))
+    return bool(moving.mean(axis=0).max() > 0.5)

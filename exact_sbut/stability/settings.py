@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from exact_sbut.errors import InputError
 from exact_sbut.models.model import Model, real_number
@@ -22,9 +22,17 @@ Weights: TypeAlias = "Mapping[str, float] | Mapping[Symbol, float]"
 SEGMENTS = 8  # a run is cut into this many parts, whose scatter shows its error
 RUNS = 16
 MAX_RUNS = 10_000
+BUDGET = 8  # the default max_duration, in default durations
 # The default (transient, duration) of a map in steps, and of a flow in units of time.
-_EXPONENT_TIMES = {True: (1000, 4000), False: (100.0, 200.0)}
-_SIMULATION_TIMES = {True: (3000, 3000), False: (400.0, 200.0)}
+_EXPONENT_TIMES = {True: (1000, 4000), False: (500.0, 1000.0)}
+_SIMULATION_TIMES = {True: (3000, 3000), False: (2000.0, 1000.0)}
+
+
+class Start(NamedTuple):
+    """Where runs ended, for others to go on from: the variables of each run's nodes, and the time."""
+
+    states: list[list[float]]
+    time: float
 
 
 @dataclass(frozen=True)
@@ -37,26 +45,26 @@ class Settings:
     duration: float
     tolerance: float
     initial: tuple[tuple[float, ...], ...] | None
+    max_duration: float | None = None
 
-    def first_states(self, model: Model, clusters: int, earlier: Array | None = None) -> Array:
-        """Return the clusters' initial states by (variable, cluster, run), near any `earlier` ones."""
+    def first_states(self, model: Model, clusters: int, earlier: Start | None = None) -> Array:
+        """Return each run's initial state, cluster after cluster, near any `earlier` one."""
         import numpy as np
 
-        shape = (self.runs, clusters, len(model.variables))
-        draws = np.random.default_rng([self.seed, 0]).random(shape)
+        draws = np.random.default_rng([self.seed, 0]).random((self.runs, clusters * len(model.variables)))
         offsets = 1e-6 * (2 * draws - 1)
         if earlier is not None:
             # The push separates runs that have merged, and leaves an orbit that has become unstable.
-            return np.ascontiguousarray(earlier + offsets.T)
+            return np.asarray(np.array(earlier.states) + offsets)
         if self.initial is None:
-            low, high = np.array(model.initial_range).T
-            return np.ascontiguousarray((low + (high - low) * draws).T)
+            low, high = np.array(model.initial_range * clusters).T
+            return np.asarray(low + (high - low) * draws)
         offsets[0] = 0
-        return np.ascontiguousarray((np.array(self.initial) + offsets).T)
+        return np.asarray(np.ravel(self.initial) + offsets)
 
 
 def checked_settings(
-    net: AnalysedNetwork,
+    clusters: int,
     model: Model,
     duration: float | None,
     transient: float | None,
@@ -64,9 +72,10 @@ def checked_settings(
     initial: ArrayLike | None,
     tolerance: float | None,
     seed: int,
+    max_duration: float | None = None,
     simulation: bool = False,
 ) -> Settings:
-    check_model(net, model)
+    check_model(model)
     if runs is None:
         runs = RUNS if initial is None else 1
     first, length = (_SIMULATION_TIMES if simulation else _EXPONENT_TIMES)[model.discrete]
@@ -81,25 +90,24 @@ def checked_settings(
             raise InputError(
                 f"duration must be positive and transient not negative, not {length} and {first}"
             )
+    if max_duration is None:
+        max_duration = BUDGET * length if duration is None and not simulation else None
+    elif (max_duration := real_number(max_duration, "max_duration")) < length:
+        raise InputError(f"max_duration must be at least the duration, {length:g}, not {max_duration:g}")
     if tolerance is None:
         tolerance = 1e-7 if simulation else 1e-5
     if not 1e-13 <= (tolerance := real_number(tolerance, "tolerance")) <= 1e-2:
         raise InputError(f"tolerance must lie between 1e-13 and 0.01, not {tolerance}")
     if (runs := _whole(runs, "runs", 1)) > MAX_RUNS:
         raise InputError(f"runs must be at most {MAX_RUNS}, not {runs}; raise duration instead")
-    array = None if initial is None else states(initial, len(net.cluster_names), model, "initial", "cluster")
+    array = None if initial is None else states(initial, clusters, model, "initial", "cluster")
     rows = None if array is None else tuple(map(tuple, array.tolist()))
-    return Settings(_whole(seed, "seed", 0), runs, first, length, tolerance, rows)
+    return Settings(_whole(seed, "seed", 0), runs, first, length, tolerance, rows, max_duration)
 
 
-def check_model(net: AnalysedNetwork, model: Model) -> None:
+def check_model(model: Model) -> None:
     if not isinstance(model, Model):
         raise InputError(f"the model must be a Map or a Flow, such as Rossler(), not {model!r:.60}")
-    if len(model.H) not in (1, len(net.couplings)):
-        raise InputError(
-            f"the model has {len(model.H)} functions H, but the network has {len(net.couplings)} "
-            "layer(s): give one H, or one for each layer"
-        )
 
 
 def checked_values(net: AnalysedNetwork, values: Weights | None) -> dict[str, float]:

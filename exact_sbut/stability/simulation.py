@@ -9,7 +9,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.models.model import Model, real_number
 from exact_sbut.phrases import table
 from exact_sbut.stability.network import AnalysedNetwork
-from exact_sbut.stability.settings import Settings, Weights, checked_settings, checked_values, states
+from exact_sbut.stability.settings import Settings, Start, Weights, checked_settings, checked_values, states
 from exact_sbut.stability.summaries import MAX_ROWS, NO_SYNCHRONY, described, legible, length, saved
 from exact_sbut.tasks.outcomes import Failure
 from exact_sbut.tasks.runner import progress_bar
@@ -90,8 +90,8 @@ def simulate(
     """Run the whole network from near its synchronized state, and measure each cluster's error.
 
     Args:
-        duration: The time averaged over: 3000 steps of a map or 200 time units of a flow by default.
-        transient: The time discarded before that: 3000 steps or 400 time units by default.
+        duration: The time averaged over: 3000 steps of a map or 1000 time units of a flow by default.
+        transient: The time discarded before that: 3000 steps or 2000 time units by default.
         initial: One state for each cluster. By default, a random one that has settled on the quotient.
         start: One state for each node, to start exactly there instead.
         perturbation: The size of the random push that takes the nodes off the synchronized state.
@@ -105,7 +105,10 @@ def simulate(
     from exact_sbut.stability.trajectories import Experiment, sample_count
     from exact_sbut.stability.wiring import network_wiring
 
-    settings = checked_settings(net, model, duration, transient, 1, initial, tolerance, seed, simulation=True)
+    clusters = len(net.cluster_indices)
+    settings = checked_settings(
+        clusters, model, duration, transient, 1, initial, tolerance, seed, simulation=True
+    )
     weights = checked_values(net, values)
     perturbation, noise = real_number(perturbation, "perturbation"), real_number(noise, "noise")
     if min(perturbation, noise) < 0:
@@ -113,19 +116,20 @@ def simulate(
     if start is not None and initial is not None:
         raise InputError("give initial (a state for each cluster) or start (one for each node), not both")
     nodes = net.decomposition.size
-    first = None if start is None else states(start, nodes, model, "start", "node").T[:, :, None]
+    first = (
+        None if start is None else Start([states(start, nodes, model, "start", "node").ravel().tolist()], 0)
+    )
     samples = sample_count(model, settings)
     if record and samples * nodes * len(model.variables) > MAX_RECORDED:
         raise InputError(f"record would keep more than {MAX_RECORDED:,} numbers: run without it")
-    experiment = Experiment(*network_wiring(net, [weights]), [model], settings, perturbation, noise)
+    experiment = Experiment(*network_wiring(net, model, weights), model, settings, perturbation, noise)
     with progress_bar(samples, "sample", progress) as bar:
-        run = experiment.run(first, record, bar.update)
-    (errors,) = run.errors
-    if isinstance(errors, Failure):
-        raise errors.as_error()
+        run = experiment.run(model, first, record, bar.update)
+    if isinstance(run, Failure):
+        raise run.as_error()
     return Simulation(
-        tuple(errors),
-        tuple(map(tuple, run.final[:, :, 0].T.tolist())),
+        tuple(run.errors),
+        tuple(zip(*[iter(run.final.states[0])] * len(model.variables))),
         net.cluster_names,
         tuple(map(len, net.cluster_indices)),
         model,

@@ -1,149 +1,232 @@
-"""Advance every lane of a system in time, and record how much each block's perturbation grows.
+"""Advance one run of a system in time, and record how much each block's perturbation grows.
 
-Flows use the Dormand–Prince 5(4) pair with a separate step size in each lane. SciPy's integrators take one
-step size for the whole state, so one diverging run would stall the others and change their results.
+Flows use the Dormand–Prince 5(4) pair. The loops are the same for every model, so Numba compiles them once
+and keeps them on disk. They reach a model's kernels through their addresses.
 """
 
-import numpy as np
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
 
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from exact_sbut.models.model import Model
 from exact_sbut.stability.system import Array, System
 from exact_sbut.tasks.outcomes import Failure
 
 BOUND = 1e12  # a variable past this has diverged
 # A flow that needs more steps than FIRST_STEPS + STEPS_PER_TIME * time is given up as stiff.
-FIRST_STEPS = 50_000.0
-STEPS_PER_TIME = 500
-_CHECK_EVERY = 16
+FIRST_STEPS = 200_000
+STEPS_PER_TIME = 1000
+RUNNING, DIVERGED, STIFF = range(3)
+# Compiled code cannot be interrupted, so it returns after about this many products.
+_WORK = 10_000_000
 
-_STAGES = (
-    (1 / 5,),
-    (3 / 40, 9 / 40),
-    (44 / 45, -56 / 15, 32 / 9),
-    (19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729),
-    (9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656),
-    (35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84),
+_STAGES = np.array(
+    [
+        (0, 0, 0, 0, 0, 0),
+        (1 / 5, 0, 0, 0, 0, 0),
+        (3 / 40, 9 / 40, 0, 0, 0, 0),
+        (44 / 45, -56 / 15, 32 / 9, 0, 0, 0),
+        (19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0),
+        (9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0),
+        (35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84),
+    ]
 )
-_ERROR = (71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40)
+_TIMES = _STAGES.sum(axis=1)
+_ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+
+Unsigned = NDArray[np.unsignedinteger[Any]]
+Loop = TypeVar("Loop", bound=Callable[..., object])
+
+
+class Path(NamedTuple):
+    """At each stop, the nodes' variables, and the logarithm of each block's growth since the last."""
+
+    states: Array
+    growth: Array
 
 
 class Orbit:
-    """A state in motion. A lane that fails is flagged, and its later values mean nothing."""
+    """A state in motion. Once `status` is not RUNNING, its values mean nothing."""
 
-    def __init__(self, system: System, state: Array, tolerance: float) -> None:
-        self.system, self.state, self.tolerance = system, state, tolerance
-        self.diverged = np.zeros(system.lanes, bool)
-        self.stiff = np.zeros(system.lanes, bool)
-        self.steps = np.zeros(system.lanes)
-        self._step = np.full(system.lanes, 1e-3)
-        self._allowance = FIRST_STEPS
-        self._seed = state[:, system.nodes :].copy()
-        if system.blocks:
-            self._normalize(self.state)
+    def __init__(self, state: Array, time: float = 0.0) -> None:
+        self.state, self.status = np.array(state, float), RUNNING
+        self.time = self._start = float(time)
+        self.step, self.steps = 1e-3, 0
 
-    @property
-    def failed(self) -> bool:
-        """Whether no lane is left."""
-        return bool((self.diverged | self.stiff).all())
-
-    def failure(self, lanes: slice) -> Failure | None:
-        """Say why the runs in `lanes` gave no answer, if one of them did not."""
-        diverged, runs = int(self.diverged[lanes].sum()), len(self.diverged[lanes])
-        if diverged:
-            which = f" in {diverged} of {runs} runs" if runs > 1 else ""
-            return Failure(
-                "DivergenceError",
-                f"the trajectory diverged{which}: it grew without bound or left the domain of F and H; "
-                "change the parameters, or start nearer the attractor with initial or initial_range",
+    def advance(
+        self, system: System, model: Model, stops: Array, tolerance: float, pushes: Array | None = None
+    ) -> Path:
+        """Pass these times, counted from now. After stop k, add `pushes[k]` to the nodes' variables."""
+        nodes, blocks = len(system.periods), len(system.bounds) - 1
+        path = Path(np.zeros((len(stops), nodes)), np.zeros((len(stops), blocks)))
+        equations = system.sites, system.products, system.weights, system.buffer(model)
+        layout = system.bounds, system.periods, system.discrete
+        plan = self.time + stops, np.zeros((0, nodes)) if pushes is None else pushes, tolerance
+        scratch = np.zeros((7, system.size)), np.ones(blocks)
+        stop, work = 0, min(FIRST_STEPS, 1 + _WORK // (system.size + len(system.weights)))
+        while stop < len(stops) and self.status == RUNNING:
+            self.status, self.time, self.step, stop, steps = _advance(
+                *equations, *layout, *plan, *scratch, *path, self.state, self.time, self.step, stop, work
             )
-        if self.stiff[lanes].any():
-            return Failure(
-                "UndecidedError",
-                f"the flow needs over {STEPS_PER_TIME} steps per unit of time: it is stiff, discontinuous "
-                "or fast; lower sigma, rescale time, or shorten duration and transient",
-            )
-        return None
+            self.steps += steps
+            allowed = FIRST_STEPS + STEPS_PER_TIME * (self.time - self._start)
+            if self.status == RUNNING and self.steps > allowed:
+                self.status = STIFF
+        return path
 
-    def sizes(self) -> Array:
-        sizes: Array = np.abs(self.state[:, : self.system.nodes]).max(axis=(0, 1))
-        return sizes
 
-    def flag_runaways(self, sizes: list[Array]) -> None:
-        """Catch exponential growth too slow to reach the bound. A drifting phase grows far less than this."""
-        with np.errstate(all="ignore"):
-            self.diverged |= (np.diff(sizes, axis=0) > 0).all(axis=0) & (sizes[-1] > 20 * (1 + sizes[0]))
+def runs_away(sizes: Array) -> NDArray[np.bool_]:
+    """Whether sizes, in time along the last axis, grow exponentially. A drifting phase grows far less."""
+    return np.asarray((np.diff(sizes) > 0).all(axis=-1) & (sizes[..., -1] > 20 * (1 + sizes[..., 0])))
 
-    def advance(self, time: float) -> Array:
-        """Move on by `time`, and return the logarithm of each block's growth, by lane."""
-        with np.errstate(all="ignore"):
-            return self._iterate(int(time)) if self.system.discrete else self._integrate(time)
 
-    def _iterate(self, steps: int) -> Array:
-        system = self.system
-        growth = np.zeros((system.blocks, system.lanes))
-        for step in range(1, steps + 1):
-            self.state = system.rate(self.state)
-            system.wrap(self.state)
-            if system.blocks:
-                growth += np.log(self._normalize(self.state))
-            if step % _CHECK_EVERY == 0 or step == steps:
-                self._check()
-                if self.failed:
-                    break
-        return growth
+def failure(orbits: list[Orbit]) -> Failure:
+    """Say why none of these runs gave an answer."""
+    if diverged := sum(orbit.status == DIVERGED for orbit in orbits):
+        which = f" in {diverged} of {len(orbits)} runs" if len(orbits) > 1 else ""
+        return Failure(
+            "DivergenceError",
+            f"the trajectory diverged{which}: it grew without bound or left the domain of F and H; "
+            "change the parameters, or start nearer the attractor with initial or initial_range",
+        )
+    return Failure(
+        "UndecidedError",
+        f"the flow needs over {STEPS_PER_TIME} steps per unit of time: it is stiff, discontinuous "
+        "or fast; lower sigma, rescale time, or shorten duration and transient",
+    )
 
-    def _integrate(self, time: float) -> Array:
-        system = self.system
-        growth = np.zeros((system.blocks, system.lanes))
-        left = np.where(self.diverged | self.stiff, 0.0, time)
-        self._allowance += STEPS_PER_TIME * time
-        slope = system.rate(self.state)
-        while (active := left > 0).any():
-            step = np.minimum(self._step, left)
-            slopes = [slope]
-            for weights in _STAGES:
-                trial = self.state + step * _combine(weights, slopes)
-                slopes.append(system.rate(trial))
-            scale = 1 + np.abs(self.state)
-            error = step * (np.abs(_combine(_ERROR, slopes)) / scale).max(axis=(0, 1)) / self.tolerance
-            error[np.isnan(error)] = np.inf
-            accepted = active & (error <= 1)
-            system.wrap(trial)
-            if system.blocks:
-                norms = self._normalize(trial)
-                slopes[-1][:, system.nodes :] /= system.by_row(norms)
-                growth += np.where(accepted, np.log(norms), 0.0)
-            self.state = np.where(accepted, trial, self.state)
-            slope = np.where(accepted, slopes[-1], slope)
-            # A step cut short by the end of the interval says little about the next one.
-            proposed = step * np.clip(0.8 * error**-0.2, 0.2, 4.0)
-            self._step = np.where(active & ~(accepted & (step < self._step)), proposed, self._step)
-            left = np.where(accepted, left - step, left)
-            self.steps += active
-            self._check()
-            self.diverged |= active & (self._step < 1e-14 * time)
-            self.stiff |= ~self.diverged & (self.steps > self._allowance)
-            left[self.diverged | self.stiff] = 0
-        return growth
 
-    def _normalize(self, state: Array) -> Array:
-        system = self.system
-        norms = system.norms(state)
-        tangent = state[:, system.nodes :]
-        if norms.all():
-            tangent /= system.by_row(norms)
+def _compiled(loop: Loop) -> Loop:
+    try:
+        return cast(Loop, numba.njit(loop, cache=True, nogil=True, error_model="numpy"))
+    except RuntimeError:  # There is no folder that the cache may be written to.
+        return cast(Loop, numba.njit(loop, nogil=True, error_model="numpy"))
+
+
+def _kernel_call(_: object, kernel: object, site: object, buffer: object) -> tuple[object, object]:
+    """The type and the code of a call to a kernel, given three addresses."""
+
+    def emit(context: Any, builder: ir.IRBuilder, _: object, addresses: list[ir.Value]) -> object:
+        pointer = ir.IntType(8).as_pointer()
+        signature = ir.FunctionType(ir.VoidType(), [pointer, pointer])
+        function = builder.inttoptr(addresses[0], signature.as_pointer())
+        builder.call(function, [builder.inttoptr(address, pointer) for address in addresses[1:]])
+        return context.get_dummy_value()
+
+    return numba.void(numba.uint64, numba.uint64, numba.uint64), emit
+
+
+_call = intrinsic(_kernel_call)
+
+
+@_compiled
+def _advance(
+    sites: Unsigned,
+    products: Unsigned,
+    weights: Array,
+    buffer: Array,
+    bounds: Unsigned,
+    periods: Array,
+    discrete: bool,
+    stops: Array,
+    pushes: Array,
+    tolerance: float,
+    slopes: Array,
+    factors: Array,
+    states: Array,
+    growth: Array,
+    state: Array,
+    time: float,
+    step: float,
+    stop: int,
+    work: int,
+) -> tuple[int, float, float, int, int]:
+    """Take at most `work` steps. Return the status, the time, the step size, the next stop and the steps.
+
+    This is one function because calls that pass arrays cost more than a small system's arithmetic.
+    `factors` holds the growth whose logarithm has not been taken yet.
+    """
+    size, steps, first_stage = len(state), 0, 0
+    while stop < len(stops) and steps < work:
+        if time >= stops[stop]:
+            for b in range(len(factors)):
+                growth[stop, b] += np.log(factors[b])
+                factors[b] = 1.0
+            for i in range(len(periods)):
+                states[stop, i] = state[i]
+                if len(pushes):
+                    state[i] += pushes[stop, i]
+            stop, first_stage = stop + 1, 0
+            continue
+
+        # The right-hand side at each stage. A map has one, and a flow's first is the last of the step before.
+        steps += 1
+        h = min(step, stops[stop] - time)
+        for stage in range(first_stage, 1 if discrete else 7):
+            for i in range(size):
+                total = 0.0
+                for j in range(stage):
+                    total += _STAGES[stage, j] * slopes[j, i]
+                buffer[i] = state[i] + h * total
+                slopes[stage, i] = 0.0
+            buffer[size + 1] = time + _TIMES[stage] * h
+            for s in range(len(sites)):
+                _call(
+                    sites[s, 0], sites.ctypes.data + np.uint64(s * sites.strides[0] + 8), buffer.ctypes.data
+                )
+            for k in range(len(weights)):
+                slopes[stage, products[k, 0]] += weights[k] * buffer[products[k, 1]] * buffer[products[k, 2]]
+
+        if discrete:
+            time += 1
+            for i in range(size):
+                state[i] = slopes[0, i]
         else:
-            # A singular Jacobian wiped the perturbation out. Start it afresh, in case that was a transient.
-            by_row = system.by_row(norms)
-            tangent[...] = np.where(by_row == 0, self._seed, tangent / np.where(by_row == 0, 1, by_row))
-        return norms
+            first_stage, error = 1, 1e-10
+            for i in range(size):
+                total = 0.0
+                for j in range(7):
+                    total += _ERROR[j] * slopes[j, i]
+                share = h * abs(total) / (tolerance * (1 + abs(state[i])))
+                error = max(error, share if share == share else math.inf)
+            # A step cut short by a stop says little about the next one.
+            if error > 1 or h == step:
+                step = h * min(4.0, max(0.2, 0.8 * error**-0.2))
+            if step < 1e-15 * stops[-1]:
+                return DIVERGED, time, step, stop, steps
+            if error > 1:
+                continue
+            time = stops[stop] if h == stops[stop] - time else time + h
+            for i in range(size):
+                state[i], slopes[0, i] = buffer[i], slopes[6, i]
 
-    def _check(self) -> None:
-        self.diverged |= ~(np.abs(self.state).max(axis=(0, 1)) < BOUND)
-
-
-def _combine(weights: tuple[float, ...], slopes: list[Array]) -> Array:
-    total = weights[0] * slopes[0]
-    for weight, slope in zip(weights[1:], slopes[1:]):
-        if weight:
-            total += weight * slope
-    return total
+        for i in range(size):
+            if abs(state[i]) < 1e-280:  # Subnormal numbers are many times slower.
+                state[i] = 0.0
+        for i in range(len(periods)):
+            if not abs(state[i]) < BOUND:
+                return DIVERGED, time, step, stop, steps
+            if periods[i]:
+                state[i] -= periods[i] * np.floor(state[i] / periods[i])
+        for b in range(len(factors)):
+            norm = 0.0  # Exponents do not depend on the choice of norm.
+            for i in range(bounds[b], bounds[b + 1]):
+                norm += abs(state[i])
+            if not norm < math.inf:
+                return DIVERGED, time, step, stop, steps
+            for i in range(bounds[b], bounds[b + 1]):
+                if norm > 0:
+                    state[i], slopes[0, i] = state[i] / norm, slopes[0, i] / norm
+                else:  # A singular Jacobian wiped the perturbation out. That may have been a transient.
+                    state[i], first_stage = math.sin(1.0 + i), 0
+            factors[b] *= norm
+            if not 1e-30 < factors[b] < 1e30:
+                growth[stop, b] += np.log(factors[b])
+                factors[b] = 1.0
+    return RUNNING, time, step, stop, steps

@@ -1,12 +1,17 @@
 """What the floating-point results share in their text and their JSON."""
 
+import csv
+import io
 import math
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
 from exact_sbut.models.model import Model
+from exact_sbut.phrases import counted, table
 from exact_sbut.stability.settings import Settings
+from exact_sbut.writing import write_whole
 
 MAX_ROWS = 20
 NO_SYNCHRONY = "Every cluster is a single node, so there is no synchrony to lose."
@@ -19,6 +24,35 @@ def described(model: Model, values: Mapping[str, float]) -> str:
 
 def length(model: Model, settings: Settings) -> str:
     return f"{settings.duration:.10g} {'steps' if model.discrete else 'time units'}, seed {settings.seed}"
+
+
+def effort(model: Model, settings: Settings, durations: Iterable[float]) -> str:
+    longest = max(durations, default=0)
+    extension = f"; extended up to {longest:.10g}" * (longest > settings.duration)
+    runs = counted(settings.runs, "run")
+    return f"Floating-point estimates from {runs} of {length(model, settings)}{extension}"
+
+
+def measured(exponent: float, error: float) -> str:
+    """Show two digits of the error, and the exponent to the same place."""
+    places = min(6, max(0, 1 - math.floor(math.log10(error)))) if error else 6
+    return f"{exponent:+.{places}f} ± {max(error, 1e-6):.{places}f}" if math.isfinite(exponent) else "-inf"
+
+
+def csv_text(rows: Iterable[Iterable[str | float]], path: str | os.PathLike[str] | None) -> str:
+    """Return the table, and write it to `path` if that is given."""
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerows(map(_cell, r) for r in rows)
+    if path is not None:
+        write_whole(path, text.getvalue())
+    return text.getvalue()
+
+
+def _cell(value: str | float) -> str | float:
+    """A spreadsheet would run text that starts like a formula, but not after an apostrophe."""
+    if not isinstance(value, str):
+        return "" if math.isnan(value) else value
+    return "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1].isspace() else value
 
 
 def joined(names: Iterable[str], most: int = 8) -> str:
@@ -43,6 +77,18 @@ def _plain(value: object) -> object:
         value = asdict(value)
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, complex):
+        return {"real": value.real, "imaginary": value.imag}
     if isinstance(value, tuple):
         return list(map(_plain, value))
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def plane(marks: Mapping[tuple[float, float], str], across: str, up: str) -> list[str]:
+    """A map of one character for each point (x, y), thinned out to fit a terminal."""
+    every = sorted({x for x, _ in marks}), sorted({y for _, y in marks}, reverse=True)
+    xs, ys = (axis[:: math.ceil(len(axis) / most)] for axis, most in zip(every, (100, 2 * MAX_ROWS)))
+    rows = [[f"{y:.4g}", "".join(marks.get((x, y), " ") for x in xs)] for y in ys]
+    thinned = "" if (xs, ys) == every else f"; {len(xs)} × {len(ys)} points are shown"
+    key = f"o stable, # unstable, ? marginal{', x failed' * ('x' in marks.values())}{thinned}"
+    return [*table([[up, f"{across} from {xs[0]:.4g} to {xs[-1]:.4g}"], *rows]), f"  ({key})"]

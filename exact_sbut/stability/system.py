@@ -1,127 +1,145 @@
 """The equations in floating point: the quotient network with its transverse blocks, or the whole network.
 
-A state is an array indexed by (variable, row, lane). The first rows are nodes, of the quotient or of the
-whole network, and the rest are perturbations. Lanes are independent runs, advanced together for speed. No
-operation mixes lanes, so the result in one does not depend on the others.
+Every equation here is a weighted sum of *functions*, each of the states of one or more nodes, or of their
+Jacobians times a perturbation. A `Wiring` lists the summands, and knows nothing of layers or couplings.
+
+A `System` lays them out for the stepper, in one buffer: the state (the nodes' variables, then each block's),
+the number 1, the time, the parameters, and the values of the functions and their derivatives at each *site*,
+which is a tuple of nodes. The right-hand side is then a sum of products weight * buffer[a] * buffer[b].
 """
 
 import functools
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import sympy
 from numpy.typing import NDArray
-from scipy import sparse
 
 from exact_sbut.models.expressions import jacobian
-from exact_sbut.models.model import Model
+from exact_sbut.models.model import TIME, Model
+from exact_sbut.stability.kernels import Kernel, compile_kernel
+from exact_sbut.stability.terms import Function
 
 Array: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
-Compiled: TypeAlias = Callable[..., list[Array | float]]
 
 
-@dataclass(frozen=True)
-class Wiring:
-    """How the rows of a state are coupled.
+class Input(NamedTuple):
+    """The node `target` receives weight * function(the states of `site`)."""
 
-    Attributes:
-        nodes: The number of rows that are nodes.
-        matrices: For each layer, the signed coupling matrix over all rows: one for all the points of a
-            sweep, or one for each point.
-        bases: For each perturbation row, the node whose trajectory it perturbs.
-        groups: For each perturbation row, the number of its block.
-    """
+    function: int
+    site: tuple[int, ...]
+    target: int
+    weight: float
 
+
+class Response(NamedTuple):
+    """A block's `row` receives weight * (the Jacobian by argument `end`, at `site`) * the row `column`."""
+
+    function: int
+    site: tuple[int, ...]
+    end: int
+    row: int
+    column: int
+    weight: float
+
+
+class Block(NamedTuple):
+    rows: int
+    responses: tuple[Response, ...]
+
+
+class Wiring(NamedTuple):
+    """Plain data, which can be sent to a worker."""
+
+    functions: tuple[Function, ...]
     nodes: int
-    matrices: tuple[tuple[sparse.csr_array, ...], ...]
-    bases: Indices
-    groups: Indices
+    inputs: tuple[Input, ...]
+    blocks: tuple[Block, ...] = ()
+
+
+class _Compiled(NamedTuple):
+    """The functions of one number of nodes. An entry's place is counted from the start of a site's values."""
+
+    kernel: Kernel
+    size: int
+    values: dict[int, list[tuple[int, int]]]  # by function: (variable, place)
+    derivatives: dict[
+        tuple[int, int], list[tuple[int, int, int]]
+    ]  # by function and end: (row, column, place)
 
 
 class System:
-    """The right-hand side for `runs` lanes at each of several points, a point being one model."""
+    """A wiring as the stepper's arrays. It serves every model that differs only in its parameters' values.
 
-    def __init__(self, wiring: Wiring, models: Sequence[Model], runs: int) -> None:
-        model = models[0]
-        self.discrete, self.nodes, self.bases = model.discrete, wiring.nodes, wiring.bases
-        self.lanes = len(models) * runs
-        self.shape = (len(model.variables), wiring.nodes + len(wiring.bases), self.lanes)
-        self._periods = [(c, period) for c, period in enumerate(model.period) if period]
-        self._parameters = [
-            np.repeat([m.parameters[name] for m in models], runs) for name in model.parameters
+    Attributes:
+        bounds: Where each block starts in the state, and where the last ends.
+        periods: For each variable of each node, its period or 0.
+        sites: Rows of a kernel's address and its argument `site`.
+        products: Rows (place in the state, a, b), with one of `weights` each.
+    """
+
+    def __init__(self, wiring: Wiring, model: Model, periods: Sequence[float | None]) -> None:
+        d = len(model.variables)
+        self.discrete = model.discrete
+        self.periods = np.array([period or 0.0 for period in periods] * wiring.nodes)
+        starts = (d * np.cumsum([wiring.nodes, *(block.rows for block in wiring.blocks)])).tolist()
+        self.size = one = starts[-1]
+        self.buffer_size = one + 2 + len(model.parameters)
+        self._compiled = _compile(wiring.functions, tuple(model.parameters), bool(wiring.blocks))
+        sites: dict[tuple[int, ...], int] = {}
+
+        def start_of(site: tuple[int, ...]) -> int:
+            if site not in sites:
+                sites[site] = self.buffer_size
+                self.buffer_size += self._compiled[len(site)].size
+            return sites[site]
+
+        products = [
+            (d * target + variable, start_of(site) + place, one, weight)
+            for function, site, target, weight in wiring.inputs
+            for variable, place in self._compiled[len(site)].values[function]
         ]
-        layers = model.H * len(wiring.matrices) if len(model.H) == 1 else model.H
-        self._own, self._tangent, self._targets = _compile(
-            model.F, layers, model.variables, tuple(model.parameters)
-        )
-        self._couplings = [_product(matrices, runs) for matrices in wiring.matrices]
-        # Each block has its own norm, summed over the variables and its rows.
-        self._groups, count = wiring.groups, len(wiring.groups)
-        self.blocks = int(wiring.groups.max(initial=-1)) + 1
-        self._sum = sparse.csr_array((np.ones(count), (self._groups, np.arange(count))), (self.blocks, count))
+        products += [
+            (start + d * row + r, start_of(site) + place, start + d * column + c, weight)
+            for start, block in zip(starts, wiring.blocks)
+            for function, site, end, row, column, weight in block.responses
+            for r, c, place in self._compiled[len(site)].derivatives[function, end]
+        ]
+        # Unsigned, so that the compiled code need not allow for negative indices.
+        self.bounds = np.array(starts, np.uint64)
+        self.products = np.array([product[:3] for product in products], np.uint32).reshape(-1, 3)
+        self.weights = np.array([product[3] for product in products], float)
+        self.sites = np.zeros((len(sites), 3 + max(self._compiled)), np.uint64)
+        for line, (site, start) in zip(self.sites, sites.items()):
+            address = self._compiled[len(site)].kernel.address
+            line[: 3 + len(site)] = address, start, one + 1, *(d * node for node in site)
 
-    def rate(self, state: Array) -> Array:
-        """Return the next state of a map, or the velocity of a flow."""
-        n, dimension = self.nodes, self.shape[0]
-        terms = np.empty((dimension + len(self._targets), *self.shape[1:]))
-        for row, value in zip(terms, self._own(*state[:, :n], *self._parameters)):
-            row[:n] = value
-        if self.blocks:
-            along = state.take(self.bases, axis=1)
-            for row, value in zip(terms, self._tangent(*along, *state[:, n:], *self._parameters)):
-                row[n:] = value
-        for (layer, variable), signal in zip(self._targets, terms[dimension:]):
-            terms[variable] += self._couplings[layer](signal)
-        return terms[:dimension]
-
-    def wrap(self, state: Array) -> None:
-        for variable, period in self._periods:
-            values = state[variable, : self.nodes]
-            values -= period * np.floor(values / period)
-
-    def norms(self, state: Array) -> Array:
-        """Return each block's 1-norm, by lane. Exponents do not depend on the choice of norm."""
-        norms: Array = self._sum @ functools.reduce(np.add, np.abs(state[:, self.nodes :]))
-        return norms
-
-    def by_row(self, by_block: Array) -> Array:
-        return by_block.take(self._groups, axis=0)
+    def buffer(self, model: Model) -> Array:
+        buffer = np.zeros(self.buffer_size)
+        buffer[self.size : self.size + 2 + len(model.parameters)] = 1, 0, *model.parameters.values()
+        return buffer
 
 
-def _product(matrices: Sequence[sparse.csr_array], runs: int) -> Callable[[Array], Array]:
-    if len(matrices) == 1:
-        return matrices[0].__matmul__  # type: ignore[no-any-return]
-    # The weights differ from lane to lane: one large matrix acts on the flattened (row, lane) array.
-    points = np.repeat(np.arange(len(matrices)), runs)
-    parts = (sparse.kron(m, sparse.diags(1.0 * (points == p)), "csr") for p, m in enumerate(matrices))
-    whole = sparse.csr_array(sum(parts))
-    whole.eliminate_zeros()
-    return lambda signal: (whole @ signal.ravel()).reshape(signal.shape)
-
-
-@functools.lru_cache(maxsize=32)
+@functools.lru_cache(maxsize=64)
 def _compile(
-    F: tuple[sympy.Expr, ...],
-    layers: tuple[tuple[sympy.Expr, ...], ...],
-    variables: tuple[sympy.Symbol, ...],
-    parameters: tuple[str, ...],
-) -> tuple[Compiled, Compiled, list[tuple[int, int]]]:
-    """Return code for F and the nonzero entries of sigma H, the same linearized, and each entry's place."""
-    targets = [(layer, c) for layer, H in enumerate(layers) for c, formula in enumerate(H) if formula != 0]
-    formulas = sympy.Matrix([*F, *(sympy.Symbol("sigma") * layers[layer][c] for layer, c in targets)])
-    # No name chosen by the user reaches the generated code.
-    x, u = sympy.symbols(f"s:{len(variables)}"), sympy.symbols(f"u:{len(variables)}")
-    p = sympy.symbols(f"p:{len(parameters)}")
-    formulas = formulas.xreplace(dict(zip((*variables, *map(sympy.Symbol, parameters)), (*x, *p))))
-    linear = jacobian(list(formulas), x) * sympy.Matrix(u)
-
-    def compiled(arguments: tuple[sympy.Symbol, ...], vector: sympy.Matrix) -> Compiled:
-        # NumPy's functions refuse integers past 64 bits, and SymPy prints only 15 digits of a float.
-        wide = [n for n in vector.atoms(sympy.Number) if n.is_Float or abs(n) > 2**53]
-        vector = vector.xreplace({n: sympy.Float(n, 20) for n in wide})
-        return sympy.lambdify(arguments, list(vector), "numpy", cse=True, docstring_limit=0)  # type: ignore[no-any-return]
-
-    return compiled((*x, *p), formulas), compiled((*x, *u, *p), linear), targets
+    functions: tuple[Function, ...], parameters: tuple[str, ...], linearized: bool
+) -> dict[int, _Compiled]:
+    """One kernel for all the functions of equally many nodes, so that F and H share what they can."""
+    compiled = {}
+    for ends in dict.fromkeys(function.ends for function in functions):
+        places: dict[sympy.Expr, int] = {}
+        values, derivatives = {}, {}
+        for f, function in enumerate(functions):
+            if function.ends != ends:
+                continue
+            vector = function.formulas
+            values[f] = [(r, places.setdefault(x, len(places))) for r, x in enumerate(vector) if x != 0]
+            for end, variables in enumerate(ends if linearized else ()):
+                entries = sorted(jacobian(vector, variables).todok().items())
+                derivatives[f, end] = [(r, c, places.setdefault(x, len(places))) for (r, c), x in entries]
+        # A parameter or a variable named t comes later, and so takes the place of the time.
+        kernel = compile_kernel(list(places), [list(map(sympy.Symbol, (TIME, *parameters))), *ends])
+        compiled[len(ends)] = _Compiled(kernel, len(places), values, derivatives)
+    return compiled

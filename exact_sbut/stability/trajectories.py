@@ -1,20 +1,20 @@
-"""Runs of the whole network, one lane for each model, and the synchronization error along them."""
+"""Runs of the whole network, and the synchronization error along them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from exact_sbut.models.model import Model
-from exact_sbut.stability.settings import Settings
-from exact_sbut.stability.stepping import Orbit
-from exact_sbut.stability.system import Array, Indices, System, Wiring
+from exact_sbut.stability.settings import Settings, Start
+from exact_sbut.stability.stepping import DIVERGED, RUNNING, Orbit, failure, runs_away
+from exact_sbut.stability.system import Array, System, Wiring
+from exact_sbut.stability.terms import periods
 from exact_sbut.tasks.outcomes import Failure
 
 _FLOW_SAMPLES = 1000
-_FLOW_PUSHES = 50  # of noise, during the transient
+_FLOW_PUSHES = 500  # of noise, during the transient
+_AT_ONCE = 1 << 18  # numbers sampled in one call of the stepper
 
 
 def sample_count(model: Model, settings: Settings) -> int:
@@ -22,69 +22,94 @@ def sample_count(model: Model, settings: Settings) -> int:
 
 
 class Run(NamedTuple):
-    errors: list[list[float] | Failure]  # for each model, by cluster
-    final: Array
-    recorded: tuple[Array, ...]  # the first lane's times, states and errors, if asked for
+    errors: list[float]  # by cluster
+    final: Start
+    recorded: tuple[Array, ...]  # the times, states and errors, if asked for
 
 
-@dataclass(frozen=True)
 class Experiment:
-    """All that a simulation needs, small enough to send to a worker."""
+    """Simulates one wiring, for models that differ only in the values of their parameters."""
 
-    whole: Wiring
-    quotient: Wiring
-    cluster_of: Indices
-    models: list[Model]
-    settings: Settings
-    perturbation: float
-    noise: float
+    def __init__(
+        self,
+        whole: Wiring,
+        quotient: Wiring,
+        cluster_of: list[int],
+        model: Model,
+        settings: Settings,
+        perturbation: float,
+        noise: float,
+    ) -> None:
+        self.whole, self.quotient = System(whole, model, model.period), System(quotient, model, model.period)
+        self.settings, self.perturbation, self.noise = settings, perturbation, noise
+        self.cluster_of, self.counts = cluster_of, np.bincount(cluster_of)
+        self.order = np.argsort(cluster_of, kind="stable")
+        self.starts = self.counts.cumsum() - self.counts
+        self.phases = [] if model.discrete else [(k, p) for k, p in enumerate(periods(model)) if p]
 
     def run(
-        self, start: Array | None, record: bool = False, tick: Callable[[], object] = lambda: None
-    ) -> Run:
-        settings, system = self.settings, System(self.whole, self.models, 1)
-        random = np.random.default_rng([settings.seed, 2])
-        # Every lane gets the same pushes, so that a point of a sweep equals a simulation on its own.
-        one_lane = (*system.shape[:2], 1)
+        self,
+        model: Model,
+        start: Start | None,
+        record: bool = False,
+        tick: Callable[[int], object] = lambda _: None,
+    ) -> Run | Failure:
+        settings, random = self.settings, np.random.default_rng([self.settings.seed, 2])
+        orbit = Orbit(np.array(start.states[0]), start.time) if start else self._synchronized(model)
         if start is None:
-            start = self._synchronized() + self.perturbation * random.normal(size=one_lane)
-        orbit = Orbit(system, start.copy(), settings.tolerance)
+            orbit.state += self.perturbation * random.normal(size=len(orbit.state))
 
-        def advance(time: float) -> None:
-            orbit.state += self.noise * random.normal(size=one_lane)
-            orbit.advance(time)
+        def sampled(time: float, count: int) -> Iterator[Array]:
+            """The states at `count` even stops, by (stop, node, variable), a stretch at a time."""
+            stretch = max(1, _AT_ONCE // self.whole.size)
+            for done in range(0, count, stretch):
+                stops = np.arange(1, min(stretch, count - done) + 1) * (time / count)
+                pushes = self.noise * random.normal(size=(len(stops), self.whole.size))
+                path = orbit.advance(self.whole, model, stops, settings.tolerance, pushes)
+                if orbit.status != RUNNING:
+                    return
+                yield path.states.reshape(len(stops), len(self.cluster_of), -1)
 
-        pushes = int(settings.transient) if system.discrete else _FLOW_PUSHES
-        for _ in range(pushes):
-            advance(settings.transient / pushes)
-        samples, cluster_of = sample_count(self.models[0], settings), self.cluster_of
-        shares = 1 / np.bincount(cluster_of)[cluster_of]
-        average = sparse.csr_array((shares, (cluster_of, np.arange(len(cluster_of)))))
-        total = np.zeros((self.quotient.nodes, system.lanes))
-        states, history, sizes = [], [], []
-        for sample in range(samples):
-            advance(settings.duration / samples)
-            with np.errstate(all="ignore"):
-                squares = sum((x - (average @ x).take(cluster_of, axis=0)) ** 2 for x in orbit.state)
-                total += (now := np.sqrt(average @ squares))  # the error, by (cluster, lane)
+        for _ in sampled(settings.transient, int(settings.transient) if model.discrete else _FLOW_PUSHES):
+            pass
+        samples, total, done = sample_count(model, settings), np.zeros(len(self.counts)), 0
+        kept, history, sizes = [], [], []
+        for states in sampled(settings.duration, samples):
+            near = self._unwrapped(states)
+            deviations = near - self._means(near)[:, self.cluster_of]
+            errors = np.sqrt(self._means((deviations**2).sum(axis=2, keepdims=True)))[:, :, 0]
+            total += errors.sum(axis=0)
+            sizes += np.abs(states[-done % (samples // 8) :: samples // 8]).max(axis=(1, 2)).tolist()
             if record:
-                states.append(orbit.state[:, :, 0].T.copy())
-                history.append(now[:, 0])
-            if sample % (samples // 8) == 0:
-                sizes.append(orbit.sizes())
-            tick()
-            if orbit.failed:
-                break
-        orbit.flag_runaways(sizes)
-        means = (total / samples).T.tolist()
-        errors = [orbit.failure(slice(lane, lane + 1)) or mean for lane, mean in enumerate(means)]
-        times = np.arange(1, samples + 1, dtype=np.float64) * (settings.duration / samples)
-        return Run(errors, orbit.state, (times, np.array(states), np.array(history)) if record else ())
+                kept.append(states)
+                history.append(errors)
+            done += len(states)
+            tick(len(states))
+        if orbit.status == RUNNING and runs_away(np.array(sizes[1:])):
+            orbit.status = DIVERGED
+        if orbit.status != RUNNING:
+            return failure([orbit])
+        times = np.arange(1.0, samples + 1 if record else 0) * (settings.duration / samples)
+        recorded = (times, np.concatenate(kept), np.concatenate(history)) if record else ()
+        return Run((total / samples).tolist(), Start([orbit.state.tolist()], orbit.time), recorded)
 
-    def _synchronized(self) -> Array:
-        """Each node's state on the quotient's attractor. One that diverges there is caught again later."""
-        first = np.tile(self.settings.first_states(self.models[0], self.quotient.nodes), len(self.models))
-        orbit = Orbit(System(self.quotient, self.models, 1), first, max(self.settings.tolerance, 1e-5))
+    def _unwrapped(self, states: Array) -> Array:
+        """Each phase of a flow within half a turn of its cluster's first."""
+        near, firsts = states.copy(), self.order[self.starts][self.cluster_of]
+        for k, period in self.phases:
+            near[:, :, k] -= period * np.round((states[:, :, k] - states[:, firsts, k]) / period)
+        return near
+
+    def _means(self, values: Array) -> Array:
+        """Over each cluster, along the second axis."""
+        sums = np.add.reduceat(values[:, self.order], self.starts, axis=1)
+        return np.asarray(sums / self.counts[:, None])
+
+    def _synchronized(self, model: Model) -> Orbit:
+        """Each node on the quotient's attractor."""
+        orbit = Orbit(self.settings.first_states(model, len(self.counts))[0])
         if self.settings.initial is None:
-            orbit.advance(self.settings.transient // 3)
-        return np.where(orbit.diverged, np.nan, orbit.state.take(self.cluster_of, axis=1))
+            stops = np.array([self.settings.transient // 3], float)
+            orbit.advance(self.quotient, model, stops, max(self.settings.tolerance, 1e-5))
+        orbit.state = orbit.state.reshape(len(self.counts), -1)[self.cluster_of].ravel()
+        return orbit

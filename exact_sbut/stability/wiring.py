@@ -1,121 +1,150 @@
-"""Turn the exact matrices of an analysed network into the arrays that the floating-point code takes."""
+"""Turn the exact matrices of an analysed network into the summands that the floating-point code takes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy
-from scipy import sparse
+from numpy.typing import NDArray
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.models.model import Model
-from exact_sbut.stability.network import AnalysedNetwork, coupling_sign
-from exact_sbut.stability.system import Array, Indices, Wiring
+from exact_sbut.stability.network import AnalysedNetwork
+from exact_sbut.stability.system import Block, Input, Response, Wiring
+from exact_sbut.stability.terms import (
+    Function,
+    Term,
+    Values,
+    checked_terms,
+    cluster_types,
+    exactly,
+    total_inputs,
+)
 
-Values = Mapping[str, float]
+Sparse: TypeAlias = Mapping[tuple[int, int], float]
 
 
-def _node_wiring(net: AnalysedNetwork, matrices: Sequence[ExactMatrix], points: Sequence[Values]) -> Wiring:
-    """Wire the quotient or the whole network, for one set of weights or for one at each point."""
-    sign, none = coupling_sign(net), np.zeros(0, np.intp)
-    layers = tuple(tuple(sign * _numeric(matrix, values) for values in points) for matrix in matrices)
-    return Wiring(matrices[0].size, layers, none, none)
+class Wirer:
+    """Wires nodes, of a quotient or of a whole network, and blocks along their trajectories.
+
+    Args:
+        types: For each node, the place of its F in `model.own_dynamics`.
+        matrices, totals: For each layer, the M and the c of `terms` on these nodes.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        terms: Sequence[Term],
+        types: Sequence[int],
+        matrices: Sequence[Sparse],
+        totals: Mapping[int, Sequence[float]],
+    ) -> None:
+        own = [Function(F, (model.variables,)) for F in model.own_dynamics]
+        self.functions = (*own, *(term.function for term in terms))
+        self.terms, self.types, self.totals = list(enumerate(terms, len(own))), types, totals
+        nodes = range(len(types))
+        self.inputs = [[Input(types[i], (i,), i, 1.0)] for i in nodes]
+        for f, term in self.terms:
+            for i, j, weight in self._weights(term, matrices[term.layer], nodes):
+                self.inputs[i].append(Input(f, term.site(i, j), i, weight))
+
+    def wiring(self, blocks: Sequence[Block] = ()) -> Wiring:
+        inputs = tuple(summand for node in self.inputs for summand in node)
+        return Wiring(self.functions, len(self.types), inputs, tuple(blocks))
+
+    def block(self, clusters: Sequence[int], stack: NDArray[np.inexact[Any]]) -> Block:
+        """The equation of a block whose rows lie in these clusters, and whose M is `stack[layer]`."""
+        imaginary = stack.imag[stack.imag != 0]
+        if imaginary.size:
+            # A complex equation is a real one of twice the size, with the same largest exponent. So is its
+            # conjugate, which the sign makes the same one.
+            a, b = stack.real, np.sign(imaginary[0]) * stack.imag
+            stack, clusters = np.block([[a, -b], [b, a]]), [*clusters, *clusters]
+        # A node responds to its own perturbation through F, and through the driven end of each pair.
+        responses = [
+            Response(function, site, 0, row, row, weight)
+            for row, cluster in enumerate(clusters)
+            for k, (function, site, _, weight) in enumerate(self.inputs[cluster])
+            if k == 0 or len(site) > 1
+        ]
+        for f, term in self.terms:
+            matrix = stack[term.layer].real
+            entries = {(r, c): float(matrix[r, c]) for r, c in np.argwhere(matrix).tolist()}
+            for r, c, weight in self._weights(term, entries, clusters):
+                site = term.site(clusters[r], clusters[c])
+                responses.append(Response(f, site, len(site) - 1, r, c, weight))
+        return Block(len(clusters), tuple(responses))
+
+    def _weights(self, term: Term, matrix: Sparse, nodes: Sequence[int]) -> Iterator[tuple[int, int, float]]:
+        weights = {place: term.sign * x for place, x in matrix.items()}
+        for row, node in enumerate(nodes if term.shift else ()):
+            weights[row, row] = weights.get((row, row), 0.0) + term.shift * self.totals[term.layer][node]
+        return ((i, j, weight) for (i, j), weight in sorted(weights.items()) if weight)
 
 
-def network_wiring(net: AnalysedNetwork, points: Sequence[Values]) -> tuple[Wiring, Wiring, Indices]:
+def network_wiring(net: AnalysedNetwork, model: Model, values: Values) -> tuple[Wiring, Wiring, list[int]]:
     """Wire the whole network and its quotient, and give each node's cluster."""
-    cluster_of = np.zeros(net.decomposition.size, np.intp)
-    for cluster, nodes in enumerate(net.cluster_indices):
-        cluster_of[list(nodes)] = cluster
-    return _node_wiring(net, net.couplings, points), _node_wiring(net, net.quotients, points), cluster_of
+    home = {node: k for k, cluster in enumerate(net.cluster_indices) for node in cluster}
+    cluster_of = [home[node] for node in range(len(home))]
+    whole = _wirer(net, model, values, net.couplings, range(len(home)), cluster_of)
+    return whole.wiring(), _quotient(net, model, values).wiring(), cluster_of
 
 
-def block_wiring(net: AnalysedNetwork, points: Sequence[Values]) -> tuple[Wiring, list[int]]:
+def block_wiring(net: AnalysedNetwork, model: Model, values: Values) -> tuple[Wiring, list[int]]:
     """Wire the quotient and its transverse blocks, each taken alone.
 
-    Equal blocks on the same clusters, and complex conjugate ones, share their exponent and are wired once.
-    The second result gives each transverse block's number in the wiring.
+    The blocks of a class, and complex conjugate ones, share their exponent and are wired once. The second
+    result gives each class's number in the wiring.
     """
     # A complex weight can cancel in the quotient, and would then pass for a complex block of a real network.
     for entry in {entry for matrix in net.couplings for entry in matrix.entries.values()}:
-        for values in points:
-            _real(entry, values)
-    quotient = _node_wiring(net, net.quotients, points)
-    form, layers = net.decomposition, range(len(net.couplings))
-    symbols = {str(symbol) for symbol in form.symbols}
-    used = [{name: value for name, value in values.items() if name in symbols} for values in points]
-    numbers: dict[tuple[tuple[int, ...], bytes], int] = {}
-    distinct: list[Array] = []
-    bases: list[int] = []
-    groups: list[int] = []
+        _real(entry, values)
+    wirer, form = _quotient(net, model, values), net.decomposition
+    used = {str(symbol): values[str(symbol)] for symbol in form.symbols}
+    numbers: dict[Block, int] = {}
     places = []
-    for block in range(net.parallel_count, len(form.block_sizes)):
+    for block, *_ in net.class_blocks:
         clusters = net.column_clusters[form.offsets[block] : form.offsets[block + 1]]
-        stack = np.array([[form.numeric_block(k, block, block, v) for v in used] for k in layers], complex)
-        imaginary = stack.imag[stack.imag != 0]
-        if imaginary.size:
-            # A complex equation is a real one of twice the size, with the same largest exponent.
-            a, b = stack.real, np.sign(imaginary[0]) * stack.imag
-            real, clusters = np.block([[a, -b], [b, a]]), clusters * 2
-        else:
-            real = stack.real
-        number = numbers.setdefault((clusters, (real + 0.0).tobytes()), len(distinct))
-        if number == len(distinct):
-            distinct.append(coupling_sign(net) * real)
-            bases += clusters
-            groups += [number] * len(clusters)
-        places.append(number)
-    matrices = tuple(
-        tuple(
-            sparse.csr_array(sparse.block_diag([top, *(stack[k, p] for stack in distinct)]))
-            for p, top in enumerate(quotient.matrices[k])
-        )
-        for k in layers
+        stack = np.array([form.numeric_block(k, block, block, used) for k in range(len(net.couplings))])
+        places.append(numbers.setdefault(wirer.block(clusters, stack), len(numbers)))
+    return wirer.wiring(list(numbers)), places
+
+
+def _quotient(net: AnalysedNetwork, model: Model, values: Values) -> Wirer:
+    firsts = [cluster[0] for cluster in net.cluster_indices]
+    return _wirer(net, model, values, net.quotients, firsts, range(len(firsts)))
+
+
+def _wirer(
+    net: AnalysedNetwork,
+    model: Model,
+    values: Values,
+    matrices: Sequence[ExactMatrix],
+    nodes: Sequence[int],
+    clusters: Sequence[int],
+) -> Wirer:
+    """For matrices whose rows stand for these nodes, which lie in these clusters."""
+    terms, types = checked_terms(net, model), cluster_types(net, model)
+    totals = {layer: total_inputs(net, layer) for layer in {term.layer for term in terms if term.shift}}
+    return Wirer(
+        model,
+        terms,
+        [types[k] for k in clusters],
+        [dict(zip(m.entries, _reals(list(m.entries.values()), values))) for m in matrices],
+        {layer: _reals([row[i] for i in nodes], values) for layer, row in totals.items()},
     )
-    return Wiring(quotient.nodes, matrices, np.array(bases, np.intp), np.array(groups, np.intp)), places
 
 
-def live_links(net: AnalysedNetwork, model: Model, values: Values) -> list[tuple[int, int]]:
-    """The links between transverse blocks, less those that these weights and parameters make exactly zero."""
-    form = net.decomposition
-    links = [(i, j) for i, j in form.links if i >= net.parallel_count]
-    layers = live_layers(net, model)
-    if not values and len(layers) == len(net.couplings):
-        return links
-    return [
-        (i, j)
-        for i, j in links
-        if any(_exactly(entry, values).expand() != 0 for k in layers for entry in form.form_block(k, i, j))
-    ]
-
-
-def live_layers(net: AnalysedNetwork, model: Model) -> list[int]:
-    """The layers through which a node feels the state of another."""
-    functions = model.H * len(net.couplings) if len(model.H) == 1 else model.H
-    return [
-        layer
-        for layer, H in enumerate(functions)
-        if model.sigma != 0 and any(_exactly(formula, model.parameters).free_symbols for formula in H)
-    ]
-
-
-def _exactly(expression: sympy.Expr, values: Values) -> sympy.Expr:
-    """Substitute by name, a float meaning its shortest decimal."""
-    symbols = (symbol for symbol in expression.free_symbols if str(symbol) in values)
-    return expression.xreplace({symbol: sympy.Rational(repr(values[str(symbol)])) for symbol in symbols})
-
-
-def _numeric(matrix: ExactMatrix, values: Values) -> sparse.csr_array:
-    floats = {entry: _real(entry, values) for entry in set(matrix.entries.values())}
-    places = sorted(matrix.entries)
-    rows, columns = np.array(places, np.intp).reshape(-1, 2).T
-    data = np.array([floats[matrix.entries[place]] for place in places], float)
-    return sparse.csr_array((data, (rows, columns)), shape=(matrix.size, matrix.size))
+def _reals(entries: Sequence[Entry], values: Values) -> list[float]:
+    floats = {entry: _real(entry, values) for entry in set(entries)}
+    return [floats[entry] for entry in entries]
 
 
 def _real(entry: Entry, values: Values) -> float:
     try:
-        number = complex(_exactly(entry, values).evalf(20) if isinstance(entry, sympy.Expr) else entry)
+        number = complex(exactly(entry, values).evalf(20) if isinstance(entry, sympy.Expr) else entry)
     except OverflowError:
         number = complex(np.inf)
     if not np.isfinite(number):

@@ -1,6 +1,7 @@
 """Other tools on the same inputs. Each function returns processor seconds, or None if the tool is absent."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -60,3 +61,25 @@ def dense_eigh(adjacency):
         matrix[position] = weight
     laplacian = numpy.diag(matrix.sum(axis=1)) - matrix
     return timed(lambda: numpy.linalg.eigh(laplacian))[0]
+
+
+def jitcode(duration, tolerance):
+    """The transverse exponent of two Rössler oscillators, with the same method and tolerance.
+
+    The whole call includes the imports, and the processor time of the C compiler.
+    """
+    start = sum(os.times()[:4])
+    try:
+        from jitcode import jitcode_transversal_lyap, y
+    except ImportError:
+        return {"jitcode": None}
+    rates = []
+    for i, j in ((0, 3), (3, 0)):
+        rates += [-y(i + 1) - y(i + 2) + 0.05 * (y(j) - y(i)), y(i) + 0.2 * y(i + 1)]
+        rates.append(0.2 + y(i + 2) * (y(i) - 5.7))
+    system = jitcode_transversal_lyap(rates, groups=[(0, 3), (1, 4), (2, 5)], verbose=False)
+    system.set_integrator("dopri5", atol=tolerance, rtol=tolerance)
+    system.set_initial_value([1.0, 2.0, 0.5], 0.0)
+    stepping, local = timed(lambda: [system.integrate(time)[1] for time in range(100, duration + 1, 100)])
+    whole, exponent = sum(os.times()[:4]) - start, sum(local) / len(local)
+    return {"jitcode": whole, "jitcode_stepping": stepping, "jitcode_exponent": exponent}

@@ -73,6 +73,25 @@ def outputs(matrix, field, compare):
     return row | {"to_dict": peers.timed(sbut.decompose([matrix], field).to_dict)[0]}
 
 
+def exponent(duration, compare):
+    """One transverse run of two Rössler oscillators. The first call includes imports and compiling."""
+    net = sbut.analyze_network([[0, 1], [1, 0]])
+
+    def call():
+        return net.stability(sbut.models.Rossler(sigma=0.05), runs=1, transient=0, duration=duration)
+
+    (whole, _), (stepping, found) = peers.timed(call), peers.timed(call)
+    row = {"seconds": whole, "stepping": stepping, "exponent": found.exponents[0]}
+    return row | (peers.jitcode(duration, found.settings.tolerance) if compare else {})
+
+
+def stability_map(compare):
+    net, model = sbut.analyze_network(sbut.example("circular-flow")), sbut.models.Optoelectronic()
+    betas, sigmas = [7 + 4 * k / 99 for k in range(100)], [3 * k / 99 for k in range(100)]
+    seconds, grid = peers.timed(lambda: net.sweep_grid(model, "beta", betas, "sigma", sigmas))
+    return {"seconds": seconds, "stable": sum(row.count(True) for row in grid.stable)}
+
+
 def command(arguments, compare):
     start = perf_counter()
     subprocess.run([sys.executable, "-m", "exact_sbut", *arguments], check=True, capture_output=True)
@@ -112,6 +131,8 @@ def workloads(data):
     found |= {f"symmetric/{name}": partial(network, *case, []) for name, case in inputs.SYMMETRIC.items()}
     cycle = [[int(j == (i + 1) % 37) for j in range(37)] for i in range(37)]
     found |= {f"output/{field}-cycle-37": partial(outputs, cycle, field) for field in ("real", "complex")}
+    found |= {f"exponents/{duration}": partial(exponent, duration) for duration in (5000, 20_000)}
+    found["exponents/map"] = stability_map
     found["command/help"] = partial(command, ["--help"])
     found["command/example"] = partial(command, ["network", "--example", "master-slave"])
     if data:

@@ -84,3 +84,32 @@ def test_the_time_limit_covers_the_runs(run):
 )
 def test_bad_input(run, options, cause):
     assert run(f"stability star.csv {options}").refused(cause)
+
+
+def test_a_pair_coupling_and_its_breakup(run):
+    Path("square.csv").write_text("source,target\na,b\nb,c\nc,d\nd,a\n")
+    line = "stability square.csv --undirected --flow 1 --pair -sin(x_j-x_i) --follow --runs 2"
+    stages = run(f"{line} --json").data["breakup"]["stages"]
+    assert stages[-1]["clusters"] == [["a", "c"], ["b", "d"]] and "Pattern 2 is stable" in run(line).out
+
+
+def test_node_types_layer_couplings_and_time(run):
+    Path("types.txt").write_text("slow: hub\nfast: a b c\n")
+    line = f"stability star.csv --map slow:x/2+sin(t) --map fast:x/5 --interaction x/10 {SHORT}"
+    assert run(line).refused("--node-types")
+    line += " --node-types types.txt --json"
+    assert run(line).data["exponents"] == pytest.approx([math.log(0.1)] * 2)
+    assert run(f"{line} --layer-couplings adjacency").data["exponents"] == pytest.approx([math.log(0.2)] * 2)
+
+
+def test_a_sweep_of_two_parameters(run):
+    data = run(f"{MAP} --sweep r=0.5,0.25 --sweep sigma=1,3 --csv table.csv --json").data
+    assert data["stable"] == [[True, True], [False, False]]
+    assert len(Path("table.csv").read_text().splitlines()) == 5
+
+
+def test_the_master_stability_function(run):
+    line = f"master --map x/2 --interaction x --values -1:2:4 {SHORT}"
+    assert run(f"{line} --json").data["thresholds"] == pytest.approx([-0.5, 1.5], abs=1e-3)
+    assert "1+1j" in run(f"{line} --imaginary -1,1 --csv table.csv").out and Path("table.csv").exists()
+    assert run(f"{line} --set sigma=2").refused("sigma") and run(f"{line} --set q=2").refused("'q'")

@@ -23,7 +23,7 @@ def value_of(flag, text):
         ("width", "3*72pt", 216),
         ("set", "a=max(1, sqrt(4)), b=1/4", [("a", 2), ("b", 0.25)]),
         ("initial-range", "-pi, min(1, 2)", [[-math.pi, 1]]),
-        ("sweep", "a=0:1/2:2+1", ("a", [0, 0.25, 0.5])),
+        ("sweep", "a=0:1/2:2+1", [("a", [0, 0.25, 0.5])]),
     ],
 )
 def test_formulas_serve_as_numbers(flag, text, expected):

@@ -50,6 +50,13 @@ def test_jacobians_of_piecewise_smooth_functions():
     ("build", "message"),
     [
         (lambda: Map("a*x", "x"), "name the variables"),
+        (lambda: Map("x"), "H, pair or both"),
+        (lambda: Map("x", pair="x_j - x"), "write x_i"),
+        (lambda: Map("x", pair="x_k"), "'x_k' is in pair"),
+        (lambda: Map("x", pair="x_j", parameters={"x_j": 1}), "both a variable and a parameter"),
+        (lambda: Map("x", "x", coupling="diffusive"), "'laplacian' or 'adjacency'"),
+        (lambda: Map({"a": "x"}, "x"), "node_types"),
+        (lambda: Map({"a": "x"}, "x", node_types={0: "b"}), "no F for the node type 'b'"),
         (lambda: Map("a*x", "x", "x"), "'a' is in F or H"),
         (lambda: Map("x", "x", parameters={"b": 1}), "in neither F nor H"),
         (lambda: Map("x", "x", parameters=[1]), "dictionary"),

@@ -8,4 +8,13 @@ def test_importing_stability_loads_no_network_and_no_heavy_library():
     code = "import sys, exact_sbut.stability; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "exact_sbut.stability.sweeps" in loaded
-    assert not loaded & {"exact_sbut.networks", "numpy", "scipy", "sympy", "tqdm", "multiprocessing"}
+    assert not loaded & {
+        "exact_sbut.networks",
+        "numba",
+        "llvmlite",
+        "numpy",
+        "scipy",
+        "sympy",
+        "tqdm",
+        "multiprocessing",
+    }

@@ -54,3 +54,8 @@ def test_rossler_oscillators_synchronize_only_when_coupled_enough():
 def test_bad_arguments(circular, options):
     with pytest.raises(InputError):
         circular.simulate(Optoelectronic(), **options)
+
+
+def test_phases_are_compared_around_the_circle():
+    model, pair = Flow("-sin(x)", "sin(x)", period="2*pi"), analyze_network(nx.path_graph(2))
+    assert pair.simulate(model, start=[0.1, -0.1], transient=20, duration=10).errors[0] < 1e-6

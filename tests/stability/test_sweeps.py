@@ -10,7 +10,7 @@ import pytest
 import sympy
 
 from exact_sbut.errors import DivergenceError, InputError
-from exact_sbut.models import Map, Optoelectronic, Rossler
+from exact_sbut.models import ChemicalSynapses, Lorenz, Map, Optoelectronic, Rossler
 from exact_sbut.networks.analysis import analyze_network
 
 SHORT = {"duration": 40, "transient": 40}
@@ -57,7 +57,7 @@ def test_processes_and_a_resumed_sweep_equal_the_serial_one(circular, tmp_path, 
     serial = run()
     assert run(jobs=2, folder=tmp_path / "a") == serial == run(folder=tmp_path / "b")
     assert run(folder=tmp_path / "a", seed=1) == run(seed=1) != serial
-    monkeypatch.setattr("exact_sbut.stability.chunks.measure", None)
+    monkeypatch.setattr("exact_sbut.stability.chunks.Meter", None)
     assert run(folder=tmp_path / "a") == serial == run(folder=tmp_path / "b")
 
 
@@ -106,3 +106,48 @@ def test_csv_keeps_numbers_exact_and_names_as_text(tmp_path, name):
 def test_bad_sweeps(circular, parameter, points, message):
     with pytest.raises(InputError, match=message):
         circular.sweep(Optoelectronic(), parameter, points)
+
+
+def test_a_few_diverging_runs_lose_no_point():
+    """Starts below 1 fall to 0, where the multiplier is r - 2 sigma. The others diverge."""
+    model = Map("r*x + (1 - r)*x^2", "x", parameters={"r": 0.5}, sigma=0.1, initial_range=(0, 1.3))
+    found = analyze_network(nx.path_graph(2)).sweep(model, "r", [0.5, 0.7])
+    assert np.ravel(found.exponents) == pytest.approx(np.log([0.3, 0.5]))
+    assert 0 < found.results[0].lost_runs < 16 and "Some runs diverged" in str(found)
+
+
+def test_slow_bursters_with_chemical_synapses():
+    """The exponents are those of a separate integrator."""
+    known = {0.5: 0.0206, 0.8: 0.0121, 1: 0.008, 1.1: 0.0064, 1.2: 0.0048, 1.25: -0.0055, 1.5: -0.0101}
+    found = analyze_network(nx.path_graph(2)).sweep(ChemicalSynapses(), "sigma", known)
+    assert found.largest_exponents == pytest.approx(list(known.values()), abs=0.002)
+    assert [result.stable for result in found.results] == [x < 0 for x in known.values()]
+    assert found.thresholds == pytest.approx([1.225], abs=0.025)
+
+
+def test_clusters_synchronize_in_turn():
+    """The network of Bayani et al. (2024), and the first couplings at which their errors are small."""
+    group = [0] * 3 + [1] * 3 + [2] * 4
+    A = [[["0.1", "0.529", "1.029"][min(a, b)] for b in group] for a in group]
+    net, points = analyze_network(A), [1, 1.4, 1.7, 2.1, 6.8, 7.8]
+    found = net.sweep(Lorenz(beta=2), "sigma", points, runs=6, transient=50, duration=400)
+    assert np.ravel(found.cluster_thresholds) == pytest.approx([7.34, 1.9, 1.2], rel=0.06)
+    assert found.thresholds == found.cluster_thresholds[0]
+
+
+def test_two_parameters():
+    """The multiplier is r - 2 w."""
+    w = sympy.Symbol("w")
+    net, model = analyze_network(sympy.Matrix([[0, w], [w, 0]])), Map("r*x", "x", parameters={"r": 0})
+    rs, ws = np.array([-0.5, 0.1, 0.7]), np.array([0.1, 0.4, 0.7, 1])
+    found = net.sweep_grid(model, "r", rs, w, ws, **SHORT)
+    exact = np.log(abs(rs - 2 * ws[:, None]))
+    assert np.array(found.largest_exponents) == pytest.approx(exact)
+    assert np.array(net.sweep_grid(model, w, ws, "r", rs, **SHORT).largest_exponents) == pytest.approx(
+        exact.T
+    )
+    assert np.array_equal(found.stable, exact < 0) and [len(x) for x in found.thresholds] == [0, 1, 1, 0]
+    assert "0.4  #oo" in str(found) and json.dumps(found.to_dict(), allow_nan=False)
+    assert found.to_csv().startswith('"w","r",') and found.to_csv().count("\n") == 13
+    with pytest.raises(InputError, match="must differ"):
+        net.sweep_grid(model, "r", rs, "r", rs)

@@ -9,7 +9,7 @@ import pytest
 import sympy
 
 from exact_sbut.errors import InputError
-from exact_sbut.models import Map, Optoelectronic, Rossler
+from exact_sbut.models import Flow, Map, Optoelectronic, Rossler
 from exact_sbut.networks.analysis import analyze_network
 
 BLUE, PINK, ORANGE, GREEN = range(4)
@@ -82,6 +82,7 @@ def test_hundreds_of_blocks_get_a_short_summary():
         (Optoelectronic(), {"values": {"w": 1}}, "not a symbol"),
         (Optoelectronic(), {"initial": [1, 2]}, "for each cluster"),
         (Optoelectronic(), {"initial": [[1], [1, 2]]}, "for each cluster"),
+        (Rossler(), {"max_duration": 5}, "at least the duration"),
         (Rossler(), {"duration": 0}, "positive"),
         (Rossler(), {"tolerance": 1}, "tolerance"),
     ],
@@ -89,3 +90,34 @@ def test_hundreds_of_blocks_get_a_short_summary():
 def test_bad_arguments(circular, model, options, message):
     with pytest.raises(InputError, match=message):
         circular.stability(model, **options)
+
+
+def test_a_class_breaks_only_what_it_reaches_and_is_shown_once():
+    """Leaves of one hub are three copies of one class, with the multiplier 1/2 - sigma."""
+    found = analyze_network(nx.star_graph(4)).stability(Map("x/2", "x", sigma=2), initial=[0, 0], duration=40)
+    assert (found.classes, found.unstable_clusters) == ((0, 0, 0), (1,))
+    assert str(found).count("+0.405") == 1 and found.cluster_exponents[0] == -math.inf
+
+
+def test_flags_are_true_only_if_one_is(circular):
+    found = circular.stability(Optoelectronic(beta=7.5), duration=1000)
+    assert found.multistable == (False,) * 4
+    assert not (found.multistable or found.is_multistable or found.inherited)
+
+
+def test_the_runs_go_on_until_the_sign_is_clear_or_the_budget_ends():
+    """The exponent is -0.004 plus the mean of an oscillation."""
+    net, model = analyze_network(nx.path_graph(2)), Flow("x*(cos(t/3) - 0.004)", "x", sigma=0)
+    options = {"initial": [0], "transient": 0, "duration": 100}
+    assert net.stability(model, **options).verdicts == ("marginal",)
+    short, long = (net.stability(model, max_duration=most, **options) for most in (300, 10**6))
+    assert (short.stable, short.durations) == (None, (200,)) and "still unclear" in str(short)
+    assert long.stable and 200 < long.durations[0] < 10**5 and not long.notes
+
+
+def test_a_slow_variable_is_waited_for():
+    """y creeps from 0 to 1, and the exponent with it from -0.8 to 0.2."""
+    net = analyze_network(nx.path_graph(2))
+    model = Flow("x*(y - 0.8), (1 - y)/2000", "x, 0", "x, y", sigma=0, initial_range=[(0, 0), (0, 0)])
+    assert "still drifting" in str(net.stability(model, duration=1000, runs=2))
+    assert net.stability(model, runs=2).verdicts == ("unstable",)

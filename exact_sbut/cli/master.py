@@ -1,0 +1,35 @@
+"""exact-sbut master"""
+
+from argparse import Namespace
+from typing import NoReturn
+
+from exact_sbut.cli import exits
+from exact_sbut.cli.dynamics import model_and_weights, run_options
+from exact_sbut.cli.stopping import deadline
+from exact_sbut.cli.terminal import say, say_json
+from exact_sbut.errors import InputError
+from exact_sbut.phrases import quoted
+from exact_sbut.stability import master_stability
+
+
+def run(args: Namespace) -> int:
+    model, unused = model_and_weights(args, _no_types)
+    for name in unused:
+        raise InputError(f"--set: the model has no parameter {quoted(name)}")
+    if "sigma" in dict(args.set or ()):
+        raise InputError("--set: sigma is part of each of --values, which is sigma times an eigenvalue")
+    values = [complex(x, y) for y in args.imaginary or [0] for x in args.values]
+    options = run_options(args, model) | {"runs": args.runs, "max_duration": args.max_duration}
+    with deadline(args.time_limit, "estimating the exponents"):
+        result = master_stability(model, values, degree=args.degree, **options)
+    if args.csv is not None:
+        result.to_csv(args.csv)
+    if args.json:
+        say_json(result.to_dict())
+    else:
+        say(str(result))
+    return exits.DONE
+
+
+def _no_types() -> NoReturn:
+    raise InputError("a master stability function is for one node type: use exact-sbut stability")

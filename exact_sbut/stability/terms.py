@@ -1,0 +1,185 @@
+"""The functions that a model sums over a network, and the matrix that weights each.
+
+The blocks are those of the analysed matrices M (each layer's L or A) and the cluster indicators. Let c hold,
+for each cluster, the total input of its first node. A = diag(c) - L holds if all nodes of each cluster have
+the same total, and diag(c) is a combination of the indicators. So the blocks of L serve for A, and those of A
+for L. If the totals differ, diag(c) - L is A with other self-loops. These do not matter to a pair coupling
+that vanishes when its ends agree. For any other, and for H with adjacency coupling, the clusters cannot
+synchronize, and the model is refused.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from exact_sbut.errors import InputError
+from exact_sbut.models.model import Model, Vector
+from exact_sbut.phrases import shown
+from exact_sbut.stability.network import AnalysedNetwork
+
+if TYPE_CHECKING:
+    import sympy
+
+Item = TypeVar("Item")
+Values = Mapping[str, float]
+
+
+class Function(NamedTuple):
+    """Formulas in the variables of one or more nodes. Of several, the first is the one that is driven."""
+
+    formulas: Vector
+    ends: tuple[tuple[sympy.Symbol, ...], ...]
+
+
+class Term(NamedTuple):
+    """sigma times an H or a pair coupling, weighted by sign * M + shift * diag(c) of its layer."""
+
+    function: Function
+    layer: int
+    sign: int
+    shift: int
+
+    def site(self, target: int, source: int) -> tuple[int, ...]:
+        """The function's arguments on an edge."""
+        return (target, source)[-len(self.function.ends) :]
+
+
+def coupling_terms(model: Model, coupling: str, layers: int) -> list[Term]:
+    """The terms on a network that was analysed with this coupling."""
+    import sympy
+
+    from exact_sbut.models.expressions import at_end
+
+    sign, sigma = -1 if coupling == "laplacian" else 1, sympy.Symbol("sigma")
+    kinds = _each_layer(model.layer_couplings or (coupling,), layers, "couplings")
+    both = at_end(model.variables, "i"), at_end(model.variables, "j")
+    singles = zip(_each_layer(model.H, layers, "functions H"), kinds)
+    pairs = _each_layer(model.pair, layers, "pair couplings") if model.pair else ()
+    found = [(layer, H, (model.variables,), kind) for layer, (H, kind) in enumerate(singles)]
+    return [
+        Term(Function(tuple(sigma * x for x in vector), ends), layer, sign, 0 if kind == coupling else -sign)
+        for layer, vector, ends, kind in found + [(k, G, both, "adjacency") for k, G in enumerate(pairs)]
+        if any(vector)
+    ]
+
+
+def _each_layer(items: Sequence[Item], layers: int, noun: str) -> Sequence[Item]:
+    if len(items) not in (1, layers):
+        raise InputError(
+            f"the model has {len(items)} {noun}, but the network has {layers} layer(s): "
+            "give one, or one for each layer"
+        )
+    return list(items) * (layers // len(items))
+
+
+def needs_equal_totals(term: Term) -> bool:
+    """Whether the term tells apart nodes that differ only in their input from their own cluster."""
+    formulas, ends = term.function
+    if len(ends) == 1:
+        return term.sign + 2 * term.shift > 0  # weighted by A, which is M or diag(c) - M
+    agreeing = dict(zip(ends[1], ends[0]))
+    return any(formula.xreplace(agreeing).expand() != 0 for formula in formulas)
+
+
+def checked_terms(net: AnalysedNetwork, model: Model) -> list[Term]:
+    """The model's terms, after checking that its nodes can follow the network's clusters."""
+    from exact_sbut.algebra.expressions import coordinates
+
+    terms = coupling_terms(model, net.coupling, len(net.couplings))
+    for layer in {term.layer for term in terms if term.shift > 0 and needs_equal_totals(term)}:
+        totals = total_inputs(net, layer)
+        pairs = [(k, first, i) for k, (first, *rest) in enumerate(net.cluster_indices) for i in rest]
+        pairs = [(k, first, i) for k, first, i in pairs if totals[first] != totals[i]]
+        for (k, first, i), differs in zip(pairs, coordinates([totals[a] - totals[b] for _, a, b in pairs])):
+            if differs:
+                raise InputError(
+                    f"nodes {shown(net.nodes[first])} and {shown(net.nodes[i])} receive different totals "
+                    f"from their own cluster {shown(net.cluster_names[k])}, which only a diffusive coupling "
+                    "allows: analyse the network with --coupling adjacency --refine "
+                    "(coupling='adjacency', refine=True)"
+                )
+    return terms
+
+
+def total_inputs(net: AnalysedNetwork, layer: int) -> list[sympy.Expr]:
+    """The row sums of the layer's adjacency matrix."""
+    import sympy
+
+    rows: list[list[object]] = [[] for _ in net.nodes]
+    for (i, _), weight in net.adjacency[layer].entries.items():
+        rows[i].append(weight)
+    return [sympy.Add(*row) for row in rows]
+
+
+def cluster_types(net: AnalysedNetwork, model: Model) -> list[int]:
+    """For each cluster, the place of its F in `model.own_dynamics`."""
+    if not model.node_types:
+        return [0] * len(net.cluster_indices)
+    type_of: dict[Hashable, int] = {}
+    for k, kind in enumerate(model.node_types):
+        for node in kind.nodes:
+            if type_of.setdefault(node, k) != k:
+                raise InputError(f"node {shown(node)} has two types")
+    for node in net.nodes:
+        if node not in type_of:
+            raise InputError(f"node {shown(repr(node))} has no type in the model's node_types")
+    for name, cluster in zip(net.cluster_names, net.cluster_indices):
+        if len({type_of[net.nodes[i]] for i in cluster}) > 1:
+            raise InputError(
+                f"cluster {shown(name)} has nodes of different types: "
+                "give the same node_types to analyze_network"
+            )
+    return [type_of[net.nodes[cluster[0]]] for cluster in net.cluster_indices]
+
+
+def periods(model: Model) -> list[float | None]:
+    """The model's periods, and 2 pi for each other variable that a flow has that period in.
+
+    Left to grow, such a phase would lose digits, and nodes a whole turn apart would seem to differ.
+    """
+    import sympy
+
+    from exact_sbut.models.expressions import at_end
+
+    formulas = [formula for vector in (*model.own_dynamics, *model.H) for formula in vector]
+    paired = [formula for vector in model.pair for formula in vector]
+
+    def is_phase(x: sympy.Symbol) -> bool:
+        uses = [(formulas, x), *((paired, *at_end([x], end)) for end in "ij")]
+        return not model.discrete and all(
+            f.xreplace({y: y + 2 * sympy.pi}) == f for fs, y in uses for f in fs
+        )
+
+    return [period or (math.tau if is_phase(x) else None) for x, period in zip(model.variables, model.period)]
+
+
+def live_layers(terms: Sequence[Term], model: Model) -> frozenset[int]:
+    """The layers through which a node feels the state of another."""
+    return frozenset(term.layer for term in terms if _is_live(term.function, model.parameters))
+
+
+def _is_live(function: Function, parameters: Values) -> bool:
+    names = _names(function) - {"sigma"}
+    used = tuple((name, x) for name, x in parameters.items() if name in names)
+    return parameters["sigma"] != 0 and _feels_driver(function, used)
+
+
+@functools.lru_cache(maxsize=256)
+def _names(function: Function) -> frozenset[str]:
+    return frozenset(str(symbol) for formula in function.formulas for symbol in formula.free_symbols)
+
+
+@functools.lru_cache(maxsize=256)
+def _feels_driver(function: Function, parameters: tuple[tuple[str, float], ...]) -> bool:
+    return any(exactly(formula, dict(parameters)).has(*function.ends[-1]) for formula in function.formulas)
+
+
+def exactly(expression: sympy.Expr, values: Values) -> sympy.Expr:
+    """Substitute by name, a float meaning its shortest decimal."""
+    import sympy
+
+    symbols = (symbol for symbol in expression.free_symbols if str(symbol) in values)
+    return expression.xreplace({symbol: sympy.Rational(repr(values[str(symbol)])) for symbol in symbols})
