@@ -1,242 +1,92 @@
-"""From entries to one number field: every entry becomes a polynomial in symbols over that field."""
+"""Entries as polynomials whose monomials are linearly independent functions of the user's symbols."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
-from math import lcm
-from typing import TYPE_CHECKING, TypeAlias
+from math import comb, prod
+from typing import TYPE_CHECKING
 
-from flint import acb, fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq_poly
 
-from exact_sbut.algebra.matrices import Polynomial
-from exact_sbut.algebra.numbers import MAX_FIELD_DEGREE, AlgebraicNumber, DegreeError, NumberField
-from exact_sbut.algebra.root_order import sympy_order
+from exact_sbut.algebra.tower import Monomial, Tower, to_fmpq
 from exact_sbut.errors import InputError
 
 if TYPE_CHECKING:
     from sympy import Expr, Symbol
 
-Monomial: TypeAlias = tuple[tuple[str, int], ...]
-Terms: TypeAlias = dict[Monomial, Polynomial]
+__all__ = ["Monomial", "Polynomials", "Tower", "coordinates", "to_fmpq"]
 
-MAX_TERMS = 100_000
-
-
-def to_fmpq(number: int | Fraction | Expr) -> fmpq:
-    return fmpq(int(number.numerator), int(number.denominator))
+# A product with more terms than this is kept as it was written.
+MAX_EXPANDED = 300
 
 
-class Tower:
-    """The field that SymPy expressions generate, grown one number at a time.
+class Polynomials:
+    """``of`` gives each entry as a polynomial, in which a new symbol stands for each of ``functions``.
 
-    ``names`` are products of the adjoined numbers, as the user wrote them, that form a rational basis.
+    With ``numbers``, new symbols stand for the irrational numbers too. Those are not independent.
+
+    >>> from sympy import Symbol, cos
+    >>> t = Symbol("t")
+    >>> found = Polynomials([cos(t) ** 2, cos(2 * t)])
+    >>> found.functions, found.of[cos(2 * t)].free_symbols
+    ({'cos(t)**2': cos(t)**2}, {cos(t)**2})
     """
 
-    def __init__(self, expressions: Iterable[Expr] = ()) -> None:
-        self.field = NumberField.rationals()
+    def __init__(self, entries: Iterable[Expr], *, numbers: bool = False) -> None:
+        self.of = {x: x for x in entries}
         self.symbols: dict[str, Symbol] = {}
-        self.names: list[tuple[Expr, Polynomial]] = [(1, fmpq_poly([1]))]
-        self._atoms: dict[Hashable, Polynomial] = {}
-        self._terms: dict[Expr, Terms] = {}
-        self._seen: set[Expr] = set()
-        self._orders: dict[Expr, list[AlgebraicNumber]] = {}
-        expressions = list(dict.fromkeys(expressions))
-        if expressions:
-            self._adjoin_roots_of_unity(expressions)
-        for expression in expressions:
-            self._visit(expression)
+        self.functions: dict[str, Expr] = {}
+        self._names: dict[Expr, Expr] = {}
+        for symbol in {symbol for x in self.of for symbol in x.free_symbols}:
+            if self.symbols.setdefault(symbol.name, symbol) != symbol:
+                raise InputError(f"two different symbols are both named {symbol.name}")
+        terms = (term for x in self.of for term in (x.args if x.is_Add else [x]))
+        if numbers or (self.symbols and any(_expanded(term) > MAX_EXPANDED for term in terms)):
+            import sympy
 
-    def terms(self, expression: Expr) -> Terms:
-        """An expression that the tower was built from, as its nonzero coefficients by monomial."""
-        if expression not in self._terms:
-            self._terms[expression] = {m: x for m, x in self._expand(expression).items() if not x.is_zero()}
-        return self._terms[expression]
+            from exact_sbut.algebra.independence import combinations, is_monomial
 
-    def value(self, expression: Expr) -> Polynomial:
-        terms = self.terms(expression)
-        if any(terms):
-            raise InputError(f"{str(expression)[:60]} is not a number, so the entry is not a polynomial")
-        return terms.get((), fmpq_poly())
-
-    def _expand(self, expression: Expr) -> Terms:
-        if expression in self._atoms:
-            return {(): self._atoms[expression]}
-        if expression.is_Rational:
-            return {(): fmpq_poly([to_fmpq(expression)])}
-        if expression.is_Symbol:
-            return {((expression.name, 1),): fmpq_poly([1])}
-        if expression.is_Add:
-            total: Terms = {}
-            for argument in expression.args:
-                for monomial, x in self.terms(argument).items():
-                    total[monomial] = total.get(monomial, 0) + x
-            return total
-        if expression.is_Mul:
-            return self._product(map(self.terms, expression.args))
-        base, exponent = expression.args
-        if base.free_symbols and exponent.is_Integer and exponent >= 0:
-            return self._product([self.terms(base)] * int(exponent))
-        root = self.value(base) if exponent.q == 1 else self._atoms[base, exponent.q]
-        return {(): self.field.power(root, int(exponent.p))}
-
-    def _product(self, factors: Iterable[Terms]) -> Terms:
-        total: Terms = {(): fmpq_poly([1])}
-        for factor in factors:
-            if len(total) * len(factor) > MAX_TERMS:
-                raise InputError(f"an entry expands past the limit of {MAX_TERMS} terms")
-            result: Terms = {}
-            for left, x in total.items():
-                for right, y in factor.items():
-                    powers = dict(left)
-                    powers.update({name: powers.get(name, 0) + power for name, power in right})
-                    monomial = tuple(sorted(powers.items()))
-                    result[monomial] = result.get(monomial, 0) + x * y % self.field.modulus
-            total = result
-        return total
-
-    def _adjoin_roots_of_unity(self, expressions: list[Expr]) -> None:
-        """One root of unity gives all the others as its powers."""
-        import sympy
-
-        turns = {atom: _turns(atom.args[0] / sympy.I, atom) for e in expressions for atom in _exponentials(e)}
-        if turns:
-            order = lcm(*(int(turn.q) for turn in turns.values()))
-            if order > 8 * MAX_FIELD_DEGREE:
-                raise DegreeError(
-                    f"the entries generate a field of degree over the limit of {MAX_FIELD_DEGREE}"
+            for entry, combination in combinations(self.of).items():
+                self.of[entry] = sympy.Add(
+                    *(
+                        (self._renamed(x) if numbers else x) * (f if is_monomial(f) else self._name(f))
+                        for f, x in combination.items()
+                    )
                 )
-            name = sympy.exp(2 * sympy.I * sympy.pi / order)
-            root = self._adjoin_rational(
-                name, fmpz_poly.cyclotomic(order), lambda: (acb(2) / order).exp_pi_i()
-            )
-            self._atoms.update(
-                {a: self.field.power(root, int(turn * order) % order) for a, turn in turns.items()}
-            )
-            # Powers of a root of unity print better one by one than as products.
-            self.names = [
-                (sympy.exp(2 * sympy.I * sympy.pi * j / order), x) for j, (_, x) in enumerate(self.names)
-            ]
 
-    def _visit(self, expression: Expr) -> None:
-        if expression in self._seen or expression in self._atoms or expression.is_Rational:
-            return
-        self._seen.add(expression)
-        if expression.is_Symbol:
-            if self.symbols.setdefault(expression.name, expression) != expression:
-                raise InputError(f"two different symbols are both named {expression.name}")
-        elif expression.is_Add or expression.is_Mul:
-            for argument in expression.args:
-                self._visit(argument)
-        elif expression.is_Pow and expression.exp.is_Rational:
-            self._visit(expression.base)
-            if expression.exp.q > 1 and (expression.base, expression.exp.q) not in self._atoms:
-                self._adjoin_radical(expression.base, expression.exp.q)
-        else:
-            number = self._number(expression)
-            self._atoms[expression] = self._adjoin_rational(expression, number.polynomial, number.ball)
-
-    def _adjoin_radical(self, base: Expr, index: int) -> None:
+    def _renamed(self, number: Expr) -> Expr:
         import sympy
 
-        radicand, field = self.value(base), self.field
-        if index > MAX_FIELD_DEGREE:
-            raise DegreeError(f"a root of index {index} is past the limit of {MAX_FIELD_DEGREE}")
-        if radicand.is_zero():
-            self._atoms[base, index] = radicand
-            return
-        number = field.number(radicand)  # Its ball is exactly real when it is, as the branch cut needs.
-        lower = [-radicand] + [fmpq_poly()] * (index - 1)
-        name = sympy.Pow(base, sympy.Rational(1, index))
-        root = self._adjoin(name, lower, lambda: (number.ball().log() / index).exp())
-        self._atoms[base, index] = root
+        terms = (term.as_coeff_Mul() for term in sympy.Add.make_args(number))
+        return sympy.Add(*(x if rest == 1 else x * self._name(rest) for x, rest in terms))
 
-    def _adjoin_rational(self, name: Expr, polynomial: Polynomial, ball: Callable[[], acb]) -> Polynomial:
-        return self._adjoin(name, [fmpq_poly([c]) for c in polynomial.coeffs()[:-1]], ball)
-
-    def _adjoin(self, name: Expr, lower: list[Polynomial], ball: Callable[[], acb]) -> Polynomial:
-        field, gamma, root = self.field.adjoin(lower, ball)
-        if field is not self.field:
-            self._atoms = {atom: field.substitute(x, gamma) for atom, x in self._atoms.items()}
-            old = [(label, field.substitute(x, gamma)) for label, x in self.names]
-            powers = [(name**j, field.power(root, j)) for j in range(field.degree // self.field.degree)]
-            self.names = [(a * b, x * y % field.modulus) for b, y in powers for a, x in old]
-            self.field, self._terms = field, {}
-        return root
-
-    def _number(self, atom: Expr) -> AlgebraicNumber:
-        """A constant or a function value, worked out apart so that only the result joins the field."""
+    def _name(self, function: Expr) -> Expr:
         import sympy
 
-        kind = type(atom).__name__
-        if atom is sympy.I:
-            return AlgebraicNumber.among(fmpq_poly([1, 0, 1]), lambda: acb(0, 1))
-        if atom is sympy.GoldenRatio:
-            return AlgebraicNumber.among(fmpq_poly([-1, -1, 1]), lambda: (1 + acb(5).sqrt()) / 2)
-        if kind == "ComplexRootOf":
-            if atom.poly not in self._orders:
-                polynomial = fmpq_poly([int(c) for c in reversed(atom.poly.all_coeffs())])
-                self._orders[atom.poly] = sympy_order(polynomial / polynomial.leading_coefficient())
-            return self._orders[atom.poly][int(atom.index)]
-        if kind in ("cos", "sin", "tan"):
-            turn = to_fmpq(_turns(atom.args[0], atom))
-            cosine, sine = _cosine(turn), _cosine(fmpq(1, 4) - turn)
-            if kind != "tan":
-                return cosine if kind == "cos" else sine
-            field, x, y = _join(sine, cosine)
-            return field.number(x * field.power(y, -1) % field.modulus)
-        if kind in ("re", "im", "conjugate", "Abs") or isinstance(atom, sympy.AlgebraicNumber):
-            argument = atom.as_expr() if isinstance(atom, sympy.AlgebraicNumber) else atom.args[0]
-            inner = Tower([argument])
-            number = inner.field.number(inner.value(argument))
-            return number if isinstance(atom, sympy.AlgebraicNumber) else _part(kind, number)
-        raise InputError(f"{str(atom)[:60]} is not an algebraic number that can be handled exactly")
+        from exact_sbut.algebra.printing import written
+
+        if function not in self._names:
+            text = written(function)
+            if text in self.symbols or self.functions.setdefault(text, function) != function:
+                raise InputError(f"two different terms are both written {text:.60}: rename the symbols")
+            self._names[function] = sympy.Symbol(text)
+        return self._names[function]
+
+    def restored(self, polynomial: Expr) -> Expr:
+        """A polynomial with the functions in place of the symbols that stood for them."""
+        return polynomial.xreplace({name: function for function, name in self._names.items()})
 
 
-def _exponentials(expression: Expr) -> list[Expr]:
-    if expression.is_Add or expression.is_Mul or expression.is_Pow:
-        return [atom for argument in expression.args for atom in _exponentials(argument)]
-    return [expression] if type(expression).__name__ == "exp" else []
-
-
-def _turns(angle: Expr, atom: Expr) -> Expr:
-    import sympy
-
-    turns = (angle / (2 * sympy.pi)).expand()
-    if not turns.is_Rational:
-        raise InputError(f"{str(atom)[:60]} is not algebraic: its angle must be a rational multiple of pi")
-    return turns
-
-
-def _cosine(turn: fmpq) -> AlgebraicNumber:
-    if turn.q > 16 * MAX_FIELD_DEGREE:
-        raise DegreeError(f"the entries generate a field of degree over the limit of {MAX_FIELD_DEGREE}")
-    doubled = fmpq_poly(fmpz_poly.cos_minpoly(int(turn.q)))
-    return AlgebraicNumber.among(doubled(fmpq_poly([0, 2])), lambda: acb(2 * turn).cos_pi())
-
-
-def _join(first: AlgebraicNumber, second: AlgebraicNumber) -> tuple[NumberField, Polynomial, Polynomial]:
-    lower = [[fmpq_poly([c]) for c in number.polynomial.coeffs()[:-1]] for number in (first, second)]
-    small, _, x = NumberField.rationals().adjoin(lower[0], first.ball)
-    if first.polynomial == second.polynomial and first.box != second.box:
-        # The second is a root of f(y) / (y - first), which makes the ring smaller.
-        lower[1] = [small.substitute(first.polynomial.right_shift(j), x) for j in range(1, len(lower[1]))]
-    field, gamma, y = small.adjoin(lower[1], second.ball)
-    return field, field.substitute(x, gamma), y
-
-
-def _part(kind: str, number: AlgebraicNumber) -> AlgebraicNumber:
-    mirror = AlgebraicNumber.among(number.polynomial, lambda: number.ball().conjugate())
-    if kind == "conjugate":
-        return mirror
-    field, x, y = _join(number, number if number.is_real() else mirror)
-    if kind == "re":
-        return field.number((x + y) / 2)
-    square = field.number((-((x - y) ** 2) / 4 if kind == "im" else x * y) % field.modulus)
-    root = square.polynomial(fmpq_poly([0, 0, 1]))
-    return AlgebraicNumber.among(
-        root, lambda: acb(number.ball().imag if kind == "im" else abs(number.ball()))
-    )
+def _expanded(x: Expr) -> int:
+    """The number of terms once multiplied out, or more than the limit for what is not a polynomial."""
+    if x.is_Symbol or not x.free_symbols:
+        return 1
+    if x.is_Add or x.is_Mul:
+        return sum(map(_expanded, x.args)) if x.is_Add else prod(map(_expanded, x.args))
+    if x.is_Pow and x.exp.is_Integer and x.exp > 0:
+        return comb(min(_expanded(x.base), MAX_EXPANDED + 1) + int(x.exp) - 1, int(x.exp))
+    return MAX_EXPANDED + 1
 
 
 def coordinates(entries: Sequence[int | Fraction | Expr]) -> list[dict[Hashable, Fraction]]:
@@ -248,10 +98,15 @@ def coordinates(entries: Sequence[int | Fraction | Expr]) -> list[dict[Hashable,
     >>> first == second
     True
     """
-    tower = Tower(entry for entry in entries if not isinstance(entry, int | Fraction))
+    polynomials = Polynomials(entry for entry in entries if not isinstance(entry, int | Fraction)).of
+    tower = Tower(polynomials.values())
     found: list[dict[Hashable, Fraction]] = []
     for entry in entries:
-        terms = {(): fmpq_poly([to_fmpq(entry)])} if isinstance(entry, int | Fraction) else tower.terms(entry)
+        terms = (
+            {(): fmpq_poly([to_fmpq(entry)])}
+            if isinstance(entry, int | Fraction)
+            else tower.terms(polynomials[entry])
+        )
         pairs = (((m, a), c) for m, x in terms.items() for a, c in enumerate(x.coeffs()) if c)
         found.append({key: Fraction(int(c.p), int(c.q)) for key, c in pairs})
     return found

@@ -1,11 +1,11 @@
 """Algebraic numbers as a polynomial and an isolating box, and the fields that they generate."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from math import lcm
+from itertools import combinations, count, islice
+from math import gcd, lcm
 
-from flint import acb, arb, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, nmod, nmod_poly
 
 from exact_sbut.algebra import matrices as mat
 from exact_sbut.algebra.matrices import Matrix, Polynomial
@@ -22,6 +22,16 @@ class DegreeError(InputError):
     """The field that some numbers generate is past the limit."""
 
 
+def require_degree(degree: int) -> None:
+    if degree > MAX_FIELD_DEGREE:
+        raise DegreeError(f"the entries generate a field of degree over the limit of {MAX_FIELD_DEGREE}")
+
+
+def residue(x: fmpq, p: int) -> nmod:
+    """Raises ZeroDivisionError if p divides the denominator."""
+    return nmod(x.p, p) / nmod(x.q, p)
+
+
 def midpoint(x: arb) -> fmpq:
     mantissa, exponent = x.mid().man_exp()
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
@@ -33,7 +43,9 @@ def boxes(balls: Sequence[acb]) -> list[Box] | None:
     if not gap > 0:
         return None
     scale = 100
-    while not gap * scale > 4:
+    # The checker takes the precision that it may need from a box's radius, so a huge root gets a small one.
+    size = max(z.abs_upper() for z in balls) / 10**100
+    while not gap * scale > 4 or size > scale:
         scale *= 10
 
     def rounded(x: arb) -> fmpq:
@@ -132,6 +144,21 @@ class NumberField:
             mat.squarefree_part(self.multiplication(x).charpoly()), lambda: self.ball(x)
         )
 
+    def places(self, step: int = 2) -> Iterator[tuple[int, nmod]]:
+        """Primes that are 1 modulo ``step``, each with a residue of γ that is a simple root."""
+        for p in count(step * (2**30 // step + 1) + 1, step):
+            if fmpz(p).is_prime():
+                roots = nmod_poly(self.modulus.numer(), p).roots()
+                yield from ((p, x) for x in sorted((x for x, times in roots if times == 1), key=int)[:1])
+
+    def _least_factor(self, lower: Sequence[Polynomial]) -> int:
+        """No factor of a monic polynomial over this field has a lower degree. Residues show it quickly."""
+        least, scale = 1, lcm(*(int(x.denom()) for x in lower))
+        for p, gamma in islice((place for place in self.places() if scale % place[0]), 12):
+            values = [nmod_poly(x.numer(), p)(gamma) / nmod(x.denom(), p) for x in lower]
+            least = max(least, min(f.degree() for f, _ in nmod_poly([*values, 1], p).factor()[1]))
+        return least
+
     def adjoin(
         self, lower: Sequence[Polynomial], ball: Callable[[], acb]
     ) -> tuple["NumberField", Polynomial, Polynomial]:
@@ -147,8 +174,10 @@ class NumberField:
             )
         if len(lower) == 1:
             return self, fmpq_poly([0, 1]) % self.modulus, -lower[0]
+        if dimension > MAX_FIELD_DEGREE:
+            require_degree(self.degree * self._least_factor(lower))
         ring = Extension(self.lower, tuple(c for x in lower for c in self.coordinates(x)))
-        scale, one = lcm(*(int(c.q) for c in ring.polynomial)), mat.unit_vectors(dimension, [0])
+        scale, one = _integral_scale(ring), mat.unit_vectors(dimension, [0])
         for k in range(1, dimension**2 + 1):  # Only finitely many k fail to give a generator.
             action = (ring.gamma + ring.x * scale * k).transpose()
             powers = mat.orbits(one, action, dimension + 1)
@@ -168,13 +197,25 @@ class NumberField:
             AlgebraicNumber.among(polynomial, lambda: self.generator.ball() + ball() * scale * k)
         )
         gamma, y = gamma % field.modulus, y % field.modulus
-        if field.degree > MAX_FIELD_DEGREE:
-            raise DegreeError(f"the entries generate a field of degree over the limit of {MAX_FIELD_DEGREE}")
+        require_degree(field.degree)
         if field.degree > self.degree:
             return field, gamma, y
         old_basis = mat.orbits(mat.unit_vectors(self.degree, [0]), field.multiplication(gamma), self.degree)
         inside = old_basis.transpose().solve(fmpq_mat([field.coordinates(y)]).transpose())
         return self, fmpq_poly([0, 1]) % self.modulus, fmpq_poly(inside.entries())
+
+
+def _integral_scale(ring: Extension) -> int:
+    """A multiplier that makes the ring's root an algebraic integer.
+
+    The denominators of its polynomial serve, but they hold the index of γ, which the norm is free of.
+    """
+    plain, scale = lcm(*(int(c.q) for c in ring.polynomial)), 1
+    if plain == 1 or len(ring.base) == 1:
+        return plain
+    for k, c in enumerate(reversed(ring.norm.coeffs())):
+        scale *= int((c * scale**k).q)
+    return gcd(plain, scale)
 
 
 def isolate(base: AlgebraicNumber, ring: Extension) -> tuple[Box, ...]:

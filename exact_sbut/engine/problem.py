@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from exact_sbut.algebra.expressions import Monomial, Tower, to_fmpq
+from exact_sbut.algebra.expressions import Monomial, Polynomials, Tower, coordinates, to_fmpq
 from exact_sbut.algebra.matrices import Matrix, Polynomial, echelon, orbits, stack, take, unit_vectors
 from exact_sbut.algebra.numbers import NumberField
 from exact_sbut.checker.form import Sparse, over_rationals
 from exact_sbut.checker.sparse import Columns, by_column
 from exact_sbut.errors import InputError
+from exact_sbut.inputs.arithmetic import to_sympy
 from exact_sbut.inputs.assembly import row_and_column
+from exact_sbut.inputs.entries import parse_entry
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.results.family import Family
 
@@ -41,11 +43,18 @@ class Problem:
         return all(m.get((j * d + i % d, i // d)) == x for m in self.matrices for (i, j), x in m.items())
 
 
-def pose(matrices: Sequence[ExactMatrix], field: str) -> Problem:
-    """Raises InputError if the field does not hold the entries."""
+def pose(matrices: Sequence[ExactMatrix], field: str, *, apart: bool = False) -> Problem:
+    """Raises InputError if the field does not hold the entries.
+
+    With ``apart``, each irrational number gets a rational matrix of its own, as a function of symbols does.
+    """
     expressions = [x for m in matrices for x in m.entries.values() if not isinstance(x, int | Fraction)]
-    tower = Tower(expressions)
-    numbers, values, powers = _least_field(tower, list(dict.fromkeys(expressions)))
+    polynomials = Polynomials(expressions, numbers=apart)
+    tower = Tower(polynomials.of.values())
+    numbers, values, powers = _least_field(tower, list(dict.fromkeys(polynomials.of.values())))
+    if field != "complex" and not apart:
+        for function in polynomials.functions.values():
+            require_constants_inside(function, field)
     d, constants, terms = numbers.degree, list[Sparse](), []
     for position, matrix in enumerate(matrices):
         parts: dict[Monomial, Sparse] = defaultdict(dict)
@@ -57,15 +66,40 @@ def pose(matrices: Sequence[ExactMatrix], field: str) -> Problem:
                 constant[i * d, j] = to_fmpq(entry)
             else:
                 if d > 1 and (field == "rational" or (field == "real" and not numbers.generator.is_real())):
-                    _require_inside(tower, entry, field, f"matrix {position + 1}: {row_and_column(i, j)}")
-                for monomial, a, x in values[entry]:
+                    place = f"matrix {position + 1}: {row_and_column(i, j)}"
+                    _require_inside(tower, polynomials.of[entry], field, place)
+                for monomial, a, x in values[polynomials.of[entry]]:
                     parts[monomial][i * d + a, j] = x
         terms.append(tuple((monomial, len(constants) + m) for m, monomial in enumerate(sorted(parts))))
         constants += [parts[monomial] for monomial in sorted(parts)]
-    symbols = tuple(tower.symbols[name] for name in sorted(tower.symbols))
+    symbols = tuple(symbol for _, symbol in sorted(polynomials.symbols.items()))
+    used = {name for matrix in terms for monomial, _ in matrix for name, _ in monomial}
+    functions = tuple(
+        (text, _as_read(text, x)) for text, x in sorted(polynomials.functions.items()) if text in used
+    )
     names = tuple(name for name, _ in tower.names) if d > 1 else (1,)
     rows = tuple(map(tuple, powers.tolist())) if d > 1 else ((fmpq(1),),)
-    return Problem(matrices[0].size, numbers, tuple(constants), Family(tuple(terms), symbols, names, rows))
+    family = Family(tuple(terms), symbols, names, rows, functions)
+    return Problem(matrices[0].size, numbers, tuple(constants), family)
+
+
+def _as_read(text: str, function: "Expr") -> "Expr":
+    """The function as a saved result will give it back."""
+    read = to_sympy(parse_entry(text, symbols=function.free_symbols))
+    if read != function and function.free_symbols and coordinates([read - function])[0]:
+        raise InputError(f"{text:.60} would be misread once written down: rename its symbols")
+    return read
+
+
+def require_constants_inside(function: "Expr", field: str) -> None:
+    """Refuse a function of symbols that is written with a number outside the rationals or the reals."""
+    import sympy
+
+    from exact_sbut.algebra.generators import constants
+
+    for x in constants(function):
+        number = x.as_independent(sympy.pi, as_Add=False)[0]
+        _require_inside(Tower([number]), number, field, f"in {function!s:.60}")
 
 
 def _require_inside(tower: Tower, entry: "Expr", field: str, place: str) -> None:
@@ -97,7 +131,7 @@ def _least_field(
             for a, c in enumerate((fmpq_mat([[x[p] for p in pivots]]) * inverse).entries())
             if c
         ]
-    return field, values, powers * fmpq_mat([outer.coordinates(x) for _, x in tower.names]).inv()
+    return field, values, powers * tower.to_names
 
 
 def _generator(field: NumberField, elements: list[Polynomial]) -> tuple[Polynomial, int]:

@@ -1,4 +1,4 @@
-"""The grammar's meaning for entries: algebraic numbers, and polynomials in symbols."""
+"""The grammar's meaning for entries: algebraic numbers, and functions of symbols."""
 
 import keyword
 import re
@@ -11,7 +11,7 @@ from exact_sbut.inputs.decimals import TOO_LARGE, decimal
 from exact_sbut.inputs.grammar import USUAL_FUNCTION, Meaning, parse
 from exact_sbut.inputs.limits import MAX_DIGITS, MAX_NESTING
 from exact_sbut.inputs.matrix import Entry
-from exact_sbut.inputs.measure import NOT_FINITE, digits, measure
+from exact_sbut.inputs.measure import EXPONENTIAL, NOT_FINITE, digits, measure
 from exact_sbut.phrases import quoted
 
 _FUNCTIONS: dict[str, tuple[int, Callable[..., Entry]]] = {
@@ -20,7 +20,7 @@ _FUNCTIONS: dict[str, tuple[int, Callable[..., Entry]]] = {
     "cuberoot": (1, partial(arithmetic.root, index=3, real=True)),
     "root": (2, arithmetic.root),
     **dict.fromkeys(("nthroot", "surd", "real_root"), (2, partial(arithmetic.root, real=True))),
-    **{name: (1, partial(arithmetic.circular, name)) for name in ("exp", "cos", "sin", "tan")},
+    **{name: (1, partial(arithmetic.circular, name)) for name in EXPONENTIAL},
     **dict.fromkeys(("re", "real"), (1, partial(arithmetic.part, "re"))),
     **dict.fromkeys(("im", "imag"), (1, partial(arithmetic.part, "im"))),
     **dict.fromkeys(("conjugate", "conj"), (1, partial(arithmetic.part, "conjugate"))),
@@ -61,7 +61,7 @@ def algebraic_value(text: str, symbols: Mapping[str, Entry]) -> Entry:
         functions=_FUNCTIONS,
         admit=admit,
         nesting=MAX_NESTING,
-        allowed="entries are algebraic numbers or polynomials",
+        allowed="entries may use roots, exp, and circular and hyperbolic functions",
         long_names="|".join([*(rf"{re.escape(name)}(?!\w)" for name in odd), r"CRootOf\([^()]*\)"]),
     )
     return parse(text, meaning)
@@ -74,7 +74,7 @@ def is_reserved(word: str) -> bool:
 
 
 def _power(base: Entry, exponent: Entry) -> Entry:
-    """The symbol e is Euler's number under any exponent that a symbol cannot have."""
+    """The symbol e is Euler's number under any exponent but a positive integer."""
     if getattr(base, "name", "") == "e" and not (isinstance(exponent, int) and exponent > 0):
         base = _named("E")
     return arithmetic.power(base, exponent)

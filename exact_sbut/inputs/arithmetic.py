@@ -103,6 +103,12 @@ def root(radicand: Entry, index: Entry, *, real: bool = False) -> Entry:
         raise InputError("the index of a root must be a positive integer")
     if of_power(measure(radicand), Fraction(1, index)).has_pi:
         raise InputError(PI_ALONE)
+    if (
+        real
+        and measure(radicand).degree
+        and not (to_sympy(radicand).is_nonnegative or _is_negative(radicand))
+    ):
+        raise InputError("the real root of a symbol depends on its sign: write a power, as in x^(1/3)")
     if index > 1 and index % 2 and _is_negative(radicand):
         if real:
             return multiply([-1, power(multiply([-1, radicand]), Fraction(1, index))])
@@ -116,6 +122,8 @@ def root(radicand: Entry, index: Entry, *, real: bool = False) -> Entry:
 def _is_negative(value: Entry) -> bool:
     if is_rational(value):
         return bool(value < 0)
+    if measure(value).degree:
+        return bool(to_sympy(value).is_negative)
     from flint import ctx
 
     from exact_sbut.algebra.expressions import Tower
@@ -135,9 +143,14 @@ def _is_negative(value: Entry) -> bool:
 
 
 def circular(function: str, argument: Entry) -> Entry:
-    """exp, cos, sin or tan, at an argument where the value is algebraic."""
+    """An exponential, circular or hyperbolic function: of symbols, or where the value is algebraic."""
     import sympy
 
+    if measure(argument).degree:
+        measure(getattr(sympy, function)(argument, evaluate=False))
+        return from_sympy(getattr(sympy, function)(argument))
+    if function not in ("exp", "cos", "sin", "tan"):
+        raise InputError(f"{function}() needs a symbol in its argument; write a number with exp, cos and sin")
     angle = half_turns(function, to_sympy(argument)) % 2 * sympy.pi
     value = getattr(sympy, function)(angle * sympy.I if function == "exp" else angle)
     if value is sympy.zoo:
@@ -152,8 +165,11 @@ def part(function: str, argument: Entry) -> Entry:
     import sympy
 
     value = getattr(sympy, function)(argument, evaluate=False)
-    measure(value)
-    return value
+    return (
+        from_sympy(value.doit(deep=False))
+        if measure(value).degree and not value.has(sympy.CRootOf)
+        else value
+    )
 
 
 def indexed_root(polynomial: Entry, index: Entry) -> Entry:

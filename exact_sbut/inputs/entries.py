@@ -45,6 +45,8 @@ def parse_entry(text: str, *, symbols: Iterable[str | sympy.Symbol] = ()) -> Ent
             return arithmetic.finished(Fraction(int(match[1]), int(match[2])))
         given = {str(symbol): _symbol(symbol) for symbol in symbols}
         plain = text if given else _respelled(text)
+        if not given and plain.strip().lower() == "n/a":
+            raise InputError("the value is missing (for a quotient, write n/(a))")
         if not plain.strip():
             raise InputError("the entry is empty; write 0 for zero")
         return arithmetic.finished(algebraic_value(plain, given))

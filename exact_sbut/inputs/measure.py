@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 NOT_FINITE = "an entry must be a finite number"
 PI_ALONE = "pi is not algebraic; it may appear only in an angle, as in cos(pi/5) or exp(2*I*pi/5)"
-NOT_POLYNOMIAL = "entries must be polynomial in their symbols"
+CIRCULAR = ("cos", "sin", "tan", "cot", "sec", "csc")
+EXPONENTIAL = ("exp", *CIRCULAR, *(f"{name}h" for name in CIRCULAR))
 TOO_DEEP = f"the nesting is past the limit of {limits.MAX_NESTING} levels"
 
 
@@ -61,6 +62,8 @@ def measure(value: Entry) -> Measure:
     if value.is_Symbol:
         if not value.is_commutative:
             raise InputError("a symbol stands for a number, so it must be commutative")
+        if value.is_zero or value.is_infinite or (value.is_even and value.is_prime):
+            raise InputError(f"the assumptions on {value.name:.40} leave it no range of values")
         return Measure(degree=1)
     if value is sympy.pi:
         return Measure(0.5, has_pi=True)
@@ -89,19 +92,21 @@ def _of_function(value: sympy.Expr) -> Measure:
         size = max(digits(c) / k for k, c in enumerate(rest, 1))
         Measure(degree=len(rest))
         return Measure(size + digits(lead) / len(rest) + 0.3)
+    if kind in EXPONENTIAL and (inner := measure(value.args[0])).degree:
+        if inner.terms > limits.MAX_ANGLE_TERMS:
+            raise InputError(f"an angle or exponent is past the limit of {limits.MAX_ANGLE_TERMS} terms")
+        return Measure(0.3, degree=1, terms=1 if kind == "exp" else 2, root_nesting=inner.root_nesting)
     if kind in ("exp", "cos", "sin", "tan"):
         half_turns(kind, value.args[0])
         return Measure(0 if kind == "exp" else 1)
     if kind in ("re", "im", "conjugate", "Abs", "AlgebraicNumber"):
         inner = measure(value.as_expr() if kind == "AlgebraicNumber" else value.args[0])
-        if inner.degree:
-            raise InputError(f"{kind}() of a symbol is not allowed: {NOT_POLYNOMIAL}")
         return replace(inner, digits=inner.digits + 0.3)
     if kind in ("NaN", "Infinity", "NegativeInfinity", "ComplexInfinity"):
         raise InputError(NOT_FINITE)
     if value is sympy.E:
         raise InputError("E is Euler's number, which is not algebraic; name a symbol otherwise, as E_1")
-    raise InputError(f"{kind} is not an algebraic number or a polynomial in symbols")
+    raise InputError(f"{kind} is not algebraic, nor a function of symbols that can be handled exactly")
 
 
 def half_turns(function: str, argument: sympy.Expr) -> sympy.Rational:
@@ -110,8 +115,7 @@ def half_turns(function: str, argument: sympy.Expr) -> sympy.Rational:
 
     unit = sympy.pi * (sympy.I if function == "exp" else 1)
     ratio = argument / unit
-    if measure(ratio).degree:
-        raise InputError(f"{function}() of a symbol is not allowed: {NOT_POLYNOMIAL}")
+    measure(ratio)
     if not ratio.is_Rational and all(power.exp == -1 for power in ratio.atoms(sympy.Pow)):
         ratio = sympy.expand_mul(ratio) if ratio.count(sympy.Add) <= 3 else ratio
     if not ratio.is_Rational:
@@ -148,17 +152,17 @@ def of_power(base: Measure, exponent: Entry) -> Measure:
     if not (isinstance(exponent, int | Fraction) or exponent.is_Rational):
         raise InputError("an exponent must be a rational number, or the entry is not algebraic")
     power, index = int(exponent.numerator), int(exponent.denominator)
-    if base.degree and (power < 0 or index > 1):
-        raise InputError(f"{'division by' if index == 1 else 'a root of'} a symbol: {NOT_POLYNOMIAL}")
     if index > limits.MAX_ROOT_INDEX:
         raise InputError(f"the index of a root is past the limit of {limits.MAX_ROOT_INDEX}")
     if abs(power) > 10**9:
         raise InputError(TOO_LARGE)
-    grown = replace(base, digits=base.digits * abs(power) / index, degree=base.degree * power)
+    grown = replace(
+        base, digits=base.digits * abs(power) / index, degree=-(-base.degree * abs(power) // index)
+    )
     if index > 1:
         under = max(base.radicand_digits, base.digits * (index - 1))
         return replace(grown, radicand_digits=under, root_nesting=base.root_nesting + 1)
-    return replace(grown, terms=comb(base.terms + power - 1, power)) if base.degree else grown
+    return replace(grown, terms=comb(base.terms + abs(power) - 1, abs(power))) if base.degree else grown
 
 
 def check_nesting(expression: sympy.Expr) -> None:

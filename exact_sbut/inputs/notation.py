@@ -5,7 +5,7 @@ import unicodedata
 
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.limits import MAX_NESTING
-from exact_sbut.inputs.measure import TOO_DEEP
+from exact_sbut.inputs.measure import EXPONENTIAL, TOO_DEEP
 from exact_sbut.phrases import quoted
 
 _CHARACTERS = str.maketrans(
@@ -22,7 +22,7 @@ _LETTERS = (
     "varrho varkappa ell hbar"
 )
 GREEK = frozenset(_LETTERS.split())
-_WORDS = {name: name for name in (*GREEK, "pi", "exp", "cos", "sin", "tan")} | {
+_WORDS = {name: name for name in (*GREEK, "pi", *EXPONENTIAL)} | {
     "cdot": "*",
     "times": "*",
     "ast": "*",
@@ -40,8 +40,15 @@ _SPACING = re.compile(
 )
 _LATEX_TOKEN = re.compile(
     rf"{_FONT}\s*\{{\s*(?P<word>[A-Za-z]+)\s*\}}|{_FONT}(?![A-Za-z])"
-    r"|(?P<token>\\[A-Za-z]+|\\.|(?<![A-Za-z])(?:sqrt|exp|cos|sin|tan|pi|[nN]a[nN]|[iI]nf)(?![A-Za-z])"
+    r"|(?P<token>\\[A-Za-z]+|\\.|(?<![A-Za-z])(?:sqrt|exp|(?:cos|sin|tan)h?|pi|[nN]a[nN]|[iI]nf)(?![A-Za-z])"
     r"|[0-9.]+(?:[eE][-+]?[0-9]+)?|\S)"
+)
+
+_FUNCTION = rf"\b(?:{'|'.join(EXPONENTIAL)})\b"
+# As in \cos^2\theta or \sin 2x. A bare argument must be followed by what cannot be more of it.
+_APPLIED = re.compile(
+    rf"({_FUNCTION}) ?(\^\(+[0-9]+\)+)? ?(?:(\((?:[^()]|\([^()]*\))*\))"
+    rf"|((?:[0-9]+ )?(?!{_FUNCTION})[^\W\d]\w*)(?= ?(?:$|[-+*)]|e \^|{_FUNCTION})))"
 )
 
 
@@ -72,7 +79,7 @@ def from_latex(text: str) -> str:
         raise InputError("a mixed number is ambiguous: write + or \\cdot before the fraction")
     tokens = [m["word"] or m["token"] for m in _LATEX_TOKEN.finditer(text) if m["word"] or m["token"]]
     tokens.reverse()
-    plain = _sequence(tokens, "", 0)
+    plain = _APPLIED.sub(lambda m: f"{m[1]}({m[3] or m[4]}){m[2] or ''} ", _sequence(tokens, "", 0))
     # A symbol times a bracketed sum, as in \sigma(a+b). Anything else there may be a function's argument.
     return re.sub(r"(?<=\w)\((?=[^(),]*[\w)]\s*[-+])", " (", plain)
 

@@ -16,6 +16,7 @@ from exact_sbut.results.family import Family
 if TYPE_CHECKING:
     from numpy import complex128, float64
     from numpy.typing import NDArray
+    from sympy import Expr
 
 Array: TypeAlias = "NDArray[float64 | complex128]"
 # A number for each symbol, which may be given by its name.
@@ -56,10 +57,31 @@ def monomial_value(family: Family, monomial: Monomial, values: Values) -> float 
     if missing := [symbol.name for symbol in family.symbols if symbol.name not in given]:
         raise InputError(f"numbers are needed for the symbols {', '.join(missing):.200}: pass them as values")
     try:
-        total = prod((complex(given[name]) ** power for name, power in monomial), start=1 + 0j)
+        numbers = {symbol.name: complex(given[symbol.name]) for symbol in family.symbols}
     except (TypeError, ValueError):
         raise InputError("the value of each symbol must be a number") from None
+    for name, function in family.functions:
+        if name in dict(monomial):
+            numbers[name] = _function_value(name, function, numbers)
+    total = prod((numbers[name] ** power for name, power in monomial), start=1 + 0j)
     return total if total.imag else total.real
+
+
+def _function_value(name: str, function: "Expr", numbers: Mapping[str, complex]) -> complex:
+    import sympy
+
+    exact = {}
+    for symbol in function.free_symbols:
+        z = numbers[symbol.name]
+        exact[symbol] = sympy.Float(z.real, 40) + sympy.I * sympy.Float(z.imag, 40) if z else sympy.S.Zero
+        # The identities that were used may rest on these.
+        for assumption in ("real", "imaginary", "nonnegative", "nonpositive"):
+            if symbol.assumptions0.get(assumption) and z and not getattr(exact[symbol], f"is_{assumption}"):
+                raise InputError(f"the value of {symbol.name:.40} must be {assumption}, as the symbol is")
+    value = function.xreplace(exact).evalf(20)
+    if not value.is_finite:
+        raise InputError(f"{name:.60} is not defined at these values")
+    return complex(value)
 
 
 def array(shape: tuple[int, int], entries: Mapping[tuple[int, int], float | complex]) -> Array:

@@ -1,6 +1,9 @@
 """The `family` of a certificate, written and read. The format is in docs/formats.md."""
 
-from flint import ctx, fmpq_poly
+import re
+from typing import TYPE_CHECKING
+
+from flint import ctx, fmpq, fmpq_poly
 
 from exact_sbut.algebra.expressions import Tower
 from exact_sbut.algebra.numbers import AlgebraicNumber
@@ -8,46 +11,99 @@ from exact_sbut.checker.form import Form
 from exact_sbut.checker.roots import Box
 from exact_sbut.checker.rules import integer, rational, require
 from exact_sbut.checker.shapes import Certificate, StoredFamily
-from exact_sbut.inputs.entries import parse_entry
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.arithmetic import to_sympy
+from exact_sbut.inputs.entries import exact_entry, parse_entry
+from exact_sbut.inputs.matrix import Entry
 from exact_sbut.results.family import Family
+
+if TYPE_CHECKING:
+    from sympy import Expr, Symbol
+
+# Such names as \alpha_{1}, x', k^+ and x(t), which cannot run into the arithmetic around them.
+_DECORATED = re.compile(r"\\?[^\W\d](?:[\w\\^'′.]|\{[^{}()]*\}|\(\w+\)|\[[\w,]+\])*(?:[_^][-+*])?")
 
 
 def stored_family(family: Family) -> StoredFamily:
-    return {
+    data: StoredFamily = {
         "terms": [[[dict(monomial), k] for monomial, k in terms] for terms in family.terms],
         "symbols": {x.name: dict(sorted(x._assumptions_orig.items())) for x in family.symbols},
         "names": [str(name) for name in family.names],
         "powers": [[str(x) for x in row] for row in family.powers],
     }
+    return {**data, "functions": [text for text, _ in family.functions]} if family.functions else data
 
 
 def read_family(certificate: Certificate, form: Form) -> Family:
+    """The family of a checked certificate, once all that it displays is confirmed.
+
+    Each name stands for what it seems to, and the terms are linearly independent functions. So what is proved
+    of the constant matrices holds for the matrices that are shown: see proofs/symbols.md.
+
+    Raises CertificateError, or InputError at text that is no entry.
+    """
     data = certificate["family"]
+    require(data.keys() <= StoredFamily.__annotations__.keys(), "the family has an unknown key")
     terms = tuple(
         tuple((tuple((name, integer(e, 1, 10**6)) for name, e in sorted(m.items())), k) for m, k in matrix)
         for matrix in data["terms"]
     )
     holds = [k for matrix in terms for _, k in matrix] == list(range(len(form.matrices)))
-    holds &= all(matrix[0][0] == () and len(dict(matrix)) == len(matrix) for matrix in terms)
+    holds &= all(matrix and matrix[0][0] == () and len(dict(matrix)) == len(matrix) for matrix in terms)
     require(holds, "the family does not use each matrix once")
-    powers = tuple(tuple(map(rational, row)) for row in data["powers"])
-    if not data["symbols"] and len(form.base) == 1:
-        return Family(terms)
+    symbols = tuple(_symbol(name, assumptions) for name, assumptions in sorted(data["symbols"].items()))
+    functions = tuple(
+        (text, to_sympy(parse_entry(text, symbols=[x for x in symbols if x.name in text])))
+        for text in data.get("functions", ())
+    )
+    monomials = {monomial for matrix in terms for monomial, _ in matrix}
+    used = {name for monomial in monomials for name, _ in monomial}
+    holds = sorted(used - data["symbols"].keys()) == [text for text, _ in functions]
+    holds &= all(x.free_symbols <= set(symbols) for _, x in functions)
+    require(holds, "the family's terms are not in its symbols and functions")
+    family = Family(terms, symbols, *_names(data, form), functions)
+    if functions:
+        _require_independent([exact_entry(family.monomial(monomial)) for monomial in monomials if monomial])
+    return family
+
+
+def _require_independent(terms: list[Entry]) -> None:
+    from exact_sbut.algebra.independence import relations
+
+    holds = len(set(terms)) == len(terms) and all(to_sympy(x).free_symbols for x in terms)
+    require(holds and not relations(terms), "the family's terms are not linearly independent")
+
+
+def _symbol(name: str, assumptions: dict[str, bool]) -> "Symbol":
     import sympy
 
-    symbols = tuple(
-        sympy.Symbol(name, **assumptions) for name, assumptions in sorted(data["symbols"].items())
-    )
+    is_name = name.isidentifier() and name != "I"
+    if not is_name and name.isprintable() and _DECORATED.fullmatch(name):
+        try:
+            is_name = isinstance(parse_entry(name), sympy.Symbol)
+        except InputError:
+            is_name = True
+    require(is_name, f"a symbol named {name!r:.40} would be read as something else")
+    require(all(type(x) is bool for x in assumptions.values()), "an assumption is not true or false")
+    return exact_entry(sympy.Symbol(name, **assumptions))
+
+
+def _names(data: StoredFamily, form: Form) -> "tuple[tuple[int | Expr, ...], tuple[tuple[fmpq, ...], ...]]":
+    """The numbers in which the field's elements are shown, and the powers of its generator in them."""
+    cause = "the names of the field's numbers do not match the field"
+    powers = tuple(tuple(map(rational, row)) for row in data["powers"])
+    require([len(row) for row in powers] == [len(data["names"])] * len(form.base), cause)
     if len(form.base) == 1:
-        return Family(terms, symbols)
-    names = tuple(sympy.sympify(parse_entry(name), strict=True) for name in data["names"])
+        require(data["names"] == ["1"] and powers == ((1,),), cause)
+        return (1,), powers
+    names = tuple(to_sympy(parse_entry(name)) for name in data["names"])
     tower = Tower(names)
     values = [sum((tower.value(name) * x for name, x in zip(names, row)), fmpq_poly()) for row in powers]
     gamma = tower.field.number(values[1])
     holds = values == [tower.field.power(values[1], a) for a in range(len(form.base))]
     holds &= gamma.polynomial == fmpq_poly([*form.base, 1]) and bool(_holds(form.base_root, gamma))
-    require(holds, "the names of the field's numbers do not match the field")
-    return Family(terms, symbols, names, powers)
+    require(holds, cause)
+    return names, powers
 
 
 def _holds(box: Box, number: AlgebraicNumber) -> bool | None:

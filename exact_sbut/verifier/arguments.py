@@ -6,6 +6,7 @@ from numbers import Integral
 import sympy
 from flint import ctx
 
+from exact_sbut.algebra.balls import Balls, is_real
 from exact_sbut.algebra.expressions import Tower
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.arithmetic import is_rational
@@ -13,7 +14,6 @@ from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices, as_matrix
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.phrases import counted, located
-from exact_sbut.verifier.numbers.balls import Balls, is_real
 from exact_sbut.verifier.numbers.fields import MAX_ROWS
 from exact_sbut.verifier.numbers.printing import short
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from flint import acb_mat, arb
 
+from exact_sbut.algebra.balls import Balls
 from exact_sbut.inputs.matrix import Entry
-from exact_sbut.verifier.numbers.balls import Balls
 from exact_sbut.verifier.numbers.columns import Columns, Pair, Part, Vector, ratio, times
 from exact_sbut.verifier.numbers.fields import unscaled
 from exact_sbut.verifier.numbers.separation import gap, vanishes

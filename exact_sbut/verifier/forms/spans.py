@@ -12,10 +12,10 @@ from math import factorial, prod
 import sympy
 from flint import acb_mat, arb, ctx, fmpq, fmpq_mat
 
+from exact_sbut.algebra.balls import Balls
 from exact_sbut.algebra.matrices import Matrix, echelon, stack
 from exact_sbut.engine.work import Work
 from exact_sbut.errors import UndecidedError
-from exact_sbut.verifier.numbers.balls import Balls
 from exact_sbut.verifier.numbers.columns import Columns, Pair, Vector, entries_of, fraction, terms_of
 from exact_sbut.verifier.numbers.separation import MAX_BITS, TOO_LARGE, gap, height, vanishes
 

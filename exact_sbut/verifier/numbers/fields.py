@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property
 from math import prod
 
 import sympy
@@ -11,7 +10,7 @@ from flint import acb, fmpq_mat, fmpq_poly
 from exact_sbut.algebra.expressions import Tower, to_fmpq
 from exact_sbut.algebra.matrices import Matrix, Polynomial, echelon, independent_rows, take
 from exact_sbut.algebra.numbers import DegreeError
-from exact_sbut.inputs.arithmetic import is_rational
+from exact_sbut.inputs.arithmetic import from_sympy, is_rational
 from exact_sbut.inputs.decimals import lowest
 from exact_sbut.inputs.matrix import Entry
 from exact_sbut.verifier.numbers import columns as sparse
@@ -56,18 +55,11 @@ class SmallField:
     def element(self, x: Entry) -> Polynomial:
         return fmpq_poly([to_fmpq(x)]) if is_rational(x) else self.tower.value(x)
 
-    @cached_property
-    def _to_names(self) -> Matrix:
-        return fmpq_mat([self.field.coordinates(x) for _, x in self.tower.names]).inv()
-
     def entry(self, x: Polynomial) -> Entry:
         """The element in terms of the numbers that the user wrote."""
         if x.degree() < 1:
             return lowest(sparse.fraction(x[0]))
-        weights = (fmpq_mat([self.field.coordinates(x)]) * self._to_names).entries()
-        return sparse.total(
-            sparse.times(name, sparse.fraction(c)) for c, (name, _) in zip(weights, self.tower.names) if c
-        )
+        return from_sympy(self.tower.written(x))
 
     def flat(self, vectors: Sequence[Vector], multiples: int = 1) -> Matrix:
         """The vectors as rational columns, each followed by its first multiples by the field's generator."""

@@ -1,18 +1,18 @@
 """Balls that are sure to hold the values of entries, at FLINT's working precision."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import TypeAlias
 
 import sympy
 from flint import acb, acb_mat, arb, ctx, fmpq_poly
 
-from exact_sbut.algebra.expressions import Tower, to_fmpq
 from exact_sbut.algebra.numbers import AlgebraicNumber
 from exact_sbut.algebra.root_order import sympy_order
+from exact_sbut.algebra.tower import Tower, to_fmpq
 from exact_sbut.checker.roots import horner
-from exact_sbut.inputs.matrix import Entry
-from exact_sbut.inputs.measure import half_turns
-from exact_sbut.verifier.numbers.columns import Vector
+
+Entry: TypeAlias = "int | Fraction | sympy.Expr"
 
 # Past this precision one root is refined alone, because FLINT would refine all its conjugates too.
 _NEWTON_BITS = 1024
@@ -57,7 +57,7 @@ class Balls:
             self._known[key] = self._evaluate(x)
         return self._known[key]
 
-    def matrix(self, height: int, columns: Sequence[Vector]) -> acb_mat:
+    def matrix(self, height: int, columns: Sequence[Mapping[int, Entry]]) -> acb_mat:
         matrix = acb_mat(height, len(columns))
         for j, column in enumerate(columns):
             for i, x in column.items():
@@ -76,9 +76,15 @@ class Balls:
             return (1 + acb(5).sqrt()) / 2
         if kind == "ComplexRootOf":
             return self._root(x)
+        if x.is_NumberSymbol:
+            return acb.pi() if x is sympy.pi else acb(1).exp()
         if kind in ("exp", "cos", "sin", "tan"):
-            angle = acb(to_fmpq(half_turns(kind, x.args[0])))
-            return angle.exp_pi_i() if kind == "exp" else acb(getattr(angle.real, f"{kind}_pi")())
+            turns = sympy.expand_mul(x.args[0] / (sympy.pi * (sympy.I if kind == "exp" else 1)))
+            if turns.is_Rational:
+                angle = acb(to_fmpq(turns))
+                return angle.exp_pi_i() if kind == "exp" else acb(getattr(angle.real, f"{kind}_pi")())
+        if kind.removesuffix("h") in ("exp", "cos", "sin", "tan", "cot", "sec", "csc"):
+            return getattr(self(x.args[0]), kind)()
         if kind == "AlgebraicNumber":
             return self(x.as_expr())
         if kind == "Determinant":

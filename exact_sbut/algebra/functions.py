@@ -1,0 +1,324 @@
+"""The field that functions of symbols generate, with an exact test for zero. See proofs/symbols.md.
+
+It is K(x, u)(y): K is a number field, x are the symbols and their conjugates, u are exponentials, and y are
+roots. An element is a reduced polynomial in all of these, over a rational polynomial in x and u.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+from itertools import islice, product
+from math import comb, gcd, lcm, prod
+from operator import add, mul
+from random import Random
+
+import sympy
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, nmod, nmod_poly
+from sympy import Expr, I
+
+from exact_sbut.algebra.generators import Generators, constants
+from exact_sbut.algebra.numbers import residue
+from exact_sbut.algebra.printing import written
+from exact_sbut.algebra.tower import MAX_TERMS, Tower, to_fmpq
+from exact_sbut.errors import InputError
+
+MAX_PRODUCTS = 20_000_000  # of terms, in one multiplication
+MAX_FREQUENCY = 10_000  # the ratio of an angle or exponent to the unit that they all share
+MAX_DRAWS = 20_000  # in search of points at which every root exists modulo a prime
+_MAX_FACTORED = 24  # terms of a polynomial that is factored for the reader
+
+
+class SizeError(InputError):
+    """A function of the symbols is past the limit on terms."""
+
+    def __init__(self) -> None:
+        super().__init__(f"the functions of the symbols expand past the limit of {MAX_TERMS:,} terms")
+
+
+@dataclass(frozen=True)
+class Function:
+    """An element of a `FunctionField`, in lowest terms with a monic ``bottom``. Only zero is false."""
+
+    field: FunctionField
+    top: fmpq_mpoly
+    bottom: fmpq_mpoly
+
+    def __bool__(self) -> bool:
+        return not self.top.is_zero()
+
+    def __neg__(self) -> Function:
+        return Function(self.field, -self.top, self.bottom)
+
+    def __add__(self, other: Function) -> Function:
+        if not (self and other):
+            return self or other
+        shared = self.bottom.gcd(other.bottom)
+        left, right = other.bottom / shared, self.bottom / shared
+        return self.field.quotient(times(self.top, left) + times(other.top, right), times(self.bottom, left))
+
+    def __sub__(self, other: Function) -> Function:
+        return self + -other
+
+    def __mul__(self, other: Function) -> Function:
+        return self.field.quotient(times(self.top, other.top), times(self.bottom, other.bottom))
+
+    def __truediv__(self, other: Function) -> Function:
+        return self * other**-1
+
+    def __pow__(self, power: int) -> Function:
+        if power < 0:
+            cofactor, norm = self.field.rationalized(self.top)
+            return self.field.quotient(times(self.bottom, cofactor), norm) ** -power
+        if power < 2:
+            return self if power else self.field.one
+        if comb(max(len(self.top), len(self.bottom)) + power - 1, power) <= MAX_TERMS:
+            return self.field.quotient(self.top**power, self.bottom**power)
+        half = self ** (power // 2)
+        return half * half * self if power % 2 else half * half
+
+
+def times(x: fmpq_mpoly, y: fmpq_mpoly) -> fmpq_mpoly:
+    """A product within the limits. Raises SizeError."""
+    if len(x) * len(y) > MAX_PRODUCTS or len(found := x * y) > 2 * MAX_TERMS:
+        raise SizeError
+    return found
+
+
+class FunctionField:
+    """Calling it gives the element for one of the expressions. Raises InputError at what it cannot hold.
+
+    >>> t = sympy.Symbol("t")
+    >>> entries = sympy.cos(t / 2), sympy.sin(t / 2)
+    >>> field = FunctionField(entries)
+    >>> c, s = map(field, entries)
+    >>> bool(c * c + s * s - field.one), field.expression(c * c - s * s)
+    (False, cos(t))
+    """
+
+    def __init__(self, expressions: Iterable[Expr]) -> None:
+        self._generators = found = Generators()
+        rewritten = [*map(found, expressions), *map(found, list(found.radicands))]
+        found.require_free_exponents()
+        numbers = [x for whole in rewritten for x in constants(whole)]
+        is_circular = any("cos" in x.kinds for x in found.exponentials.values())
+        self.tower = Tower([*numbers, *[I] * is_circular])
+        # In this order each relation leads with its own generator, and so division reduces by it.
+        self._gamma = len(found.radicands)
+        count = self._gamma + 1 + len(found.variables) + len(found.exponentials)
+        self._ring = fmpq_mpoly_ctx.get(("v", count), "lex")
+        self._gens = self._ring.gens()
+        self._relations: dict[int, fmpq_mpoly] = {self._gamma: self._in_gamma(self.tower.field.modulus)}
+        self.zero, self.one = self.number(fmpq_poly()), self.number(fmpq_poly([1]))
+        self._places = dict(zip([*found.variables, *found.exponentials], range(self._gamma + 1, count)))
+        self._known = {x: self._generator(self._places[x]) for x in found.variables}
+        # For each dummy, the element that is its least power, and that power.
+        self._units: dict[Expr, tuple[Function, Expr]] = {}
+        for key, exponential in found.exponentials.items():
+            powers = exponential.powers
+            unit = sympy.Rational(gcd(*(x.p for x in powers)), lcm(*(x.q for x in powers)))
+            self._units[exponential.dummy] = self._generator(self._places[key]), unit
+        self._roots: dict[int, tuple[Expr, fmpq_mpoly]] = {}
+        for place, (base, radicand) in zip(reversed(range(self._gamma)), found.radicands.items()):
+            index = lcm(*(x.q for x in radicand.powers))
+            self._units[radicand.dummy] = self._adjoin(place, base, index), sympy.Rational(1, index)
+
+    def _in_gamma(self, x: fmpq_poly) -> fmpq_mpoly:
+        return sum(
+            (self._gens[self._gamma] ** a * c for a, c in enumerate(x.coeffs())), self._ring.constant(0)
+        )
+
+    def _generator(self, place: int) -> Function:
+        return Function(self, self._gens[place], self.one.top)
+
+    def number(self, x: fmpq_poly) -> Function:
+        """An element of the tower's number field."""
+        return Function(self, self._in_gamma(x), self._ring.constant(1))
+
+    def __call__(self, expression: Expr) -> Function:
+        return self._element(self._generators(expression))
+
+    def _element(self, x: Expr) -> Function:
+        if x not in self._known:
+            base, power = x.args if x.is_Pow else (x, sympy.S.One)
+            if not x.free_symbols:
+                value = self.number(fmpq_poly([to_fmpq(x)]) if x.is_Rational else self.tower.value(x))
+            elif base in self._units:
+                generator, unit = self._units[base]
+                if abs(power / unit) > MAX_FREQUENCY:
+                    raise InputError(f"a ratio of angles or exponents is past the limit of {MAX_FREQUENCY:,}")
+                value = generator ** int(power / unit)
+            elif x.is_Pow:
+                value = self._element(base) ** int(power)
+            else:
+                value = reduce(add if x.is_Add else mul, map(self._element, x.args))
+            self._known[x] = value
+        return self._known[x]
+
+    def _reduced(self, x: fmpq_mpoly) -> fmpq_mpoly:
+        for place, relation in reversed(self._relations.items()):
+            while (excess := x.degrees()[place] - (degree := relation.degrees()[place])) >= 0:
+                if excess < degree or place == self._gamma:
+                    x %= relation
+                else:  # One step at a time, so that the limit is met before the memory is.
+                    high, low = divmod(x, lead := self._gens[place] ** degree)
+                    x = low + times(high, lead - relation)
+        return x
+
+    def quotient(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Function:
+        """``bottom`` must be a nonzero rational polynomial in the symbols and exponentials."""
+        top = self._reduced(top)
+        if bottom.is_one():
+            return Function(self, top, bottom)
+        shared = top.gcd(bottom) * bottom.leading_coefficient()
+        return Function(self, top / shared, bottom / shared)
+
+    def rationalized(self, x: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        """A cofactor, and its product with x, which has no root or irrational number (Faddeev–LeVerrier)."""
+        if x.is_zero():
+            raise InputError("an entry divides by zero")
+        total = self.one.top
+        for place, relation in reversed(self._relations.items()):
+            if x.degrees()[place] > 0:
+                degree, slope = int(relation.degrees()[place]), relation.derivative(place)
+                cofactor, norm = self.one.top, x
+                for k in range(1, degree):
+                    trace = self._reduced(times(norm, slope)) // self._gens[place] ** (degree - 1)
+                    if norm.degrees()[place] <= 0:
+                        break
+                    cofactor = norm - trace / k
+                    norm = self._reduced(times(x, cofactor))
+                total, x = self._reduced(times(total, cofactor)), norm
+        return total, x
+
+    def _adjoin(self, place: int, base: Expr, index: int) -> Function:
+        """The principal root of p/q is y/q, where y is a root of p·q^(index - 1)."""
+        value, name = self(base), sympy.Pow(base, sympy.Rational(1, index), evaluate=False)
+        radicand = reduce(times, [value.bottom] * (index - 1), value.top)
+        if not (value and self._is_irreducible(radicand, index)):
+            raise InputError(
+                f"{written(name):.60} cannot be handled exactly, as it may equal other terms up to a sign or "
+                "factor that depends on the values: simplify it, or declare the symbols positive"
+            )
+        self._relations[place] = self._gens[place] ** index - radicand
+        self._roots[place] = name.doit(deep=False), value.bottom
+        return Function(self, self._gens[place], value.bottom)
+
+    def _is_irreducible(self, radicand: fmpq_mpoly, index: int) -> bool:
+        """Whether the radicand is proved to be no constant times a power, by Lemma 3 of proofs/symbols.md."""
+        degrees = [x.degrees() for x in self._relations.values()]
+        for place, degree in enumerate(radicand.degrees()):
+            if place > self._gamma and gcd(int(degree), index) == 1 and not any(x[place] for x in degrees):
+                return True
+        characters: dict[int, set[int]] = {int(prime): set() for prime, _ in fmpz(index).factor()}
+        for point in islice(self._points(index), 64):
+            if value := _value(radicand, point):
+                for prime, seen in characters.items():
+                    seen.add(int(value ** ((value.modulus() - 1) // prime)))
+            if all(len(seen) > 1 for seen in characters.values()):
+                return True
+        return False
+
+    def _points(self, index: int = 1) -> Iterator[list[nmod]]:
+        """Values of the generators modulo one prime, which keep the relations and make no radicand zero."""
+        step = lcm(2, index, *(int(x.degrees()[place]) for place, x in list(self._relations.items())[1:]))
+        scale = lcm(*(int(c.q) for x in self._relations.values() for c in x.coeffs()))
+        p, gamma = next(x for x in self.tower.field.places(step) if scale % x[0])
+        random = Random(0)
+        for _ in range(MAX_DRAWS):
+            free = (nmod(random.randrange(1, p), p) for _ in self._places)
+            point = [*[nmod(0, p)] * self._gamma, gamma, *free]
+            for place, relation in list(self._relations.items())[1:]:
+                lowest, zeros = _value(relation, point), [0] * (relation.degrees()[place] - 1)
+                if not (lowest and (roots := nmod_poly([lowest, *zeros, 1], p).roots())):
+                    break
+                point[place] = random.choice(sorted((root for root, _ in roots), key=int))
+            else:
+                yield point
+
+    def reductions(self) -> Iterator[Callable[[Function], nmod]]:
+        """Homomorphisms to a prime field, as at random values. Each raises ZeroDivisionError at a pole."""
+        return (partial(lambda at, x: _value(x.top, at) / _value(x.bottom, at), at) for at in self._points())
+
+    def expression(self, x: Function) -> Expr:
+        """The element in the user's notation."""
+        if x.top.is_constant() and x.bottom.is_one():
+            return _rational(x.top.leading_coefficient()) if x else sympy.S.Zero
+        top, bottom = self._unscaled(x.top), x.bottom
+        shared = top.gcd(bottom)
+        centre = self._centre(bottom / shared)
+        top, bottom = (self._written(part / shared, centre) for part in (top, bottom))
+        if all(I in sympy.Mul.make_args(term) for term in sympy.Add.make_args(bottom)):
+            top, bottom = (_multiplied([part, -I]) for part in (top, bottom))
+        return top / bottom if bottom.is_Rational else _factored(top) / _factored(bottom)
+
+    def conditions(self, x: Function) -> list[Expr]:
+        """Expressions that vanish wherever the nonzero x does, among the values at which it is defined."""
+        top = self._unscaled(x.top)
+        return vanishing_factors(self._written(top, self._centre(top)))
+
+    def _unscaled(self, x: fmpq_mpoly) -> fmpq_mpoly:
+        """The same polynomial, with each y standing for the root as it was written."""
+        scales = {place: scale for place, (_, scale) in self._roots.items()}
+        return x.compose(*(y * scales.get(place, 1) for place, y in enumerate(self._gens))) if scales else x
+
+    def _centre(self, x: fmpq_mpoly) -> dict[Expr, Expr]:
+        """The powers of exponentials to divide by, so that cosines and sines appear."""
+        centre = {}
+        for key, exponential in self._generators.exponentials.items():
+            powers = [int(monomial[self._places[key]]) for monomial in x.monoms()]
+            ends = min(powers), min(powers) if exponential.kinds == {"exp"} else max(powers)
+            centre[key] = sympy.Rational(sum(ends), 2)
+        return centre
+
+    def _written(self, x: fmpq_mpoly, centre: dict[Expr, Expr]) -> Expr:
+        grouped: dict[tuple[int, ...], fmpq_poly] = defaultdict(fmpq_poly)
+        for monomial, c in x.terms():
+            powers = list(map(int, monomial))
+            a, powers[self._gamma] = powers[self._gamma], 0
+            grouped[tuple(powers)] += fmpq_poly([c]).left_shift(a)
+        terms = []
+        for at, number in grouped.items():
+            whole = [root ** at[place] for place, (root, _) in self._roots.items()]
+            whole += [variable ** at[self._places[variable]] for variable in self._generators.variables]
+            sums = [self.tower.written(number)]
+            for key, exponential in self._generators.exponentials.items():
+                z = key * self._units[exponential.dummy][1] * (at[self._places[key]] - centre[key])
+                if "cos" in exponential.kinds:
+                    sums.append(sympy.cos(z / I) + I * sympy.sin(z / I))
+                else:
+                    sums.append(
+                        sympy.cosh(z) + sympy.sinh(z) if "cosh" in exponential.kinds else sympy.exp(z)
+                    )
+            terms.append(_multiplied([sympy.Mul(*whole), *sums]))
+        return sympy.Add(*terms)
+
+
+def _rational(x: fmpq) -> Expr:
+    return sympy.Rational(int(x.p), int(x.q))
+
+
+def _value(x: fmpq_mpoly, point: Sequence[nmod]) -> nmod:
+    zero = point[0] * 0
+    terms = (
+        prod((y ** int(e) for y, e in zip(point, monomial) if e), start=residue(c, zero.modulus()))
+        for monomial, c in x.terms()
+    )
+    return sum(terms, zero)
+
+
+def _multiplied(factors: Sequence[Expr]) -> Expr:
+    return sympy.Add(*(sympy.Mul(*parts) for parts in product(*map(sympy.Add.make_args, factors))))
+
+
+def _factored(x: Expr) -> Expr:
+    is_short = len(x.args) <= _MAX_FACTORED and all(abs(y.exp) <= 12 for y in x.atoms(sympy.Pow))
+    return sympy.factor(x) if is_short and not x.has(sympy.CRootOf) else x
+
+
+def vanishing_factors(x: Expr) -> list[Expr]:
+    """The factors of a product, without their powers, that the assumptions do not keep from zero."""
+    bases = (y.base if y.is_Pow else y for y in sympy.Mul.make_args(_factored(x)))
+    return [y for y in bases if y.free_symbols and not isinstance(y, sympy.exp) and y.is_zero is not False]

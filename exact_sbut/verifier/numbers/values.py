@@ -1,0 +1,64 @@
+"""Where entries with symbols are defined, and values at which they are proved not to be zero."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from random import Random
+
+import sympy
+from flint import ctx
+
+from exact_sbut.algebra.balls import Balls
+from exact_sbut.algebra.functions import vanishing_factors
+from exact_sbut.errors import InputError
+from exact_sbut.inputs.matrix import Entry
+from exact_sbut.verifier.numbers.columns import irrational
+from exact_sbut.verifier.numbers.printing import text
+
+_DIVISORS = {"tan": sympy.cos, "sec": sympy.cos, "cot": sympy.sin, "csc": sympy.sin}
+_DIVISORS |= {f"{name}h": getattr(sympy, f"{divisor.__name__}h") for name, divisor in _DIVISORS.items()}
+_TRIALS = 24
+
+
+def divisors(entries: Iterable[Entry]) -> list[sympy.Expr]:
+    """The entries are defined where none of these is zero."""
+    found = []
+    for entry in irrational(entries):
+        for x in sympy.preorder_traversal(entry) if entry.free_symbols else ():
+            if x.is_Pow and x.exp.is_negative:
+                found.append(x.base)
+            elif divisor := _DIVISORS.get(type(x).__name__):
+                found.append(divisor(x.args[0]))
+    return [factor for x in dict.fromkeys(found) for factor in vanishing_factors(x)]
+
+
+def distinct(conditions: Iterable[sympy.Expr]) -> tuple[sympy.Expr, ...]:
+    signed = {-x if x.could_extract_minus_sign() else x for x in conditions}
+    return tuple(sorted(signed, key=lambda x: (len(text(x)), text(x))))
+
+
+def nonzero_at(expressions: Sequence[sympy.Expr]) -> dict[sympy.Symbol, sympy.Expr]:
+    """Small values, within the assumptions, at which balls show all these to be finite and not zero.
+
+    It is empty if there is no symbol, or if none of the values that were tried will do.
+    """
+    symbols = sorted({x for whole in expressions for x in whole.free_symbols}, key=lambda x: x.name)
+    random, balls = Random(0), Balls()
+    for trial in range(_TRIALS if symbols else 0):
+        values = {x: _allowed(x, random.randint(1, 2 + trial**2), trial) for x in symbols}
+        if None not in values.values():
+            numbers = [x.xreplace(values) for x in expressions]
+            # A root that lies astride its branch cut may be refused.
+            with suppress(InputError), ctx.workprec(128 << trial // 4):
+                is_defined = not any(x.has(sympy.zoo, sympy.nan) for x in numbers)
+                if is_defined and all(z.is_finite() and not z.contains(0) for z in map(balls, numbers)):
+                    return values
+    return {}
+
+
+def _allowed(symbol: sympy.Symbol, size: int, trial: int) -> sympy.Expr | None:
+    """A value that meets the assumptions. Only complex values tell a symbol from its conjugate."""
+    n = sympy.Integer(size)
+    choices = [n, -n, n + sympy.S.Half, n * sympy.I, n + sympy.I, n * sympy.sqrt(2), n * sympy.pi]
+    facts = symbol.assumptions0.items()
+    ordered = [n + sympy.I * (trial % 5 + 1), *choices] if trial >= _TRIALS // 2 else choices
+    return next((x for x in ordered if all(getattr(x, f"is_{k}", v) == v for k, v in facts)), None)
