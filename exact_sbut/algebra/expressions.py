@@ -15,7 +15,7 @@ from exact_sbut.errors import InputError
 if TYPE_CHECKING:
     from sympy import Expr, Symbol
 
-__all__ = ["Monomial", "Polynomials", "Tower", "coordinates", "to_fmpq"]
+__all__ = ["Monomial", "Polynomials", "Tower", "coordinates", "named_symbols", "to_fmpq"]
 
 # A product with more terms than this is kept as it was written.
 MAX_EXPANDED = 300
@@ -29,18 +29,15 @@ class Polynomials:
     >>> from sympy import Symbol, cos
     >>> t = Symbol("t")
     >>> found = Polynomials([cos(t) ** 2, cos(2 * t)])
-    >>> found.functions, found.of[cos(2 * t)].free_symbols
-    ({'cos(t)**2': cos(t)**2}, {cos(t)**2})
+    >>> found.functions, found.of[cos(2 * t)].is_polynomial()
+    ({'cos(t)**2': cos(t)**2}, True)
     """
 
     def __init__(self, entries: Iterable[Expr], *, numbers: bool = False) -> None:
         self.of = {x: x for x in entries}
-        self.symbols: dict[str, Symbol] = {}
+        self.symbols = named_symbols(self.of)
         self.functions: dict[str, Expr] = {}
         self._names: dict[Expr, Expr] = {}
-        for symbol in {symbol for x in self.of for symbol in x.free_symbols}:
-            if self.symbols.setdefault(symbol.name, symbol) != symbol:
-                raise InputError(f"two different symbols are both named {symbol.name}")
         terms = (term for x in self.of for term in (x.args if x.is_Add else [x]))
         if numbers or (self.symbols and any(_expanded(term) > MAX_EXPANDED for term in terms)):
             import sympy
@@ -73,9 +70,15 @@ class Polynomials:
             self._names[function] = sympy.Symbol(text)
         return self._names[function]
 
-    def restored(self, polynomial: Expr) -> Expr:
-        """A polynomial with the functions in place of the symbols that stood for them."""
-        return polynomial.xreplace({name: function for function, name in self._names.items()})
+
+def named_symbols(entries: Iterable[Expr]) -> dict[str, Symbol]:
+    found: dict[str, Symbol] = {}
+    for symbol in {symbol for x in entries for symbol in x.free_symbols}:
+        if found.setdefault(symbol.name, symbol) != symbol:
+            raise InputError(
+                f"two different symbols are both named {symbol.name:.40}: give them the same assumptions"
+            )
+    return found
 
 
 def _expanded(x: Expr) -> int:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, count, islice
+from itertools import accumulate, combinations, count, islice
 from math import gcd, lcm
 
-from flint import acb, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, nmod, nmod_poly
+from flint import acb, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, nmod, nmod_mat, nmod_poly
 
 from exact_sbut.algebra import matrices as mat
 from exact_sbut.algebra.matrices import Matrix, Polynomial
@@ -143,6 +143,13 @@ class NumberField:
         return AlgebraicNumber.among(
             mat.squarefree_part(self.multiplication(x).charpoly()), lambda: self.ball(x)
         )
+
+    def is_generated_by(self, x: Polynomial) -> bool:
+        """True is proved: the powers of x are independent modulo a prime. False is only likely."""
+        p = 2**61 - 1
+        modulus, factor = nmod_poly(self.modulus.numer(), p), nmod_poly(x.numer(), p)
+        powers = accumulate(range(self.degree - 1), lambda y, _: y * factor % modulus, initial=factor**0)
+        return bool(nmod_mat([[y[a] for a in range(self.degree)] for y in powers], p).rank() == self.degree)
 
     def places(self, step: int = 2) -> Iterator[tuple[int, nmod]]:
         """Primes that are 1 modulo ``step``, each with a residue of γ that is a simple root."""

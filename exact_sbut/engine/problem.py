@@ -136,6 +136,10 @@ def _least_field(
 
 def _generator(field: NumberField, elements: list[Polynomial]) -> tuple[Polynomial, int]:
     """An algebraic integer that generates the same subfield as these elements, and its degree."""
+    if field.degree > 1 and field.is_generated_by(
+        sum((x * k**2 for k, x in enumerate(elements, 1)), fmpq_poly())
+    ):
+        return fmpq_poly([0, 1]), field.degree
     one = unit_vectors(field.degree, [0])
     generator, span = fmpq_poly(), one
 

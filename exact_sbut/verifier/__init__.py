@@ -8,6 +8,7 @@ from exact_sbut.verifier.witnesses import (
     InvariantSubspace,
     NullVector,
     Slip,
+    SmallAlgebra,
     WrongEntry,
 )
 
@@ -17,6 +18,7 @@ __all__ = [
     "InvariantSubspace",
     "NullVector",
     "Slip",
+    "SmallAlgebra",
     "Verification",
     "WrongEntry",
     "verify",

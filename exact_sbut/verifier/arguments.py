@@ -8,6 +8,7 @@ from flint import ctx
 
 from exact_sbut.algebra.balls import Balls, is_real
 from exact_sbut.algebra.expressions import Tower
+from exact_sbut.engine.problem import pose, require_constants_inside
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.arithmetic import is_rational
 from exact_sbut.inputs.assembly import check_sizes
@@ -35,8 +36,9 @@ def checked_basis(source: MatrixLike, first: ExactMatrix, field: str) -> ExactMa
 
 def _require_inside(x: sympy.Expr, field: str, balls: Balls) -> None:
     if x.free_symbols:
-        name = min(symbol.name for symbol in x.free_symbols)
-        raise InputError(f"T must be constant, but it has the symbol {name:.40}: substitute a value for it")
+        if field != "complex":
+            require_constants_inside(x, field)
+        return
     if field == "complex":
         return
     with ctx.workprec(128):
@@ -45,6 +47,12 @@ def _require_inside(x: sympy.Expr, field: str, balls: Balls) -> None:
         raise InputError(f'{short(x)} is not {field}, so the field must be "complex"')
     if field == "rational" and Tower([x]).value(x).degree() > 0:
         raise InputError(f'{short(x)} is not rational, so the field must be "real" or "complex"')
+
+
+def require_inside(matrices: Sequence[ExactMatrix], field: str) -> None:
+    """Refuse matrices with entries outside the field, as `decompose` would."""
+    if field != "complex":
+        pose(matrices, field)
 
 
 def checked_sizes(source: Iterable[int], size: int) -> tuple[int, ...]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+import sympy
+
 from exact_sbut.verifier.forms.blocks import closure
 from exact_sbut.verifier.witnesses import Finding, Slip, Witness
 
@@ -14,6 +16,10 @@ TITLES = {
     "minimal_links": "Fewest links",
     "transformed_matches": "Claimed forms",
 }
+NOT_TRIANGULAR = Finding(None, "Only a triangular form is judged for this.")
+NOT_FINEST = Finding(None, "Only a finest form is judged for this.")
+NO_INVERSE = Finding(None, "There are no forms to compare them with.")
+LATER = ("finest", "minimal_dependencies", "minimal_links")
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,10 +33,15 @@ class Findings:
     links: frozenset[tuple[int, int]] = frozenset()
     """The pairs (i, j), i < j, for which block j drives block i. Empty unless the form is triangular."""
     argument: str = "direct"
-    """What the counts were compared with: "appendix", "certificate", or "direct" for nothing."""
+    """What the counts were compared with: "appendix", "certificate", or "direct" for nothing.
+
+    It is "generic" if T depends on the symbols.
+    """
     combination: tuple[int, ...] | None = None
     """For the appendix's argument, the coefficients of the non-derogatory combination."""
     slips: tuple[Slip, ...] = ()
+    conditions: tuple[sympy.Expr, ...] = ()
+    """What is proved holds at all values of the symbols for which none of these is zero."""
 
     @property
     def triangular(self) -> bool | None:

@@ -2,28 +2,24 @@
 
 from collections.abc import Sequence
 
-from exact_sbut.engine.problem import pose
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.errors import UndecidedError
 from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.verifier.arguments import checked_basis, checked_forms, checked_sizes
+from exact_sbut.verifier.arguments import checked_basis, checked_forms, checked_sizes, require_inside
 from exact_sbut.verifier.claims.coupling import Coupling
 from exact_sbut.verifier.claims.finest import judge_finest
 from exact_sbut.verifier.claims.inquiry import Inquiry
-from exact_sbut.verifier.claims.slips import Goal, find_slips
+from exact_sbut.verifier.claims.slips import Goal, find_slips, singular
 from exact_sbut.verifier.claims.triangular import judge_claimed, judge_triangular, undecided
+from exact_sbut.verifier.findings import LATER, NO_INVERSE, NOT_FINEST, NOT_TRIANGULAR
 from exact_sbut.verifier.forms.basis import Basis, Forms, Singular
 from exact_sbut.verifier.forms.blocks import below, finest_cut, links_of
-from exact_sbut.verifier.numbers.columns import Pair, columns_of, sympy_matrix
+from exact_sbut.verifier.numbers.columns import Pair, columns_of, irrational, sympy_matrix
+from exact_sbut.verifier.numbers.values import distinct
+from exact_sbut.verifier.varying.judge import verify_varying
 from exact_sbut.verifier.verdicts import Verification
 from exact_sbut.verifier.witnesses import Finding, NullVector, Slip
-
-NOT_TRIANGULAR = Finding(None, "Only a triangular form is judged for this.")
-NOT_FINEST = Finding(None, "Only a finest form is judged for this.")
-NO_INVERSE = Finding(None, "There are no forms to compare them with.")
-LATER = ("finest", "minimal_dependencies", "minimal_links")
-SINGULAR = "T is singular: column {} {}. A vector may be repeated or miscopied."
 
 
 def verify(
@@ -39,9 +35,11 @@ def verify(
 ) -> Verification:
     """Judge the basis T: is every T⁻¹BT block upper triangular, finest, and least in dependencies and links?
 
-    The columns of T are the basis, and its entries are numbers in ``field``. Without ``block_sizes`` the
-    smallest blocks that make the forms triangular are taken. ``transformed`` holds a claimed T⁻¹BT for each
-    matrix. With symbols in the matrices, each verdict is about the whole family.
+    The columns of T are the basis, and its entries are in ``field``. Without ``block_sizes`` the smallest
+    blocks that make the forms triangular are taken. ``transformed`` holds a claimed T⁻¹BT for each matrix.
+
+    If only the matrices have symbols, each verdict is about the whole family, and compares T with other
+    constant bases. If T has symbols, it is about their general values, at which no ``conditions`` vanish.
 
     Raises InputError for bad input, and TimeLimitError soon after ``time_limit`` seconds.
 
@@ -58,8 +56,11 @@ def verify(
     basis = checked_basis(T, given[0], field)
     sizes = None if block_sizes is None else checked_sizes(block_sizes, basis.size)
     claimed = None if transformed is None else checked_forms(transformed, given)
-    pose(given, field)  # Refuses the matrices that `decompose` would.
-    return _verify(Inquiry(given, work, time_limit), basis, sizes, claimed)
+    require_inside(given, field)
+    inquiry = Inquiry(given, [basis, *(claimed or ())], work, time_limit)
+    if any(x.free_symbols for x in irrational(basis.entries.values())):
+        return verify_varying(inquiry, basis, sizes, claimed)
+    return _verify(inquiry, basis, sizes, claimed)
 
 
 def _verify(
@@ -76,13 +77,10 @@ def _verify(
         forms = inquiry.forms(
             basis, None, lambda places: bool(claimed_sizes and below(claimed_sizes, places))
         )
-    except Singular as singular:
-        weights = singular.weights
-        witness = NullVector(sympy_matrix(basis.size, [basis.as_given(weights)]))
+    except Singular as error:
+        witness = NullVector(sympy_matrix(basis.size, [basis.as_given(error.weights)]))
         findings["triangular"] = Finding(False, "T has no inverse.", witness)
-        cause = "is zero" if len(weights) == 1 else "is a combination of those before it"
-        slip = Slip("singular", SINGULAR.format(max(weights), cause))
-        return Verification(findings, work.field, claimed_sizes or (), slips=(slip,))
+        return Verification(findings, work.field, claimed_sizes or (), slips=(singular(error.weights),))
     except UndecidedError as error:
         findings["triangular"] = undecided(error)
         return Verification(findings, work.field, claimed_sizes or ())
@@ -101,7 +99,9 @@ def _verify(
     reference = vars(inquiry).get("reference")
     combination = reference.combinations[0] if reference and reference.combinations else None
     argument = "appendix" if combination else "certificate" if reference else "direct"
-    return Verification(findings, work.field, sizes, links, argument, combination, slips)
+    return Verification(
+        findings, work.field, sizes, links, argument, combination, slips, distinct(inquiry.conditions)
+    )
 
 
 def _judge_blocks(inquiry: Inquiry, forms: Forms, sizes: tuple[int, ...]) -> dict[str, Finding]:

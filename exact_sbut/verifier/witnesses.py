@@ -1,9 +1,11 @@
 """What shows a verdict to be False. Every value is exact, and all indices count from 0."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import sympy
+
+Values: TypeAlias = dict[sympy.Symbol, sympy.Expr]
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class EntryBelowBlocks:
     row: int
     column: int
     value: sympy.Expr
+    values: Values | None = field(default=None, repr=False, compare=False)
+    """With symbols, values at which T is invertible and the entry is not zero."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class WrongEntry:
     column: int
     value: sympy.Expr
     claimed: sympy.Expr
+    values: Values | None = field(default=None, repr=False, compare=False)
+    """With symbols, values at which T is invertible and the two differ."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,18 @@ class InvariantSubspace:
     block: int
     vectors: sympy.Matrix
     coordinates: sympy.Matrix | None
+
+
+@dataclass(frozen=True)
+class SmallAlgebra:
+    """A block of size m splits for all values of the symbols, by Burnside's theorem.
+
+    Every product of the forms' diagonal blocks is a combination of the fewer than m² matrices in ``basis``,
+    with coefficients that depend on the symbols.
+    """
+
+    block: int
+    basis: tuple[sympy.Matrix, ...]
 
 
 @dataclass(frozen=True)
@@ -77,7 +95,9 @@ class Slip:
     block_sizes: tuple[int, ...] | None = None
 
 
-Witness: TypeAlias = NullVector | EntryBelowBlocks | WrongEntry | InvariantSubspace | BetterBasis
+Witness: TypeAlias = (
+    NullVector | EntryBelowBlocks | WrongEntry | InvariantSubspace | SmallAlgebra | BetterBasis
+)
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def _split(forms: Forms, number: int, block: range, weights: Columns) -> Finding
     witness = InvariantSubspace(
         number, sparse.sympy_matrix(forms.size, vectors), sparse.sympy_matrix(len(block), coordinates)
     )
-    return _refuted(witness, len(block))
+    return refuted(witness, len(block))
 
 
 def _borrowed(inquiry: Inquiry, forms: Forms, sizes: Sequence[int]) -> Finding | None:
@@ -104,7 +104,7 @@ def _borrowed(inquiry: Inquiry, forms: Forms, sizes: Sequence[int]) -> Finding |
         reach.append(b := forms.reach(vectors, stops) if isinstance(forms, EnclosedForms) else 0)
         if len(block) < sizes[b] and all(reach[i] < b for i, j in reference.links if j == k):
             coordinates = _coordinates(forms, vectors, ranges(sizes)[b])
-            return _refuted(
+            return refuted(
                 InvariantSubspace(b, sparse.sympy_matrix(forms.size, vectors), coordinates), sizes[b]
             )
     return None
@@ -120,7 +120,7 @@ def _coordinates(forms: Forms, vectors: Columns, block: range) -> sympy.Matrix |
     return None
 
 
-def _refuted(witness: InvariantSubspace, size: int) -> Finding:
+def refuted(witness: InvariantSubspace, size: int) -> Finding:
     block, dimension = witness.block, witness.vectors.cols
     reason = f"Block {block}, of size {size}, has an invariant subspace of dimension {dimension}."
     return Finding(False, reason, witness)

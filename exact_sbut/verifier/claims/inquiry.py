@@ -6,6 +6,7 @@ from functools import cached_property
 from time import monotonic
 from typing import Any
 
+from exact_sbut.algebra.expressions import Polynomials, named_symbols
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.engine.decompose import decompose
 from exact_sbut.engine.decomposition import Decomposition
@@ -19,16 +20,41 @@ from exact_sbut.verifier.forms.spans import CHEAP, DEAR
 from exact_sbut.verifier.numbers.columns import Columns, Pair, Part, entries_of, irrational, parts_of
 from exact_sbut.verifier.numbers.fields import PATIENT, QUICK
 from exact_sbut.verifier.numbers.separation import degree
+from exact_sbut.verifier.numbers.values import divisors
 
 # The Jordan basis of a random combination has large entries, so the paper's route is kept for small sets.
 MAX_APPENDIX_DIMENSION = 16
 
 
 class Inquiry:
-    def __init__(self, matrices: Sequence[ExactMatrix], work: Work, time_limit: float | None) -> None:
+    def __init__(
+        self,
+        matrices: Sequence[ExactMatrix],
+        others: Sequence[ExactMatrix],
+        work: Work,
+        time_limit: float | None,
+    ) -> None:
+        """``others`` are T and the claimed forms."""
         self.matrices, self.size, self.work = matrices, matrices[0].size, work
-        self.parts = parts_of(matrices)
+        self._entries = irrational(x for matrix in (*matrices, *others) for x in matrix.entries.values())
+        self.symbols = named_symbols(self._entries)
+        self.conditions = divisors(self._entries)
         self._deadline = None if time_limit is None else monotonic() + time_limit
+
+    @cached_property
+    def polynomials(self) -> Polynomials:
+        return Polynomials(self._entries)
+
+    def parts_of(self, matrices: Sequence[ExactMatrix]) -> dict[Part, Columns]:
+        """The constant matrices of the user's matrices or claimed forms, by independent function."""
+        of = self.polynomials.of
+        return parts_of(
+            [ExactMatrix(m.size, {at: of.get(x, x) for at, x in m.entries.items()}) for m in matrices]
+        )
+
+    @cached_property
+    def parts(self) -> dict[Part, Columns]:
+        return self.parts_of(self.matrices)
 
     def decompose(self, matrices: Sequence[ExactMatrix], **options: Any) -> Decomposition:
         self.work.tick()
@@ -72,7 +98,9 @@ class Inquiry:
         UndecidedError if T is not even proved invertible.
         """
         self.work.tick()
-        results, parts = (self._results, self.parts) if parts is None else (tuple, parts)
+        # A result's forms can be taken over only if they are polynomials, whose parts are then ours.
+        results = self._results if parts is None and not self.polynomials.functions else tuple
+        parts = self.parts if parts is None else parts
         with suppress(DegreeError):
             return ExactForms(parts, basis, QUICK)
         forms = EnclosedForms(parts, basis, self.work, results)

@@ -24,6 +24,8 @@ from exact_sbut.verifier.witnesses import Slip
 MIN_PLACES, SUSPICIOUS_PLACES = 2, 4
 # Past this size the entries of T are not guessed at.
 MAX_GUESSED = 40
+TRANSPOSE = "The basis vectors may be the rows of T. Its transpose"
+INVERSE = "The forms may have been computed as T B T^-1. The inverse of T"
 
 
 @dataclass(frozen=True)
@@ -43,28 +45,40 @@ class Goal:
 def find_slips(inquiry: Inquiry, forms: Forms, goal: Goal, decimals: int) -> tuple[Slip, ...]:
     if isinstance(forms, EnclosedForms) and not forms.complete:
         forms.prove_zeros(CHEAP)
-    found = [*_misordered(forms, goal)] if forms.complete else []
+    found = [*misordered(forms.basis.given, forms.nonzero, goal)] if forms.complete else []
     found += _mirrored(inquiry, forms.basis.given, goal)
     if not any(slip.kind != "sizes" for slip in found):
         found += _rounded(inquiry, forms.basis.given, goal, decimals)
+    return likeliest(found, goal)
+
+
+def likeliest(found: list[Slip], goal: Goal) -> tuple[Slip, ...]:
     most = max((len(slip.block_sizes or ()) for slip in found), default=0)
     return tuple(
         slip for slip in found if goal.claimed or not slip.block_sizes or len(slip.block_sizes) == most
     )
 
 
-def _repair(kind: str, cause: str, columns: Columns | None, sizes: tuple[int, ...]) -> Slip:
+def repair(kind: str, cause: str, columns: Columns | None, sizes: tuple[int, ...]) -> Slip:
     basis = None if columns is None else sympy_matrix(len(columns), columns)
     return Slip(
         kind, f"{cause} gives a triangular form with block sizes {listed_sizes(sizes)}.", basis, sizes
     )
 
 
-def _misordered(forms: Forms, goal: Goal) -> Iterator[Slip]:
-    size, places, given = forms.size, forms.nonzero, forms.basis.given
+def singular(columns: Collection[int]) -> Slip:
+    """These columns are dependent."""
+    cause = "is zero" if len(columns) == 1 else "is a combination of those before it"
+    return Slip(
+        "singular", f"T is singular: column {max(columns)} {cause}. A vector may be repeated or miscopied."
+    )
+
+
+def misordered(given: Columns, places: Collection[Pair], goal: Goal) -> Iterator[Slip]:
+    size = len(given)
 
     def reordered(kind: str, cause: str, groups: list[list[int]]) -> Slip:
-        return _repair(kind, cause, [given[j] for group in groups for j in group], tuple(map(len, groups)))
+        return repair(kind, cause, [given[j] for group in groups for j in group], tuple(map(len, groups)))
 
     if lower := goal.met([(j, i) for i, j in places]):
         cause = "The form is lower triangular. Reversing the order of the blocks"
@@ -81,7 +95,7 @@ def _misordered(forms: Forms, goal: Goal) -> Iterator[Slip]:
         cause = f"The columns are out of order. Taking them as {abridged([j for g in groups for j in g], 24)}"
         yield reordered("order", cause, groups)
     elif goal.claimed and len(cut) > 1 and len(cut) >= len(goal.sizes):
-        yield _repair("sizes", "The block sizes may be wrong. T as it stands", given, cut)
+        yield repair("sizes", "The block sizes may be wrong. T as it stands", given, cut)
 
 
 def _attempt(inquiry: Inquiry, columns: Columns, goal: Goal, *, dual: bool = False) -> tuple[int, ...] | None:
@@ -100,15 +114,13 @@ def _attempt(inquiry: Inquiry, columns: Columns, goal: Goal, *, dual: bool = Fal
 def _mirrored(inquiry: Inquiry, given: Columns, goal: Goal) -> Iterator[Slip]:
     rows, size = transposed(given), len(given)
     if sizes := _attempt(inquiry, rows, goal):
-        yield _repair("transpose", "The basis vectors may be the rows of T. Its transpose", rows, sizes)
+        yield repair("transpose", TRANSPOSE, rows, sizes)
     if sizes := _attempt(inquiry, rows, goal, dual=True):
         inverse = None
         with suppress(DegreeError):
             field = SmallField(size, entries_of(given), QUICK)
             inverse = field.vectors(field.solve(given, field.flat([{j: 1} for j in range(size)])))
-        yield _repair(
-            "inverse", "The forms may have been computed as T B T^-1. The inverse of T", inverse, sizes
-        )
+        yield repair("inverse", INVERSE, inverse, sizes)
 
 
 def _rounded(inquiry: Inquiry, given: Columns, goal: Goal, decimals: int) -> Iterator[Slip]:
@@ -122,8 +134,12 @@ def _rounded(inquiry: Inquiry, given: Columns, goal: Goal, decimals: int) -> Ite
                     if by_ratios
                     else f"Writing exact values{example}"
                 )
-                yield _repair("rounded", f"T looks rounded. {cause}", columns, sizes)
+                yield repair("rounded", f"T looks rounded. {cause}", columns, sizes)
                 return
+    yield from advice(inquiry, decimals, example)
+
+
+def advice(inquiry: Inquiry, decimals: int, example: str = "") -> Iterator[Slip]:
     advice = "Decimals are taken exactly as written: if these are rounded, give exact values"
     if decimals >= SUSPICIOUS_PLACES:
         yield Slip("rounded", f"T has entries with {decimals} decimal places. {advice}{example}.")

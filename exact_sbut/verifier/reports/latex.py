@@ -10,7 +10,7 @@ from exact_sbut.tex.formulas import formula
 from exact_sbut.tex.notation import Notation
 from exact_sbut.tex.notebook import MOST_ROWS, literal, prose, whole_formula
 from exact_sbut.verifier.findings import Findings
-from exact_sbut.verifier.reports.summary import verdict
+from exact_sbut.verifier.reports.summary import scope, verdict
 from exact_sbut.verifier.witnesses import BetterBasis, InvariantSubspace, NullVector, Witness
 
 
@@ -26,7 +26,8 @@ def notebook_math(result: Findings) -> str | None:
     for name in result.reasons:
         rows += prose([verdict(result, name)])
         rows += [row for row in _witness(result.witnesses.get(name), notation) if row not in rows]
-    if result.argument != "direct":
+    rows += prose(scope(result))
+    if result.argument in ("appendix", "certificate"):
         used = "the paper's appendix" if result.argument == "appendix" else "comparison with a certified form"
         rows += prose([f"Argument: {used}."])
     return whole_formula(rows + prose(f"Likely slip: {slip.message}" for slip in result.slips), notation)

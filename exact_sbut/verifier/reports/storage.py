@@ -17,6 +17,7 @@ KINDS = {
     "EntryBelowBlocks": "entry_below_blocks",
     "WrongEntry": "wrong_entry",
     "InvariantSubspace": "invariant_subspace",
+    "SmallAlgebra": "small_algebra",
     "BetterBasis": "better_basis",
 }
 
@@ -31,12 +32,15 @@ def _plain(value: object) -> object:
     if isinstance(value, frozenset):
         return sorted(map(list, value))
     if isinstance(value, tuple):
-        return list(value)
+        return list(map(_plain, value))
+    if isinstance(value, dict):
+        return {str(key): _plain(x) for key, x in value.items()}
     return text(value) if isinstance(value, sympy.Basic) else value
 
 
 def _fields(record: Witness | Slip) -> dict[str, object]:
-    return {field.name: _plain(getattr(record, field.name)) for field in fields(record)}
+    pairs = ((field, getattr(record, field.name)) for field in fields(record))
+    return {field.name: _plain(x) for field, x in pairs if field.repr or x}
 
 
 def to_dict(result: Findings) -> dict[str, Any]:
@@ -44,7 +48,7 @@ def to_dict(result: Findings) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": VERSION,
-        **{key: _plain(getattr(result, key)) for key in keys},
+        **{key: _plain(getattr(result, key)) for key in (*keys, "conditions")},
         "witnesses": {
             name: {"kind": KINDS[type(w).__name__], **_fields(w)} for name, w in result.witnesses.items()
         },

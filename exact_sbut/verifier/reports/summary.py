@@ -8,7 +8,7 @@ from exact_sbut.phrases import abridged, counted
 from exact_sbut.results.summary import FIELD_NAMES, listed_sizes, table
 from exact_sbut.verifier.findings import TITLES, Findings
 from exact_sbut.verifier.forms.blocks import ranges
-from exact_sbut.verifier.numbers.printing import entry_texts, text
+from exact_sbut.verifier.numbers.printing import entry_texts, short, text
 from exact_sbut.verifier.witnesses import BetterBasis, InvariantSubspace, NullVector, Slip, Witness
 
 MAX_SHOWN, MAX_WIDTH, MAX_DENSE = 12, 160, 40
@@ -65,6 +65,17 @@ def verdict(result: Findings, name: str) -> str:
     return f"{TITLES[name]}: {word}. {result.reasons[name]}"
 
 
+def scope(result: Findings) -> list[str]:
+    """For which values of the symbols the verdicts hold."""
+    lines = ["T depends on the symbols, so the verdicts are for their general values."] * (
+        result.argument == "generic"
+    )
+    if result.conditions:
+        listed = abridged(list(map(short, result.conditions)), MAX_SHOWN)
+        lines.append(f"Conditions, which must not be zero: {listed}")
+    return lines
+
+
 def summary(result: Findings) -> str:
     lines = [f"Block sizes over {FIELD_NAMES[result.field]}: {listed_sizes(result.block_sizes) or 'unknown'}"]
     if result.triangular:
@@ -77,6 +88,7 @@ def summary(result: Findings) -> str:
             basis = getattr(witness, "T", None)
             lines += [f"  {line}" for line in _shown(name, witness, basis is not None and basis == earlier)]
             earlier = basis
+    lines += scope(result)
     if result.combination:
         combination = shorten(" + ".join(f"{c} B{k}" for k, c in enumerate(result.combination)), 100)
         lines.append(f"Argument: the paper's appendix. The combination {combination} is not derogatory,")

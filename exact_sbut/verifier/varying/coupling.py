@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from exact_sbut.algebra.function_spans import Columns, Span, Vector, combined, product, transposed
+from exact_sbut.algebra.function_spans import Columns, Span, Vector, combined, product
 from exact_sbut.algebra.functions import Function
 from exact_sbut.checker.dependencies import Order, summands
 from exact_sbut.phrases import counted
@@ -28,7 +28,9 @@ class Coupling:
 
         def better(needless: frozenset[Pair]) -> BetterBasis:
             same = tuple(range(len(self.sizes)))
-            return BetterBasis(self.setting.shown(best.basis), self.sizes, links, dependencies, same, needless)
+            return BetterBasis(
+                self.setting.shown(best.basis), self.sizes, links, dependencies, same, needless
+            )
 
         if len(dependencies) < count:
             reason = f"The form has {order}, and another has {len(dependencies):,}."
@@ -46,7 +48,9 @@ class Coupling:
             return first, Finding(None, "Links are compared among forms with the fewest dependencies.")
         if (bound := len(Order(self.links).covers)) == len(self.links):
             return first, Finding(True, f"No finest form with so few dependencies has fewer than {ours}.")
-        reason = f"At least {bound:,} links are needed, and no form with fewer than {len(self.links):,} was found."
+        reason = (
+            f"At least {bound:,} links are needed, and no form with fewer than {len(self.links):,} was found."
+        )
         return first, Finding(None, reason)
 
     def _sylvester(self, forms: Forms, i: int, j: int) -> tuple[Span, bool, Vector]:
@@ -55,7 +59,9 @@ class Coupling:
         height, width, span = len(rows), len(columns), Span(self.setting.field)
 
         def flat(pieces: Sequence[Columns]) -> Vector:
-            cells = ((k * width + v, column) for k, piece in enumerate(pieces) for v, column in enumerate(piece))
+            cells = (
+                (k * width + v, column) for k, piece in enumerate(pieces) for v, column in enumerate(piece)
+            )
             return {at * height + u: x for at, column in cells for u, x in column.items()}
 
         upper, lower, is_injective = forms.block(rows, rows), forms.block(columns, columns), True

@@ -11,7 +11,7 @@ from flint import nmod_mat
 from exact_sbut.algebra.function_spans import Columns, Span, product
 from exact_sbut.algebra.functions import Function, SizeError
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.arithmetic import to_sympy
+from exact_sbut.verifier.claims.finest import refuted
 from exact_sbut.verifier.claims.inquiry import Inquiry
 from exact_sbut.verifier.forms.blocks import components, ranges
 from exact_sbut.verifier.numbers import columns as written
@@ -42,7 +42,9 @@ def judge_finest(inquiry: Inquiry, setting: Setting, forms: Forms, sizes: Sequen
     return next((x for x in findings if not x.holds), Finding(True, " ".join(filter(None, reasons))))
 
 
-def _spun(one: Word, multiples: Callable[[Word], list[Word]], is_new: Callable[[Word], bool], most: int) -> list[Word]:
+def _spun(
+    one: Word, multiples: Callable[[Word], list[Word]], is_new: Callable[[Word], bool], most: int
+) -> list[Word]:
     """A basis of the algebra that some matrices generate."""
     words = [one] if is_new(one) else []
     for word in words:
@@ -52,7 +54,13 @@ def _spun(one: Word, multiples: Callable[[Word], list[Word]], is_new: Callable[[
 
 class _Block:
     def __init__(self, inquiry: Inquiry, setting: Setting, forms: Forms, number: int, block: range) -> None:
-        self.inquiry, self.setting, self.forms, self.number, self.block = inquiry, setting, forms, number, block
+        self.inquiry, self.setting, self.forms, self.number, self.block = (
+            inquiry,
+            setting,
+            forms,
+            number,
+            block,
+        )
         self.size, self.pieces, self.field = len(block), forms.block(block, block), setting.field
 
     def judge(self) -> Finding | None:
@@ -74,8 +82,8 @@ class _Block:
         if len(words := self._algebra()[0]) == self.size**2:
             return None
         reason = (
-            f"Block {self.number}, of size {self.size}, splits for all values: its matrices generate an algebra "
-            f"of dimension {len(words)}, and a simple block needs {self.size**2}."
+            f"Block {self.number}, of size {self.size}, splits for all values: its matrices generate "
+            f"an algebra of dimension {len(words)}, and a simple block needs {self.size**2}."
         )
         basis = tuple(self.setting.shown(word, self.size) for word in words)
         return Finding(False, reason, SmallAlgebra(self.number, basis))
@@ -95,7 +103,12 @@ class _Block:
         for reduction in islice(self.field.reductions(), 3):
             with suppress(ZeroDivisionError):
                 zero, every = self.field.zero, range(self.size)
-                pieces = [nmod_mat([[reduction(c.get(i, zero)) for c in x] for i in every], reduction(zero).modulus()) for x in self.pieces]
+                pieces = [
+                    nmod_mat(
+                        [[reduction(c.get(i, zero)) for c in x] for i in every], reduction(zero).modulus()
+                    )
+                    for x in self.pieces
+                ]
                 if self._dimension(pieces) == self.size**2:
                     return True
         return False
@@ -120,7 +133,9 @@ class _Block:
         with suppress(InputError):
             result = self.inquiry.decompose([written.square(written.columns_of(self.size, x)) for x in shown])
             if len(result.block_sizes) > 1:
-                return self._split(written.columns_of(self.size, result.basis_entries())[: result.block_sizes[0]])
+                return self._split(
+                    written.columns_of(self.size, result.basis_entries())[: result.block_sizes[0]]
+                )
         return None
 
     def _plane(self, dimension: int) -> Finding | None:
@@ -135,29 +150,28 @@ class _Block:
             slope, value = next(pair for pair in pairs if pair[0])
             return self._split([{0: self.field.expression(value / slope), 1: 1}])
         square = (a - d) ** 2 + (b + b) * (c + c)
-        discriminant = self.field.expression(square)
-        real = {x: sympy.Dummy(real=True) for x in discriminant.free_symbols if x.is_real is None}
-        on_reals = discriminant.xreplace(real)
-        if square and field != "complex" and on_reals.is_nonpositive:
+        first, upper, lower, discriminant = map(self.field.expression, (a - d, b + b, c + c, square))
+        # SymPy may see the sign in either way of writing it.
+        ways = sympy.Tuple(discriminant, first**2 + upper * lower)
+        ways = ways.xreplace({x: sympy.Dummy(real=True) for x in ways.free_symbols if x.is_real is None})
+        if square and field != "complex" and any(x.is_nonpositive for x in ways):
             self.setting.needed.append(square)
             return Finding(True, "")
-        if not square or field == "complex" or (field == "real" and on_reals.is_nonnegative):
-            first, second = map(self.field.expression, (a - d, c + c))
-            return self._split([{0: first + _some_root(discriminant), 1: second}])
+        if not square or field == "complex" or (field == "real" and any(x.is_nonnegative for x in ways)):
+            return self._split([{0: first + _some_root(discriminant), 1: lower}])
         return None
 
     def _split(self, weights: written.Columns) -> Finding:
         columns = self.setting.shown(self.forms.basis[j] for j in self.block)
         coordinates = written.sympy_matrix(self.size, weights)
         witness = InvariantSubspace(self.number, columns * coordinates, coordinates)
-        reason = f"Block {self.number}, of size {self.size}, has an invariant subspace of dimension {len(weights)}."
-        return Finding(False, reason, witness)
+        return refuted(witness, self.size)
 
 
 def _some_root(square: sympy.Expr) -> sympy.Expr:
     """A square root of either sign, with squares taken out."""
     outside, inside = sympy.S.One, sympy.S.One
-    for factor in sympy.Mul.make_args(to_sympy(square)):
+    for factor in sympy.Mul.make_args(square):
         base, power = factor.as_base_exp()
         half = power // 2 if power.is_Integer else 0
         outside, inside = outside * base**half, inside * base ** (power - 2 * half)

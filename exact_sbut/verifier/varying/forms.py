@@ -77,5 +77,6 @@ class Forms:
 
     def block(self, rows: range, columns: range) -> list[Columns]:
         return [
-            [{i - rows[0]: x for i, x in form[j].items() if i in rows} for j in columns] for form in self.forms
+            [{i - rows[0]: x for i, x in form[j].items() if i in rows} for j in columns]
+            for form in self.forms
         ]

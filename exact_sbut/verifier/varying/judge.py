@@ -23,14 +23,13 @@ from exact_sbut.verifier.witnesses import Finding, NullVector, Slip
 
 def verify_varying(
     inquiry: Inquiry,
-    matrices: list[ExactMatrix],
     basis: ExactMatrix,
     claimed_sizes: tuple[int, ...] | None,
     claimed: list[ExactMatrix] | None,
 ) -> Verification:
     work, sizes = inquiry.work, claimed_sizes or ()
     work.stage("transforming the matrices")
-    setting = Setting(matrices, [basis, *(claimed or ())], work)
+    setting = Setting(inquiry.matrices, [basis, *(claimed or ())], work)
     findings = dict.fromkeys(("triangular", *LATER), NOT_TRIANGULAR)
     findings |= {"transformed_matches": NO_INVERSE} if claimed else {}
     try:
@@ -45,7 +44,9 @@ def verify_varying(
     sizes, links = sizes or finest_cut(basis.size, forms.nonzero), frozenset[written.Pair]()
     if wrong := below(sizes, forms.nonzero):
         (i, j), k = wrong[0], forms.nonzero[wrong[0]]
-        findings["triangular"] = entry_below(k, (i, j), setting.field.expression(forms.forms[k][j][i]), conditions)
+        findings["triangular"] = entry_below(
+            k, (i, j), setting.field.expression(forms.forms[k][j][i]), conditions
+        )
     else:
         links = links_of(sizes, forms.nonzero)
         findings |= {"triangular": triangular(sizes), **_judge_blocks(inquiry, setting, forms, sizes)}
@@ -66,7 +67,9 @@ def verify_varying(
     return Verification(findings, work.field, sizes, links, "generic", None, found, distinct(conditions))
 
 
-def _judge_blocks(inquiry: Inquiry, setting: Setting, forms: Forms, sizes: tuple[int, ...]) -> dict[str, Finding]:
+def _judge_blocks(
+    inquiry: Inquiry, setting: Setting, forms: Forms, sizes: tuple[int, ...]
+) -> dict[str, Finding]:
     inquiry.work.stage("judging the blocks")
     finest, coupling = judge_finest(inquiry, setting, forms, sizes), (NOT_FINEST, NOT_FINEST)
     if finest.holds:
@@ -78,19 +81,25 @@ def _judge_blocks(inquiry: Inquiry, setting: Setting, forms: Forms, sizes: tuple
     return dict(zip(LATER, (finest, *coupling)))
 
 
-def _differences(setting: Setting, forms: Forms, claimed: list[ExactMatrix]) -> Iterator[tuple[int, written.Pair]]:
+def _differences(
+    setting: Setting, forms: Forms, claimed: list[ExactMatrix]
+) -> Iterator[tuple[int, written.Pair]]:
     for k, (form, stated) in enumerate(zip(forms.forms, map(setting.columns, claimed))):
         for j, (ours, theirs) in enumerate(zip(form, stated)):
             yield from ((k, (i, j)) for i in sorted({*ours, *theirs}) if ours.get(i) != theirs.get(i))
 
 
-def _slips(inquiry: Inquiry, setting: Setting, forms: Forms, basis: ExactMatrix, goal: slips.Goal) -> Iterator[Slip]:
+def _slips(
+    inquiry: Inquiry, setting: Setting, forms: Forms, basis: ExactMatrix, goal: slips.Goal
+) -> Iterator[Slip]:
     given = written.columns_of(basis.size, basis.entries)
     found = list(slips.misordered(given, forms.nonzero, goal))
     with suppress(SizeError):
         if sizes := goal.met(setting.forms(transposed(forms.basis)).nonzero):
             found.append(slips.repair("transpose", slips.TRANSPOSE, written.transposed(given), sizes))
-        inverse = setting.solved(setting.span(forms.basis), [{j: setting.field.one} for j in range(basis.size)])
+        inverse = setting.solved(
+            setting.span(forms.basis), [{j: setting.field.one} for j in range(basis.size)]
+        )
         if inverse != transposed(forms.basis) and (sizes := goal.met(setting.forms(inverse).nonzero)):
             columns = written.columns_of(basis.size, setting.shown(inverse).todok())
             found.append(slips.repair("inverse", slips.INVERSE, columns, sizes))

@@ -1,0 +1,98 @@
+import json
+
+import pytest
+import sympy
+from sympy import I, Matrix, cos, exp, sin, sqrt
+
+import exact_sbut as sbut
+from exact_sbut.checker.certificate import checksum
+from exact_sbut.errors import CertificateError, InputError
+from exact_sbut.results.stored_family import read_family
+
+a, b, c, t, mu = sympy.symbols("a b c t mu")
+ROTATION = Matrix([[cos(t), sin(t)], [-sin(t), cos(t)]])
+SWAP = Matrix([[0, mu], [mu, 0]])
+CASES = [
+    (Matrix(sympy.BlockMatrix([[ROTATION, SWAP], [SWAP, ROTATION]])), [2, 2]),
+    (Matrix([[-t / a, t / a, 0], [t / b, -2 * t / b, t / b], [0, t / c, -t / c]]), [1, 2]),
+    # With each term renamed as a symbol, these three would be one block.
+    (Matrix([[a, cos(t) ** 2], [1 - sin(t) ** 2, a]]), [1, 1]),
+    (Matrix([[a, b / (b + 1)], [1 - 1 / (b + 1), a]]), [1, 1]),
+    (Matrix([[a, exp(I * t)], [2 * cos(t) + 2 * I * sin(t), a]]), [1, 1]),
+    (Matrix([[0, a], [sympy.conjugate(a), 0]]), [2]),
+    (Matrix([[sqrt(a**2 + 1), sqrt(2) * sympy.Abs(b)], [sympy.tanh(t), sympy.re(b)]]), [2]),
+    (Matrix([[(a + b + c) ** 400, 1], [0, 2]]), [1, 1]),
+]
+
+
+@pytest.mark.parametrize(("matrix", "sizes"), CASES)
+def test_a_constant_basis_is_finest_for_the_functions(matrix, sizes):
+    d = sbut.decompose([[str(x) for x in row] for row in matrix.tolist()])
+    assert (sorted(d.block_sizes), d.finest) == (sizes, True)
+    at = {a: 0.3 + 0.1j, b: 0.4, c: 0.3, t: 0.7, mu: 2}
+    basis, (form,) = d.to_numpy(at)
+    assert abs(sympy.matrix2numpy(matrix.subs(at).evalf(), complex) @ basis - basis @ form).max() < 1e-6
+    assert d.transformed[0].atoms(sympy.Function) <= matrix.atoms(sympy.Function)
+    assert sbut.Decomposition.from_dict(json.loads(json.dumps(d.to_dict()))) == d
+
+
+def test_assumptions_are_honoured_and_kept():
+    x = sympy.Symbol("x", real=True)
+    d = sbut.decompose([[a, sympy.conjugate(exp(I * x))], [cos(x) - I * sin(x), a]])
+    assert d.block_sizes == (1, 1)
+    assert sbut.Decomposition.from_dict(d.to_dict()).transformed == d.transformed
+    with pytest.raises(InputError, match="x must be real"):
+        d.to_numpy({a: 1, x: 1j})
+    with pytest.raises(InputError, match="not defined"):
+        sbut.decompose([[1 / a]]).to_numpy({a: 0})
+    with pytest.raises(InputError, match="not real"):
+        sbut.decompose([[exp(I * x)]], field="real")
+
+
+def test_weights_that_are_equal_by_an_identity_share_a_cluster():
+    net = sbut.analyze_network([[0, 0, 0], ["cos(t)^2", 0, 0], ["1 - sin(t)^2", 0, 0]], [[0], [1, 2]])
+    assert list(net.transverse_sizes) == [1]
+    with pytest.raises(InputError, match="equitable"):
+        sbut.analyze_network([[0, 0, 0], ["cos(t)^2", 0, 0], ["sin(t)^2", 0, 0]], [[0], [1, 2]])
+
+
+@pytest.mark.parametrize(
+    ("matrix", "changes"),
+    [
+        ([[1, b], [a, 1]], {'"a"': '"0"', '"b"': '"2"'}),
+        ([[1, b], [a, 1]], {'"a"': '"b-b"'}),
+        ([[1, b], [a, 1]], {'"a"': '"sqrt(4)"'}),
+        ([[1, b], [a, 1]], {'"a": {}': '"a": {"zero": true}'}),
+        ([[1, b], [a, 1]], {'{"a": 1}': '{"z": 1}'}),
+        ([[1, b], [a, 1]], {'"names": ["1"]': '"names": ["2"]'}),
+        ([[1, sqrt(2)], [0, 1]], {"sqrt(2)": "sqrt(3)"}),
+        ([[1, cos(t) ** 2], [sin(t), 1]], {"sin(t)": "sin(t)**2"}),
+        ([[1, cos(t) ** 2], [sin(t), 1]], {"sin(t)": "sqrt(2)"}),
+        ([[1, cos(t) ** 2], [sin(t), 1]], {"sin(t)": "sin(z)"}),
+    ],
+    ids=str,
+)
+def test_a_family_that_displays_other_matrices_is_refused(matrix, changes):
+    d = sbut.decompose(matrix)
+    forged, text = d.certificate(), json.dumps(d.certificate()["family"])
+    assert read_family(forged, d._form) == d._family
+    for old, new in changes.items():
+        assert old in text
+        text = text.replace(old, new)
+    forged["family"] = json.loads(text)
+    forged["sha256"] = checksum(forged)
+    with pytest.raises((CertificateError, InputError)):
+        read_family(forged, d._form)
+
+
+def test_a_huge_root_is_within_the_limits():
+    d = sbut.decompose([["sqrt(10^1101+7)", 1], [0, 2]])
+    assert (d.block_sizes, d.links) == ((1, 1), frozenset())
+
+
+@pytest.mark.parametrize(
+    "entry", ["cos(pi/997)", "exp(2*I*pi/997)", "CRootOf(x^500-x-1, 0)", "2^(1/64)+3^(1/9)"]
+)
+def test_a_field_past_the_limit_is_refused(entry):
+    with pytest.raises(InputError, match="limit"):
+        sbut.decompose([[entry, 1], [1, 2]])
