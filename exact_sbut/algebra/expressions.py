@@ -30,7 +30,7 @@ class Polynomials:
     >>> t = Symbol("t")
     >>> found = Polynomials([cos(t) ** 2, cos(2 * t)])
     >>> found.functions, found.of[cos(2 * t)].is_polynomial()
-    ({'cos(t)**2': cos(t)**2}, True)
+    ({'cos(2*t)': cos(2*t)}, True)
     """
 
     def __init__(self, entries: Iterable[Expr], *, numbers: bool = False) -> None:

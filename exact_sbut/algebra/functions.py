@@ -112,14 +112,15 @@ class FunctionField:
         self._gens = self._ring.gens()
         self._relations: dict[int, fmpq_mpoly] = {self._gamma: self._in_gamma(self.tower.field.modulus)}
         self.zero, self.one = self.number(fmpq_poly()), self.number(fmpq_poly([1]))
-        self._places = dict(zip([*found.variables, *found.exponentials], range(self._gamma + 1, count)))
+        free = [*found.variables, *(x.dummy for x in found.exponentials.values())]
+        self._places = dict(zip(free, range(self._gamma + 1, count)))
         self._known = {x: self._generator(self._places[x]) for x in found.variables}
         # For each dummy, the element that is its least power, and that power.
         self._units: dict[Expr, tuple[Function, Expr]] = {}
-        for key, exponential in found.exponentials.items():
+        for exponential in found.exponentials.values():
             powers = exponential.powers
             unit = sympy.Rational(gcd(*(x.p for x in powers)), lcm(*(x.q for x in powers)))
-            self._units[exponential.dummy] = self._generator(self._places[key]), unit
+            self._units[exponential.dummy] = self._generator(self._places[exponential.dummy]), unit
         self._roots: dict[int, tuple[Expr, fmpq_mpoly]] = {}
         for place, (base, radicand) in zip(reversed(range(self._gamma)), found.radicands.items()):
             index = lcm(*(x.q for x in radicand.powers))
@@ -149,6 +150,8 @@ class FunctionField:
                 generator, unit = self._units[base]
                 if abs(power / unit) > MAX_FREQUENCY:
                     raise InputError(f"a ratio of angles or exponents is past the limit of {MAX_FREQUENCY:,}")
+                if not (power / unit).is_Integer:
+                    raise ValueError("the field was not built from this expression")
                 value = generator ** int(power / unit)
             elif x.is_Pow:
                 value = self._element(base) ** int(power)
@@ -268,7 +271,7 @@ class FunctionField:
         """The powers of exponentials to divide by, so that cosines and sines appear."""
         centre = {}
         for key, exponential in self._generators.exponentials.items():
-            powers = [int(monomial[self._places[key]]) for monomial in x.monoms()]
+            powers = [int(monomial[self._places[exponential.dummy]]) for monomial in x.monoms()]
             ends = min(powers), min(powers) if exponential.kinds == {"exp"} else max(powers)
             centre[key] = sympy.Rational(sum(ends), 2)
         return centre
@@ -285,7 +288,11 @@ class FunctionField:
             whole += [variable ** at[self._places[variable]] for variable in self._generators.variables]
             sums = [self.tower.written(number)]
             for key, exponential in self._generators.exponentials.items():
-                z = key * self._units[exponential.dummy][1] * (at[self._places[key]] - centre[key])
+                z = (
+                    key
+                    * self._units[exponential.dummy][1]
+                    * (at[self._places[exponential.dummy]] - centre[key])
+                )
                 if "cos" in exponential.kinds:
                     sums.append(sympy.cos(z / I) + I * sympy.sin(z / I))
                 else:

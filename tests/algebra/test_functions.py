@@ -34,7 +34,15 @@ EQUAL = [
     (conjugate(exp(I * x) * a), conjugate(a) * (cos(x) - I * sin(x))),
     (exp(a + conjugate(a)), exp(2 * re(a))),
 ]
-DIFFERENT = [(a, conjugate(a)), (cos(t), cosh(t)), (exp(t), exp(sqrt(2) * t)), (R, a + b), (Abs(a), a)]
+DIFFERENT = [
+    (a, conjugate(a)),
+    (cos(t), cosh(t)),
+    (exp(t), exp(sqrt(2) * t)),
+    (R, a + b),
+    (Abs(a), a),
+    (t, exp(t)),
+    (t * cosh(t), (t**2 + 1) / 2),
+]
 REFUSED = {
     "up to a sign": [
         [sqrt(a**2)],

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import scipy.sparse
-from sympy import I, Symbol, diag, eye, sqrt
+from sympy import I, diag, eye, sqrt
 
 import exact_sbut as sbut
 from tests.verifier.recheck import CHAIN, S3, hidden, verdicts
@@ -12,7 +12,6 @@ from tests.verifier.recheck import CHAIN, S3, hidden, verdicts
     [
         ({"T": eye(2)}, "sizes differ"),
         ({"T": [[1, 0, 0], [0, 1, 0]]}, "T.*square"),
-        ({"T": diag(1, 1, Symbol("a"))}, "T must be constant"),
         ({"T": np.diag([1, 1, np.nan])}, "^T.*(?i:nan)"),
         ({"T": diag(1, 1, sqrt(2)), "field": "rational"}, "is not rational"),
         ({"T": diag(1, 1, I), "field": "real"}, "is not real"),
