@@ -1,4 +1,4 @@
-"""Small polynomial systems: Gröbner bases that remember their derivation, and rational points.
+"""Small polynomial systems: Gröbner bases that remember their derivation.
 
 FLINT's own Buchberger routine gives no cofactors, which a certificate needs, and cannot count its work.
 """
@@ -7,9 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from flint import fmpq, fmpq_poly
-
-from exact_sbut.algebra.matrices import Polynomial, factors
+from exact_sbut.algebra.matrices import Polynomial
 
 
 class OutOfWork(Exception):
@@ -90,31 +88,12 @@ class Ideal:
             )
         return Ideal(tuple(basis))
 
-    def rational_points(self, count: int, budget: Budget) -> Iterator[list[fmpq]]:
-        """Rational zeros in ``count`` variables, by back substitution. Free variables take small values."""
-        by_variable: dict[int, list[Polynomial]] = {}
-        for line, lead in self.basis:
-            by_variable.setdefault(min(lead), []).append(line.polynomial)
-        stack: list[list[fmpq]] = [[]]
-        while stack:
-            tail = stack.pop()
-            variable = count - len(tail) - 1
-            if variable < 0:
-                yield tail
-                continue
-            common = fmpq_poly()
-            for polynomial in by_variable.get(variable, []):
-                budget.spend(len(polynomial) + count)
-                rest = polynomial.subs(dict(enumerate(tail, variable + 1)))
-                common = common.gcd(
-                    sum((fmpq_poly([c]).left_shift(m[variable]) for m, c in rest.terms()), common * 0)
-                )
-            if common.is_zero():
-                values = [fmpq(0), fmpq(1), fmpq(-1), fmpq(2)]
-            else:
-                values = sorted((-f[0] for f, _ in factors(common) if f.degree() == 1), key=fmpq.height_bits)
-            budget.spend(1)
-            stack += [[value, *tail] for value in reversed(values)]
+    def nonlinear(self, budget: Budget) -> Iterator[Polynomial]:
+        """The members whose leading term is not a variable, smallest first, each reduced by the others."""
+        for line, lead in reversed(self.basis):
+            if sum(lead.values()) > 1:
+                reduced = _reduce(line, [entry for entry in self.basis if entry[0] is not line], budget)
+                yield (reduced or line).polynomial
 
 
 def _s_line(first: Line, second: Line) -> Line:

@@ -10,7 +10,9 @@ from exact_sbut.engine.basis.small_entries import tidy
 from exact_sbut.engine.blocks.jordan import jordan_blocks
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.blocks.three_steps import three_steps
+from exact_sbut.engine.coupling.larger_field import over_larger_field
 from exact_sbut.engine.coupling.least import least_coupled
+from exact_sbut.engine.coupling.link_search import Irrational
 from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.engine.frame import Frame, complex_parts
 from exact_sbut.engine.problem import Problem, pose
@@ -58,15 +60,32 @@ def decompose(
         raise InputError(f'method={method!r:.40} must be "auto" or "jordan"')
     work = Work(field, seed, time_limit, progress, prefer)
     work.stage("reading the entries")
-    problem = pose(as_matrices(matrices), field)
+    exact = as_matrices(matrices)
+    problem = pose(exact, field)
     if orthogonal and not (method == "auto" and problem.field.generator.is_real() and problem.is_symmetric()):
         raise InputError('an orthogonal basis needs real symmetric matrices, and method="auto"')
     frame = Frame.of(problem)
     if method == "jordan":
         return _by_three_steps(problem, frame, work)
+    offers: list[Irrational] = []
+    result = _by_stages(problem, frame, offers, work, orthogonal=orthogonal)
+    if offers and prefer != "small" and (larger := over_larger_field(exact, problem, frame, offers, field)):
+        other = _by_stages(*larger, [], work)
+        if _coupling(other) < _coupling(result) and (other.minimal_links or prefer == "links"):
+            return other
+    return result
+
+
+def _coupling(result: Decomposition) -> tuple[bool, bool, int, int]:
+    return not result.finest, not result.minimal_dependencies, len(result.dependencies), len(result.links)
+
+
+def _by_stages(
+    problem: Problem, frame: Frame, offers: list[Irrational], work: Work, *, orthogonal: bool = False
+) -> Decomposition:
     series = Series(frame, work)
     blocks = series.simple_blocks()  # 1. Simple blocks, in triangular order.
-    blocks = least_coupled(series, blocks)  # 2. The same, with the least coupling that is found.
+    blocks = least_coupled(series, blocks, offers)  # 2. The same, with the least coupling that is found.
     if orthogonal:
         orthogonalize(frame, blocks, work)
     form = write_form(problem, frame, blocks, work, "kept" if orthogonal else "small")  # 3. T and the forms.

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
 
@@ -57,6 +58,13 @@ def complex_parts(blocks: Iterable[Block]) -> dict[int, int]:
     return {at: block.complex_parts for at, block in enumerate(blocks) if block.complex_parts > 1}
 
 
+class Saved(NamedTuple):
+    """All that a frame holds on some blocks which no link joins to the others."""
+
+    thetas: list[tuple[Block, Matrix | None]]
+    vectors: list[tuple[int, int, Vector, dict[int, Vector]]]
+
+
 class Frame:
     def __init__(
         self,
@@ -95,6 +103,22 @@ class Frame:
             users = self.users
             for i in entries:
                 users[i].add(j)
+
+    def save(self, blocks: Sequence[Block]) -> Saved:
+        vectors = [
+            (j, self.labels[j], dict(self.basis[j]), {k: dict(c) for k, c in self.columns[j].items()})
+            for j in span(blocks)
+        ]
+        return Saved([(block, block.theta) for block in blocks], vectors)
+
+    def restore(self, saved: Saved) -> None:
+        for block, theta in saved.thetas:
+            block.theta, block.by_label = theta, None
+        for j, label, vector, _ in saved.vectors:
+            self.labels[j], self.basis[j], self.columns[j], self.users[j] = label, dict(vector), {}, set()
+        for j, _, _, columns in saved.vectors:
+            for k, column in columns.items():
+                self.put(k, j, dict(column))
 
     def block(self, indices: list[int], theta: Matrix | None = None, degree: int = 1) -> Block:
         block = Block(indices, theta if degree > 1 else None, degree)

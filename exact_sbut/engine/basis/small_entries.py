@@ -1,13 +1,15 @@
 """A basis fit to print: the sparsest and smallest vectors that leave every zero block zero."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
 from exact_sbut.algebra import matrices as mat
-from exact_sbut.algebra.lattices import short_basis
+from exact_sbut.algebra.lattices import balancing_basis, short_basis
 from exact_sbut.algebra.matrices import Matrix
-from exact_sbut.algebra.sparse import support, to_dense
+from exact_sbut.algebra.sparse import support, to_dense, to_sparse
+from exact_sbut.checker.dependencies import Order
+from exact_sbut.checker.sparse import Vector
 from exact_sbut.engine.blocks.spinning import remainder
 from exact_sbut.engine.frame import Block, Frame, span
 from exact_sbut.engine.work import Work
@@ -20,6 +22,20 @@ MAX_BITS = 600
 MAX_LENT_BITS = 30_000
 # In a frame larger than this, vectors of zeros and signs are left alone, and no block borrows from another.
 LARGE = 200
+
+
+def largest_integer(vectors: Iterable[Vector]) -> int:
+    """The largest entry, once each vector is scaled to coprime integers."""
+    whole = (fmpq_poly(list(vector.values())).numer() for vector in vectors)
+    return int(max((max(map(abs, x.coeffs())) // x.content() for x in whole), default=0))
+
+
+def largest_entry(frame: Frame, block: Block) -> int:
+    return largest_integer(frame.basis[j] for j in block.indices[:: frame.degree])
+
+
+def digits(number: int) -> int:
+    return len(str(fmpz(number)))
 
 
 def smallest_leaders(
@@ -71,6 +87,56 @@ def tidy(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
             _reduce(frame, block, lenders)
 
 
+def shorten(frame: Frame, blocks: Sequence[Block], order: Order, work: Work) -> bool:
+    """Reduce each block by all those below it, whatever links that makes. False if there are too many."""
+    if len(span(blocks)) > 2 * MAX_VECTORS:
+        return False
+    for j, block in enumerate(blocks):
+        work.tick()
+        if not block.pinned:
+            lower = (blocks[i] for i in sorted(order.below[j]))
+            _reduce(frame, block, span(other for other in lower if 1 in (other.degree, block.degree)))
+    return True
+
+
+def integer_lifts(frame: Frame, block: Block, lower: list[int]) -> list[Vector] | None:
+    """Short vectors for the block that complete a basis of the integer vectors in ``lower`` to one of both.
+
+    Among such bases, this one gives the block itself small entries. None if the block is to stay as it is.
+    """
+    indices, size = lower + block.indices, len(block.indices)
+    places = support(frame.basis[j] for j in indices)
+    if block.pinned or frame.degree > 1 or len(places) > MAX_PLACES:
+        return None
+    vectors = to_dense([frame.basis[j] for j in indices], places)
+    whole, pivots = mat.echelon(vectors)
+    if mat.height(whole) > MAX_BITS:
+        return None
+    lattice = short_basis(whole)
+    to_block = mat.take(mat.take(vectors, None, pivots).inv(), None, range(len(lower), len(indices)))
+    # With so heavy a weight on their part in the block, the vectors that have none come first.
+    parts = mat.integer_matrix(mat.take(lattice, None, pivots) * to_block)
+    weighted = parts * 2 ** (len(indices) * (mat.height(lattice) + 4))
+    rows = fmpz_mat([x + y for x, y in zip(mat.integer_matrix(lattice).tolist(), weighted.tolist())]).lll()
+    lifts = fmpq_mat([row[: len(places)] for row in rows.tolist() if any(row[len(places) :])])
+    if lifts.nrows() > size:
+        return None
+    if size > 1 and len(frame.labelled(block)) == 1 and (own := frame.cell(block.indices, block.indices)):
+        inside = (mat.take(lifts, None, pivots) * to_block).transpose()
+        lifts = balancing_basis([inside.solve(x * inside) for x in list(own.values())[:3]]) * lifts
+    return to_sparse(lifts, places)
+
+
+def replace_vectors(frame: Frame, block: Block, lenders: list[int], vectors: list[Vector]) -> None:
+    """Give the block these vectors, which are combinations of its own and the lenders."""
+    if vectors != [frame.basis[j] for j in block.indices]:
+        old = [frame.basis[j] for j in lenders + block.indices]
+        places = support(old)
+        places = [places[at] for at in mat.echelon(to_dense(old, places))[1]]
+        rows = to_dense(old, places).transpose().solve(to_dense(vectors, places).transpose())
+        _combine(frame, block, lenders, rows.transpose())
+
+
 def _lenders(frame: Frame, block: Block) -> list[Block]:
     """The blocks whose vectors can be added to this one's, in any amounts, without making a new link."""
     driven = frame.driven(block)
@@ -94,8 +160,11 @@ def _reduce(frame: Frame, block: Block, lenders: list[int]) -> None:
         return
     vectors, scalars = to_dense([frame.basis[j] for j in indices], places), frame.scalars(len(indices))
     leaders = smallest_leaders(vectors, known, [frame.labels[j] for j in indices], scalars, d)
-    rows = mat.orbits(leaders, scalars, d)
-    frame.rebase(block, mat.take(rows, None, range(known, len(indices))))
+    _combine(frame, block, lenders, mat.orbits(leaders, scalars, d))
+
+
+def _combine(frame: Frame, block: Block, lenders: list[int], rows: Matrix) -> None:
+    frame.rebase(block, mat.take(rows, None, range(len(lenders), rows.ncols())))
     frame.shear(
         {(i, j): x for j, row in zip(block.indices, rows.tolist()) for i, x in zip(lenders, row) if x}
     )

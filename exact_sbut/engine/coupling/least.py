@@ -1,26 +1,112 @@
-"""The stage as a whole: summands first, then the dependencies and the links inside each."""
+"""The stage as a whole: the dependencies first, and then the links and the entries of each summand."""
+
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
 
 from exact_sbut.engine.basis.orbits import in_order
-from exact_sbut.engine.basis.small_entries import tidy
+from exact_sbut.engine.basis.small_entries import digits, shorten, tidy
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.coupling.dependencies import fewest_dependencies
+from exact_sbut.engine.coupling.growth import BUDGET, grow
+from exact_sbut.engine.coupling.layouts import Layout, order_of
 from exact_sbut.engine.coupling.linear_moves import thin
-from exact_sbut.engine.coupling.link_search import fewest_links
+from exact_sbut.engine.coupling.link_search import Irrational, fewest_links
 from exact_sbut.engine.coupling.summands import has_repeats
-from exact_sbut.engine.frame import Block
+from exact_sbut.engine.frame import Block, Frame, is_plain
+from exact_sbut.engine.work import Work
+
+# Entries of up to this many digits all count as small.
+SMALL_DIGITS = 2
+PRINTED_DIGITS = 4
 
 
-def least_coupled(series: Series, blocks: list[Block]) -> list[Block]:
-    """From simple blocks in triangular order to the fewest dependencies, then links, then small entries."""
+class Choice(NamedTuple):
+    """A summand's basis with the smallest entries, that with the fewest links, and if no form has fewer."""
+
+    small: Layout
+    few: Layout
+    is_fewest: bool
+
+
+def least_coupled(series: Series, blocks: list[Block], offers: list[Irrational] | None = None) -> list[Block]:
+    """From simple blocks in triangular order to the fewest dependencies, then links or small entries.
+
+    ``offers`` collects the bases with still fewer links that need a larger field.
+    """
     frame, work = series.frame, series.work
     work.stage("removing dependencies")
     groups = fewest_dependencies(series, blocks)
     work.stage("removing links")
+    open_choices, are_fewest = [], True
     for group in groups:
         tidy(frame, group, work)
         if len(group) > 2 and group[-1].chain is not group[0]:
-            thin(frame, group, has_repeats(frame, group), work)
-            for summand in frame.summands(group):
-                fewest_links(frame, summand, has_repeats(frame, summand), work)
-            tidy(frame, group, work)
+            choice = _search(frame, group, [] if offers is None else offers, work)
+            are_fewest &= choice.is_fewest
+            frame.restore(choice.small.saved)
+            if choice.few < choice.small:
+                open_choices.append(choice.few)
+    if work.prefer == "links" or (work.prefer == "auto" and are_fewest):
+        for layout in open_choices:
+            frame.restore(layout.saved)
     return in_order(frame, [block for group in groups for block in group])
+
+
+def _digits(layout: Layout) -> int:
+    return max(SMALL_DIGITS, digits(layout.largest))
+
+
+def _search(frame: Frame, group: list[Block], offers: list[Irrational], work: Work) -> Choice:
+    """Cheap steps that keep the entries small come first, and each later one only if it has work left."""
+    found, repeats = [Layout.of(frame, group)], has_repeats(frame, group)
+
+    def record() -> None:
+        tidy(frame, group, work)
+        found.append(Layout.of(frame, group))
+
+    def small() -> Layout:
+        return min(found, key=lambda x: (x.dependencies, _digits(x), x))
+
+    # A form that is sparse already was not hidden by a dense basis, so its lattices have little to tell.
+    is_dense = 2 * found[0].extra > found[0].dependencies - len(found[0].links)
+    budget = BUDGET if is_dense or work.prefer == "links" else BUDGET // 400
+    if _digits(found[0]) > SMALL_DIGITS and shorten(frame, group, order_of(frame, group)[1], work):
+        found.append(Layout.of(frame, group))
+        if not all(is_plain(group[i], group[j]) for i, j in found[1].links):
+            # Links between orbits of conjugates may have spread, so this is the last choice for few links.
+            found[1] = replace(found[1], extra=found[1].dependencies)
+    start = small() if found[-1].extra < found[-1].dependencies else found[0]
+    frame.restore(start.saved)
+    refused = thin(frame, group, repeats, work, _digits(start))
+    record()
+    if min(found).extra:
+        frame.restore(min(found).saved)
+        count = len(found)
+        # Growth can reach the covers through huge entries. Those are only for a user who asks for few links.
+        most = inf if work.prefer == "links" else max(PRINTED_DIGITS, _digits(start) + 2)
+        for _ in grow(frame, group, order_of(frame, group)[1].covers, budget, work):
+            record()
+            if _digits(found[-1]) > most:
+                found.pop()
+        if min(found).extra and small() not in found[:count]:
+            frame.restore(small().saved)
+            refused |= thin(frame, group, repeats, work, _digits(small()))
+            record()
+    is_fewest, grown = False, min(found)
+    if repeats or grown.extra:
+        frame.restore(grown.saved)
+        if refused:
+            thin(frame, group, repeats, work)
+        parts = frame.summands(group)
+        verdicts = [fewest_links(frame, x, has_repeats(frame, x), offers, work) for x in parts]
+        is_fewest = all(verdicts)
+        record()
+        if (
+            (is_fewest or work.prefer == "links")
+            and found[-1] < grown
+            and _digits(found[-1]) > _digits(small())
+        ):
+            for _ in grow(frame, group, found[-1].links, BUDGET, work):
+                record()
+    return Choice(small(), min(found), is_fewest or not min(found).extra)

@@ -1,15 +1,19 @@
 """Fewer dependencies and links by moves that are linear: all the shears into one block, or out of one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from math import inf
 
 from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.algebra.sparse import Elimination
-from exact_sbut.checker.dependencies import Order
+from exact_sbut.checker.sparse import Columns, add_multiple
+from exact_sbut.engine.basis.small_entries import digits, largest_integer
+from exact_sbut.engine.coupling.layouts import order_of
 from exact_sbut.engine.coupling.shears import (
     Equations,
+    Shear,
     combined,
     effects,
     effort,
@@ -25,41 +29,52 @@ Link = tuple[Block, Block]
 # In a summand with more blocks than this, each block tries only a few of its neighbours.
 MAX_BLOCKS = 60
 NEIGHBOURS = 6
-# There each move feeds the next, so amounts longer than this would grow without bound.
-MAX_LOCAL_BITS = 128
+# There each move feeds the next, so entries longer than this would grow without bound.
+MAX_LOCAL_DIGITS = 40
 BUDGET = 400_000
 BUDGET_PER_BLOCK = 300
 
 
-def order_of(frame: Frame, blocks: Sequence[Block]) -> tuple[set[tuple[int, int]], Order]:
-    """The links and their order, by position in a list that is in triangular order."""
-    rank = {block: position for position, block in enumerate(blocks)}
-    links = {(rank[lower], j) for j, upper in enumerate(blocks) for lower in frame.driven(upper)}
-    return links, Order(links)
+@dataclass
+class Allowance:
+    """The most digits that a move may give an entry of the basis, and whether a move wanted more."""
+
+    digits: float = inf
+    refused: bool = False
 
 
-def thin(frame: Frame, blocks: list[Block], repeats: bool, work: Work) -> None:
-    """Improve one summand within a counted budget. Dependencies can go only if some blocks are isomorphic."""
+def thin(frame: Frame, blocks: list[Block], repeats: bool, work: Work, max_digits: float = inf) -> bool:
+    """Improve one summand within a counted budget. True if a move was refused for its large entries.
+
+    Dependencies can go only if some blocks are isomorphic, and they go at any price.
+    """
+    allowance = Allowance(max_digits)
     with suppress(OutOfWork):
         if len(blocks) > MAX_BLOCKS:
-            _thin_locally(frame, blocks, Budget(BUDGET + BUDGET_PER_BLOCK * len(blocks)), work)
-            return
+            allowance.digits = min(max_digits, MAX_LOCAL_DIGITS)
+            _thin_locally(frame, blocks, Budget(BUDGET + BUDGET_PER_BLOCK * len(blocks)), allowance, work)
+            return allowance.refused
         budget = Budget(BUDGET)
         budget.spend(len(span(blocks)) ** 2 * 10)
         while repeats and _drop_dependency(frame, blocks, budget, work):
             pass
-        while _drop_links(frame, blocks, repeats, budget, work):
+        while _drop_links(frame, blocks, repeats, budget, allowance, work):
             pass
+    return allowance.refused
 
 
 def _drop_dependency(frame: Frame, blocks: list[Block], budget: Budget, work: Work) -> bool:
     order = order_of(frame, blocks)[1]
     allowed = {(blocks[i], blocks[j]) for i, j in order.pairs()}
     covers = [(blocks[i], blocks[j]) for i, j in sorted(order.covers)]
-    return any(_moves_of(frame, block, blocks, allowed, covers, budget, work) for block in blocks)
+    return any(
+        _moves_of(frame, block, blocks, allowed, covers, budget, Allowance(), work) for block in blocks
+    )
 
 
-def _drop_links(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, work: Work) -> bool:
+def _drop_links(
+    frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, allowance: Allowance, work: Work
+) -> bool:
     changed = False
     for block in blocks:
         links, order = order_of(frame, blocks)
@@ -68,7 +83,7 @@ def _drop_links(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget
             links if repeats else links - order.covers, key=lambda link: (link[0] - link[1], link)
         )
         targets = [(blocks[i], blocks[j]) for i, j in wanted]
-        changed |= _moves_of(frame, block, blocks, allowed, targets, budget, work)
+        changed |= _moves_of(frame, block, blocks, allowed, targets, budget, allowance, work)
     return changed
 
 
@@ -79,6 +94,7 @@ def _moves_of(
     allowed: set[Link],
     targets: list[Link],
     budget: Budget,
+    allowance: Allowance,
     work: Work,
 ) -> bool:
     work.tick()
@@ -86,12 +102,21 @@ def _moves_of(
     into = [(other, block) for other in others if (block, other) not in allowed]
     out_of = [(block, other) for other in others if (other, block) not in allowed]
     return any(
-        _move(frame, pairs, allowed.__contains__, [link for link in targets if link[side] is block], budget)
+        _move(
+            frame,
+            pairs,
+            allowed.__contains__,
+            [link for link in targets if link[side] is block],
+            budget,
+            allowance,
+        )
         for side, pairs in ((1, into), (0, out_of))
     )
 
 
-def _thin_locally(frame: Frame, blocks: list[Block], budget: Budget, work: Work) -> None:
+def _thin_locally(
+    frame: Frame, blocks: list[Block], budget: Budget, allowance: Allowance, work: Work
+) -> None:
     """Each block tries those that it drives, and the latest others on its labels that drive the same."""
     recent: dict[tuple[Block, int], list[Block]] = defaultdict(list)
     for upper in blocks:
@@ -111,10 +136,10 @@ def _thin_locally(frame: Frame, blocks: list[Block], budget: Budget, work: Work)
 
             pairs, targets = [(source, upper) for source in sources], [(lower, upper) for lower in driven]
             with suppress(OutOfWork):
-                allowance = Budget(min(budget.left, 20 * BUDGET_PER_BLOCK))
-                budget.left -= allowance.left
-                _move(frame, pairs, is_linked, targets, allowance, MAX_LOCAL_BITS)
-                budget.left += allowance.left
+                share = Budget(min(budget.left, 20 * BUDGET_PER_BLOCK))
+                budget.left -= share.left
+                _move(frame, pairs, is_linked, targets, share, allowance)
+                budget.left += share.left
         for lower in frame.driven(upper):
             recent[lower, label].append(upper)
 
@@ -125,7 +150,7 @@ def _move(
     is_allowed: Callable[[Link], bool],
     targets: list[Link],
     budget: Budget,
-    max_bits: float = inf,
+    allowance: Allowance,
 ) -> bool:
     """Shear along the pairs so that as many targets vanish as can, and only allowed links are made."""
     if not targets:
@@ -147,7 +172,16 @@ def _move(
             if link in cells and (entries := link_entries(frame, *link)):
                 changed |= system.require(with_constants(cells[link], entries))
     finally:  # What was gained before the budget ran out is kept.
-        amounts = system.solution() if changed else {}
-        if changed := changed and all(x.height_bits() <= max_bits for x in amounts.values()):
-            frame.shear(combined(shears, amounts))
+        changed = changed and _shear_within(frame, combined(shears, system.solution()), allowance)
     return changed
+
+
+def _shear_within(frame: Frame, shear: Shear, allowance: Allowance) -> bool:
+    vectors: Columns = {j: dict(frame.basis[j]) for _, j in shear}
+    for (i, j), x in shear.items():
+        add_multiple(vectors[j], frame.basis[i], x)
+    if digits(largest_integer(vectors.values())) > allowance.digits:
+        allowance.refused = True
+        return False
+    frame.shear(shear)
+    return True

@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
-from typing import Any
-
-from flint import fmpq
+from typing import Any, NamedTuple
 
 from exact_sbut.algebra.graphs import sorted_order
 from exact_sbut.algebra.ideals import Budget, Ideal, Line, OutOfWork
-from exact_sbut.algebra.matrices import Polynomial, unit
+from exact_sbut.algebra.matrices import Matrix, Polynomial, unit
+from exact_sbut.algebra.points import Point, smallest_point
+from exact_sbut.algebra.sparse import to_sparse
 from exact_sbut.checker.form import Pair
 from exact_sbut.checker.links import LinkEquations
 from exact_sbut.checker.shapes import DerivedLine, Tree
-from exact_sbut.engine.coupling.linear_moves import order_of
+from exact_sbut.checker.sparse import Columns, image
+from exact_sbut.engine.coupling.layouts import order_of
 from exact_sbut.engine.frame import THETA, Block, Frame, is_plain, span
 from exact_sbut.engine.work import Work
 from exact_sbut.errors import CertificateError
@@ -21,6 +22,15 @@ from exact_sbut.errors import CertificateError
 MAX_UNKNOWNS = 120
 MAX_DIMENSION = 40
 BUDGET = 1_500_000
+# The points of one ideal get a third of what is left of this.
+POINTS_BUDGET = 300_000
+
+
+class Irrational(NamedTuple):
+    """Vectors for one summand, as polynomials in a root of ``modulus``: a layer for each power."""
+
+    modulus: Polynomial
+    layers: list[Columns]
 
 
 class LinkSearch:
@@ -40,7 +50,14 @@ class LinkSearch:
         self.cells = sorted((pairs - covers) & equations.cells.keys(), key=lambda c: (c[1] - c[0], c))
         origin = [0] * len(equations.unknowns)
         self.conflicts: list[tuple[list[Pair], Line]] = []
-        self.point: list[fmpq] | None = None
+        self.point: Point | None = None
+        self.irrational: Point | None = None
+        """A point with fewer links than any rational one that was found."""
+        self.best: int | None = None
+        """The links beyond the covering pairs at the last point that was given."""
+        self.is_fewest = False
+        self._points: dict[int, Point | None] = {}
+        self._points_left = POINTS_BUDGET
         self._structure = [
             Line(polynomial - polynomial(*origin))
             for cell, polynomials in equations.cells.items()
@@ -65,10 +82,19 @@ class LinkSearch:
             ideal = self._ideals[key]
         return ideal
 
-    def _solve(self, ideal: Ideal) -> list[fmpq] | None:
-        return next(ideal.rational_points(len(self.equations.unknowns), self.budget), None)
+    def _any_point(self, ideal: Ideal) -> Point | None:
+        if id(ideal) not in self._points:
+            share = Budget(self._points_left // 3)
+            self._points_left -= share.left
+            self._points[id(ideal)] = smallest_point(ideal, self.equations.ring, self.work.field, share)
+            self._points_left += max(share.left, 0)
+        return self._points[id(ideal)]
 
-    def improvements(self, links: int, repeats: bool) -> Iterator[list[fmpq]]:
+    def _solve(self, ideal: Ideal) -> Point | None:
+        point = self._any_point(ideal)
+        return point if point and point.degree == 1 else None
+
+    def improvements(self, links: int, repeats: bool) -> Iterator[Point]:
         """Ever better points than one with this many links beyond the covering pairs."""
         for cover in self.covers if repeats else []:
             if not (ideal := self._ideal([cover])).contradiction and (point := self._solve(ideal)):
@@ -79,13 +105,19 @@ class LinkSearch:
             if not self._ideal([*zero, cell]).contradiction:
                 zero.append(cell)
         if len(self.cells) - len(zero) < links and (point := self._solve(self._ideal(zero))):
-            links = len(self.cells) - len(zero)
+            self.best = links = len(self.cells) - len(zero)
             yield point
+        is_fewest = True
         for count in range(links):
             self.point = None
-            if self.refute(count) is None and self.point is not None:
-                yield self.point
-                return
+            if self.refute(count) is None:
+                if self.point is not None:
+                    self.best, self.is_fewest = count, is_fewest
+                    self.irrational = None if is_fewest else self.irrational
+                    yield self.point
+                    return
+                is_fewest = False
+        self.is_fewest = is_fewest
 
     def _conflict(self, kept: frozenset[Pair]) -> int | None:
         for index, (cells, _) in enumerate(self.conflicts):
@@ -94,6 +126,8 @@ class LinkSearch:
         cells = [cell for cell in self.cells if cell not in kept]
         if not (line := self._ideal(cells).contradiction):
             self.point = self._solve(self._ideal(cells))
+            if not self.point and not self.irrational:
+                self.irrational = self._any_point(self._ideal(cells))
             return None
         # A small conflict makes few branches, so each block in it must show that it is needed.
         cells = [cell for cell in cells if cell in _blocks_used(line)]
@@ -140,26 +174,33 @@ def derivation(line: Line) -> list[DerivedLine]:
     ]
 
 
-def fewest_links(frame: Frame, blocks: list[Block], repeats: bool, work: Work) -> None:
-    """Give a small summand the fewest links that the budget finds for its order.
+def fewest_links(
+    frame: Frame, blocks: list[Block], repeats: bool, offers: list[Irrational], work: Work
+) -> bool:
+    """Give a small summand the fewest links that the budget finds. True if the checker can prove them fewest.
 
     Isomorphic blocks that are incomparable can be added to one another as well, which may also free a
     dependency. Only one of the two can come first in a search, so the searches take turns.
     """
     if len(blocks) < 3 or len(span(blocks)) > MAX_DIMENSION:
-        return
-    budget, idle = Budget(BUDGET), 0
-    if not repeats:
-        _search(frame, blocks, False, budget, work)
-    while repeats and idle < 2 and budget.left > 0:
-        idle = 0 if _search(frame, blocks, True, budget, work) else idle + 1
+        return len(blocks) < 3
+    budget, idle, is_fewest, offer = Budget(BUDGET), 0, False, None
+    while idle < 2 and budget.left > 0:
+        changed, is_fewest, offer = _search(frame, blocks, repeats, budget, work)
+        if not repeats:
+            break
+        idle = 0 if changed else idle + 1
         blocks = sorted_order(
             frame.graph(blocks), {block: -at for at, block in enumerate(blocks)}.__getitem__
         )
+    offers += [offer] if offer else []
+    return is_fewest
 
 
-def _search(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, work: Work) -> bool:
-    indices = span(blocks)
+def _search(
+    frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, work: Work
+) -> tuple[bool, bool, Irrational | None]:
+    """Whether the basis changed, if its links are provably fewest, and a better one over a larger field."""
     links, order = order_of(frame, blocks)
     pairs = order.pairs()
     movable = set(combinations(range(len(blocks)), 2)) if repeats else pairs
@@ -167,7 +208,52 @@ def _search(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, wo
     pairs = {(i, j) for i, j in pairs if is_plain(blocks[i], blocks[j])}
     links, covers = links & pairs, order.covers & pairs
     if links == covers and not repeats:
-        return False
+        return False, True, None
+    point = search = None
+    with suppress(OutOfWork, CertificateError):  # The second says that the equations are too large.
+        search = _posed(frame, blocks, movable, pairs, covers, budget, work)
+        for better in search.improvements(len(links - covers), repeats):
+            point = better
+    if search is None:
+        return False, links == covers, None
+    indices, offer = span(blocks), None
+    if search.irrational:
+        basis = {j: frame.basis[j] for j in indices}
+        layers = (to_sparse(x, indices) for x in _changes(search, search.irrational, len(indices)))
+        vectors = [{j: image(basis, x) for j, x in zip(indices, layer)} for layer in layers]
+        offer = Irrational(search.irrational.modulus, vectors)
+    if point:
+        frame.change_basis(indices, _changes(search, point, len(indices))[0])
+    is_rational = frame.degree == 1 and all(block.degree == 1 for block in blocks)
+    return point is not None, links == covers or search.best == 0 or (search.is_fewest and is_rational), offer
+
+
+def with_links(
+    frame: Frame, blocks: list[Block], wanted: set[tuple[Block, Block]], budget: Budget, work: Work
+) -> bool | None:
+    """Give blocks that drive no others only the wanted links. False if that cannot be, None if unknown."""
+    pairs = order_of(frame, blocks)[1].pairs()
+    kept = {(i, j) for i, j in pairs if (blocks[i], blocks[j]) in wanted or blocks[j].pinned}
+    with suppress(OutOfWork, CertificateError):
+        search = _posed(frame, blocks, pairs, pairs, kept, budget, work)
+        if search.refute(0):
+            return False
+        if search.point:
+            frame.change_basis(span(blocks), _changes(search, search.point, len(span(blocks)))[0])
+            return True
+    return None
+
+
+def _posed(
+    frame: Frame,
+    blocks: list[Block],
+    movable: set[Pair],
+    pairs: set[Pair],
+    kept: set[Pair],
+    budget: Budget,
+    work: Work,
+) -> LinkSearch:
+    indices = span(blocks)
     owner = [position for position, block in enumerate(blocks) for _ in block.indices]
     unknowns = [
         (r, c)
@@ -178,23 +264,22 @@ def _search(frame: Frame, blocks: list[Block], repeats: bool, budget: Budget, wo
         and not frame.owner[j].pinned
     ]
     if not 0 < len(unknowns) <= MAX_UNKNOWNS:
-        return False
+        raise OutOfWork
     cell = frame.cell(indices, indices)
     fixed = [frame.scalars(len(indices))] * (frame.degree > 1) + ([cell.pop(THETA)] if THETA in cell else [])
     matrices = [
         {(r, c): x for r, row in enumerate(matrix.tolist()) for c, x in enumerate(row) if x}
         for matrix in (*fixed, *cell.values())
     ]
-    point = None
-    with suppress(OutOfWork, CertificateError):  # The second says that the equations are too large.
-        equations = LinkEquations(matrices, owner, unknowns)
-        budget.spend(len(matrices) * len(indices) ** 3 // 4)
-        search = LinkSearch(equations, pairs, covers, len(fixed), budget, work)
-        for better in search.improvements(len(links - covers), repeats):
-            point = better
-    if point is not None:
-        change = unit(len(indices))
-        for (r, c), x in zip(equations.unknowns, point):
+    equations = LinkEquations(matrices, owner, unknowns)
+    budget.spend(len(matrices) * len(indices) ** 3 // 4)
+    return LinkSearch(equations, pairs, kept, len(fixed), budget, work)
+
+
+def _changes(search: LinkSearch, point: Point, size: int) -> list[Matrix]:
+    """The rows of the change of basis at a point, by the powers of its root."""
+    changes = [unit(size) * int(e == 0) for e in range(point.degree)]
+    for (r, c), value in zip(search.equations.unknowns, point.values):
+        for change, x in zip(changes, value.coeffs()):
             change[c, r] = x
-        frame.change_basis(indices, change)
-    return point is not None
+    return changes

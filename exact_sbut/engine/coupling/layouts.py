@@ -1,0 +1,42 @@
+"""Bases of one summand, kept so that they can be compared and returned to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from exact_sbut.checker.dependencies import Order
+from exact_sbut.checker.form import Pair
+from exact_sbut.engine.basis.small_entries import largest_entry
+from exact_sbut.engine.frame import Block, Frame, Saved, is_plain
+
+
+def order_of(frame: Frame, blocks: Sequence[Block]) -> tuple[set[Pair], Order]:
+    """The links and their order, by position in a list that is in triangular order."""
+    rank = {block: position for position, block in enumerate(blocks)}
+    links = {(rank[lower], j) for j, upper in enumerate(blocks) for lower in frame.driven(upper)}
+    return links, Order(links)
+
+
+@dataclass(frozen=True, order=True)
+class Layout:
+    """A basis, ranked by the goals in their order. Counts are of pairs of conjugate blocks.
+
+    ``extra`` counts the links that are not covers. Those between two orbits of conjugates are never changed.
+    """
+
+    dependencies: int
+    extra: int
+    largest: int
+    links: set[Pair] = field(compare=False)
+    saved: Saved = field(compare=False)
+
+    @staticmethod
+    def of(frame: Frame, blocks: Sequence[Block]) -> "Layout":
+        links, order = order_of(frame, blocks)
+        extra = [(blocks[i], blocks[j]) for i, j in links - order.covers]
+        return Layout(
+            sum(blocks[i].degree * blocks[j].degree for j, lower in order.below.items() for i in lower),
+            sum(lower.degree * upper.degree for lower, upper in extra if is_plain(lower, upper)),
+            max(largest_entry(frame, block) for block in blocks),
+            links,
+            frame.save(blocks),
+        )
