@@ -53,6 +53,37 @@ def planted_pair(n, unimodular=two_triangles, seed=1):
     return hidden(pair, random, unimodular), sizes
 
 
+def linked_pair(sizes, seed=1):
+    """Random blocks, with a random link between every two."""
+    random, n = Random(seed), sum(sizes)
+    start = [stop - size for stop, size in zip(accumulate(sizes), sizes) for _ in range(size)]
+    return [
+        [[0] * start[i] + row[start[i] :] for i, row in enumerate(random_matrix(n, random))] for _ in "ab"
+    ]
+
+
+def planted_tree(sizes, seed):
+    """A pair in which each block drives one of the two before it, hidden by 3n row operations; and the links.
+
+    A random block or link sometimes splits, and then the finest blocks or the least order are not these.
+    """
+    random, n = Random(seed), sum(sizes)
+    owner = [block for block, size in enumerate(sizes) for _ in range(size)]
+    links = {(random.randrange(max(0, j - 2), j), j) for j in range(1, len(sizes))}
+
+    def entry(k, i, j):
+        if owner[i] == owner[j]:
+            return random.randint(-3, 3) + 7 * owner[i] * (i == j and k == 0)
+        return random.choice((-2, -1, 1, 2)) if (owner[i], owner[j]) in links else 0
+
+    pair = [[[entry(k, i, j) for j in range(n)] for i in range(n)] for k in range(2)]
+    return hidden(pair, random, row_operations), links
+
+
+def tree_pair(size, count, seed=2):
+    return planted_tree([size] * count, seed)[0], [size] * count
+
+
 def irreducible_pair(n, seed=1):
     random = Random(seed)
     return [random_matrix(n, random), random_matrix(n, random)], [n]

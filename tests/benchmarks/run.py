@@ -118,6 +118,10 @@ def workloads(data):
         "planted/1000": (partial(inputs.planted_pair, 1000, inputs.row_operations), []),
         "tall/400": (partial(inputs.planted_pair, 400), dense_rivals),
         "tall/1000": (partial(inputs.planted_pair, 1000), []),
+        **{
+            f"tree/{count}x{size}": (partial(inputs.tree_pair, size, count), [])
+            for count, size in ((24, 1), (100, 1), (12, 2), (6, 4), (16, 4), (3, 8))
+        },
         "irreducible/500": (partial(inputs.irreducible_pair, 500), []),
         "irreducible/1000": (partial(inputs.irreducible_pair, 1000), []),
         "derogatory/copies": (partial(inputs.copies, 20, 10), []),
