@@ -10,10 +10,11 @@ from exact_sbut.figures.layout.charts import Chart, charted
 from exact_sbut.figures.layout.scene import Page, Scene
 from exact_sbut.figures.views.stability import block_chart, error_chart, exponent_chart
 from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.networks.patterns import Patterns, Survey
 from exact_sbut.phrases import listed, shown
 from exact_sbut.stability import Stability, Sweep
 
-Drawable: TypeAlias = Decomposition | NetworkAnalysis | Stability | Sweep
+Drawable: TypeAlias = Decomposition | NetworkAnalysis | Patterns | Survey | Stability | Sweep
 
 # In points of 1/72 inch: one column and two columns of Physical Review.
 _WIDTHS = {"single": 243.0, "double": 504.0}
@@ -24,6 +25,8 @@ _OF_MATRICES = ("panels", "basis", "form", "pattern", "hierarchy")
 _KINDS = {
     "Decomposition": _OF_MATRICES,
     "NetworkAnalysis": (*_OF_MATRICES, "network"),
+    "Patterns": ("hierarchy",),
+    "Survey": ("hierarchy",),
     "Stability": ("exponents",),
     "Sweep": ("sweep", "exponents", "errors"),
 }
@@ -37,7 +40,7 @@ def chosen_kind(result: object, kind: str | None, stability: object, matrices: o
     if name is None:
         raise InputError(
             f"there is no figure of a {type(result).__name__}: give the result of decompose, "
-            "analyze_network, stability or sweep"
+            "analyze_network, patterns, survey, stability or sweep"
         )
     if kind is None:
         kind = "hierarchy" if stability is not None and name == "NetworkAnalysis" else _KINDS[name][0]
@@ -91,12 +94,15 @@ def scene_of(
 ) -> Scene:
     """The figure, with a thin margin."""
     from exact_sbut.figures.views.hierarchy import hierarchy
+    from exact_sbut.figures.views.lattice import lattice
     from exact_sbut.figures.views.panels import panels
     from exact_sbut.figures.views.subject import Subject
 
     inner = Page(page.width - 2 * _MARGIN, page.can_print, max(page.height, 1.2 * page.width))
     if kind in CHARTS:
         scene = charted(charts_of(result, kind, inner), inner)
+    elif isinstance(result, Patterns | Survey):
+        scene = lattice(result, inner)
     elif kind == "hierarchy":
         scene = hierarchy(Subject.of(result), inner, stability)
     else:

@@ -33,7 +33,8 @@ def save_figure(
     """Write a figure as PDF, SVG, PNG or TikZ (.tex), by the suffix. The same input gives the same bytes.
 
     Args:
-        result: What ``decompose``, ``analyze_network``, ``stability`` or ``sweep`` returned.
+        result: What ``decompose``, ``analyze_network``, ``patterns``, ``survey``, ``stability``
+            or ``sweep`` returned.
         kind: One of ``KINDS``. The default is "panels" for matrices and networks, "hierarchy" if
             ``stability`` is given, "exponents" for a stability result and "sweep" for a sweep.
         stability: The network's stability, to show in its hierarchy.

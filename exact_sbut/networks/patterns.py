@@ -17,6 +17,7 @@ from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
 from exact_sbut.networks.clusters import Groups, starting_cells
 from exact_sbut.networks.coerce import NetworkLike, as_network
 from exact_sbut.networks.coupling import coupling_matrices
+from exact_sbut.networks.laplacians import settled
 from exact_sbut.networks.merging import Cells, Search
 from exact_sbut.networks.network import Network, Node
 from exact_sbut.networks.storage import nodes_to_json
@@ -153,7 +154,7 @@ class Patterns(Sequence[Pattern]):
 
     def analyze(self, index: int, field: str = "complex", seed: int = 0) -> NetworkAnalysis:
         """What `analyze_network` says of one pattern."""
-        return analyze_network(self.network, self[index], self.coupling, field, seed=seed)
+        return analyze_network(self.network, self[index], self.coupling, field, laplacian=False, seed=seed)
 
     def survey(self, model: Model, **options: Any) -> "Survey":
         """Which patterns are stable for a model. The options are those of ``NetworkAnalysis.stability``."""
@@ -298,11 +299,14 @@ def patterns(
     limit: int | None = None,
     weight: str | None = "weight",
     layer: str | None = None,
+    laplacian: bool | None = None,
     time_limit: float | None = None,
 ) -> Patterns:
     """Every partition of the nodes into clusters that can synchronize, as a lazy sequence.
 
-    The network, ``node_types``, ``sources_apart``, ``weight`` and ``layer`` are as in `analyze_network`.
+    The network, ``node_types``, ``sources_apart``, ``weight``, ``layer`` and ``laplacian`` are as in
+    `analyze_network`.
+
     ``up_to_symmetry`` keeps one of the patterns that automorphisms carry to each other, and ``limit`` keeps
     at most that many. Raises InputError for bad input. A search that is still needed ``time_limit`` seconds
     after it began raises TimeLimitError.
@@ -315,6 +319,6 @@ def patterns(
     """
     if limit is not None and (isinstance(limit, bool) or not isinstance(limit, int | Integral) or limit < 1):
         raise InputError(f"limit={limit!r:.40} must be a positive integer")
-    network = as_network(network, weight, layer)
+    network = settled(as_network(network, weight, layer), laplacian, coupling)
     types = starting_cells(network, coupling_matrices(network.adjacency, coupling), node_types, sources_apart)
     return Patterns(network, coupling, types, up_to_symmetry, limit, time_limit)

@@ -19,14 +19,25 @@ _WIDEST_FACTOR = 9.0
 
 
 def variational(net: NetworkAnalysis, model: Model | None, notation: Notation, width: float) -> list[str]:
-    """A sentence on the notation, and then each block's equations under its description."""
+    """A sentence on the notation, and then each block's equations under its description.
+
+    The blocks of a class that nothing drives have one equation, which is written once.
+    """
     equations = net.variational_equations(model)
     state = "$s_k$ is the synchronized state of cluster $k$, and $\\mathrm{J}$ takes the Jacobian"
     if model:
         names = ", ".join(f"${math_symbol(f'{x}_k')}$" for x in model.variables)
         state = f"and the synchronized state of cluster $k$ is {names}"
     parts = [f"In the variational equations, $\\eta_c$ is the perturbation along column $c$ of $T$, {state}."]
+    class_of = {block: t for t, blocks in enumerate(net.class_blocks) for block in blocks}
+    undriven: dict[int, list[int]] = {}
     for equation in equations:
+        if equation.transverse and not equation.drivers:
+            undriven.setdefault(class_of[equation.block], []).append(equation.block)
+    copies = {first: others for first, *others in undriven.values()}
+    for equation in equations:
+        if equation.transverse and not equation.drivers and equation.block not in copies:
+            continue
         lines = [
             line
             for row in zip(equation.variables, equation.terms)
@@ -36,16 +47,18 @@ def variational(net: NetworkAnalysis, model: Model | None, notation: Notation, w
             " \\\\\n".join(lines[start : start + _MOST_LINES]) for start in range(0, len(lines), _MOST_LINES)
         ]
         body = "\n".join(f"\\begin{{align*}}\n{display}\n\\end{{align*}}" for display in displays)
-        parts.append(f"{_description(net, equation)}\n{body}")
+        parts.append(f"{_description(net, equation, copies.get(equation.block, []))}\n{body}")
     return parts
 
 
-def _description(net: NetworkAnalysis, equation: VariationalEquation) -> str:
+def _description(net: NetworkAnalysis, equation: VariationalEquation, copies: Sequence[int]) -> str:
     clusters = sorted(set(equation.clusters))
     facts = ["transverse" if equation.transverse else "parallel"]
     facts.append(f"cluster{'s' * (len(clusters) > 1)} {listed([net.cluster_names[k] for k in clusters])}")
     if equation.drivers:
         facts.append(f"driven by block{'s' * (len(equation.drivers) > 1)} {listed(equation.drivers)}")
+    if copies:
+        facts.append(f"also block{'s' * (len(copies) > 1)} {listed(copies)}, up to a change of basis")
     return tex_text(f"Block {equation.block} ({'; '.join(facts)}):")
 
 

@@ -83,7 +83,7 @@ def _block_diagram(subject: Subject, grouping: Grouping, page: Page) -> Scene:
         lines = [label(f"{_numbers(blocks, 'block', 'blocks')}: {_size(form.block_sizes, blocks)}")]
         if subject.net:
             lines += [_clusters(subject.net, subject.colours, blocks, page), label("parallel")]
-        boxes.append(_framed(lines, WHITE))
+        boxes.append(framed(lines, WHITE))
     notes = ["The dependencies are not proved least."] * bool(form.links and not form.minimal_dependencies)
     meaning = (
         "An arrow points from a block to one that it drives." if grouping.links else "No box drives another."
@@ -115,7 +115,7 @@ def _class_diagram(
         verdict, fill = (
             _verdict(stability, [b - net.parallel_count for b in blocks]) if stability else ([], WHITE)
         )
-        boxes.append(_framed(lines + verdict, fill))
+        boxes.append(framed(lines + verdict, fill))
     meaning = "An arrow points from a class of transverse blocks to one that it reaches, in every basis."
     if not net.transverse.finest:
         meaning = "The blocks are not proved finest, so each counts as a class that reaches all downstream."
@@ -161,7 +161,7 @@ def _verdict(stability: Stability, places: Sequence[int]) -> tuple[list[Scene], 
     return [*(label(STATUS_WORDS[status]) for status in statuses), exponent], fill
 
 
-def _framed(lines: Sequence[Scene], fill: str) -> Scene:
+def framed(lines: Sequence[Scene], fill: str) -> Scene:
     inside = stacked(lines, 0.8)
     frame = box(0, 0, inside.width + 6, inside.height + 5, fill=fill, stroke=DARK, line=0.6)
     return Scene.around([frame, *inside.at(3, 2.5)])

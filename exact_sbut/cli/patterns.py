@@ -1,0 +1,68 @@
+"""exact-sbut patterns"""
+
+from argparse import Namespace
+
+from exact_sbut.cli import exits, sources
+from exact_sbut.cli.arguments import at_most_one, given, refuse
+from exact_sbut.cli.dynamics import model_and_weights
+from exact_sbut.cli.outputs import check_outputs
+from exact_sbut.cli.stopping import deadline
+from exact_sbut.cli.terminal import say_result
+from exact_sbut.errors import InputError
+from exact_sbut.files.networks.clusters import read_clusters
+from exact_sbut.networks.patterns import Patterns, Survey, patterns
+from exact_sbut.phrases import located
+
+# With no --limit the list stops here, and is then reported as undecided.
+DEFAULT_LIMIT = 10_000
+
+
+def run(args: Namespace) -> int:
+    if len(args.files) > 1:
+        raise InputError(f"the patterns are those of one network, not {len(args.files)}")
+    if args.analyze is not None:
+        refuse(args, "does not go with --analyze", "figure", "model", "map", "flow")
+    dynamics = model_and_weights(args) if given(args, "model", "map", "flow") else None
+    if dynamics is None:
+        names = (
+            "interaction",
+            "variables",
+            "period",
+            "initial_range",
+            "set",
+            "duration",
+            "transient",
+            "runs",
+        )
+        refuse(args, "needs --model, --map or --flow", *names)
+    check_outputs(args)
+    found = _listed(args)
+    if args.analyze is not None:
+        if not 0 <= args.analyze < len(found):
+            raise InputError(f"--analyze: the patterns are numbered from 0 to {len(found) - 1}")
+        with deadline(args.time_limit, "analyzing the pattern"):
+            net = found.analyze(args.analyze, seed=args.seed)
+        say_result(net, json=args.json)
+        return exits.of_form(net.decomposition.finest, "auto")
+    result: Patterns | Survey = found
+    if dynamics:
+        settings = {name: getattr(args, name) for name in ("duration", "transient", "runs", "seed")}
+        with deadline(args.time_limit, "estimating the exponents"):
+            result = found.survey(dynamics[0], values=dynamics[1], **settings)
+    if args.figure is not None:
+        from exact_sbut.figures import save_figure
+
+        save_figure(result, args.figure)
+    say_result(result, json=args.json)
+    return exits.DONE if found.complete or args.limit else exits.UNDECIDED
+
+
+def _listed(args: Namespace) -> Patterns:
+    at_most_one(args, "node_types", "node_types_by")
+    graph = sources.network(args)
+    types = args.node_types_by if args.node_types is None else read_clusters(args.node_types, graph.nodes)
+    choices = {name: getattr(args, name) for name in ("sources_apart", "up_to_symmetry", "laplacian")}
+    with deadline(args.time_limit, "listing the patterns"), located(sources.source_name(args)):
+        found = patterns(graph, args.coupling, node_types=types, limit=args.limit or DEFAULT_LIMIT, **choices)
+        len(found)
+    return found

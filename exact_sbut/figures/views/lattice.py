@@ -1,0 +1,39 @@
+"""The lattice of a network's patterns, with the stability of each where that is known."""
+
+from exact_sbut.errors import InputError
+from exact_sbut.figures.layout.layered import layered
+from exact_sbut.figures.layout.legends import SMALL, footer, label
+from exact_sbut.figures.layout.palette import STATUS, WHITE, tint
+from exact_sbut.figures.layout.scene import Page, Scene, stacked
+from exact_sbut.figures.views.hierarchy import framed
+from exact_sbut.networks.patterns import Patterns, Survey, in_words
+from exact_sbut.phrases import counted
+from exact_sbut.tex.metrics import words
+
+_MOST_PATTERNS = 60
+_LONGEST_LINE = 24
+
+
+def lattice(result: Patterns | Survey, page: Page) -> Scene:
+    """The coarsest pattern is at the top."""
+    found, statuses = (result.patterns, result.statuses) if isinstance(result, Survey) else (result, None)
+    if (count := len(found[: _MOST_PATTERNS + 1])) > _MOST_PATTERNS:
+        raise InputError(
+            f"a lattice of more than {_MOST_PATTERNS} patterns cannot be drawn: list them up to symmetry, "
+            "or with a limit"
+        )
+    boxes = []
+    for i in reversed(range(count)):
+        lines = [label(f"{i}: {counted(len(found[i]), 'cluster')}")]
+        if len(text := in_words(found[i])) <= _LONGEST_LINE and all(map(page.can_print, text)):
+            lines += [label(text, SMALL)] * (len(found[i]) < len(found.network.nodes))
+        status = statuses[i] if statuses else None
+        fill = tint(STATUS[status], 0.4) if status and status in STATUS else WHITE
+        boxes.append(framed([*lines, label(status)] if status else lines, fill))
+    body = layered(boxes, [(count - 1 - j, count - 1 - i) for i, j in found.lattice], page.width - 1)
+    notes = ["An arrow points from a pattern to one that splits its clusters."]
+    notes += ["A box stands for all the symmetric copies of its pattern."] * found.up_to_symmetry
+    notes += ["The limit left some patterns out."] * (not found.complete)
+    notes += ["Stability is estimated in floating point."] * bool(statuses)
+    width = min(page.width, max(body.width, 200))
+    return stacked([body, footer([], [words(" ".join(notes))], width)], 8)
