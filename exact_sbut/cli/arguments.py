@@ -64,6 +64,12 @@ def _network(parser: ArgumentParser) -> None:
     options.add_batches(parser)
 
 
+def _patterns(parser: ArgumentParser) -> None:
+    options.add_patterns(parser)
+    options.add_time_limit(parser)
+    options.add_json(parser)
+
+
 def _verify(parser: ArgumentParser) -> None:
     options.add_matrices(parser)
     add = parser.add_argument
@@ -115,6 +121,7 @@ _COMMANDS = {
         "find a network's clusters and how they depend on each other",
         _network,
     ),
+    "patterns": ("FILE | --example NAME", "list every pattern of synchrony of a network", _patterns),
     "verify": ("FILE... --basis FILE", "judge a basis T that was derived elsewhere", _verify),
     "check": ("CERTIFICATE", "confirm a certificate, with no search and no randomness", _check),
     "stability": (

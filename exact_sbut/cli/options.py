@@ -1,6 +1,7 @@
 """The groups of options that several commands share."""
 
 from argparse import ArgumentParser, BooleanOptionalAction
+from collections.abc import Callable
 
 from exact_sbut.cli import values
 
@@ -72,8 +73,33 @@ def add_batches(parser: ArgumentParser) -> None:
 
 
 def add_network(parser: ArgumentParser) -> None:
+    _add_source(parser, "a network; several make a batch")
+    _add_clusters(parser)
+    _add_reading(parser)
+
+
+def add_patterns(parser: ArgumentParser) -> None:
+    _add_source(parser, "a network")
+    add = parser.add_argument_group("patterns").add_argument
+    _add_types(add)
+    add("--sources-apart", action="store_true", help="leave each node with no inputs alone")
+    add("--up-to-symmetry", action="store_true", help="list one of each set of symmetric patterns")
+    add("--limit", type=values.count, metavar="N", help="list at most N (default: stop at 10,000, undecided)")
+    add("--analyze", type=values.whole, metavar="I", help="give the blocks of pattern I, and not the list")
+    add("--figure", metavar="OUT", type=values.file_name, help="draw the lattice: .pdf, .svg, .png or .tex")
+    _add_reading(parser)
+    add_model(parser)
+    add = parser.add_argument_group("with a model, each pattern's stability is estimated").add_argument
+    add("--duration", type=values.number, metavar="T", help="the steps or the time in each run")
+    add("--transient", type=values.number, metavar="T", help="the steps or the time discarded before that")
+    add("--runs", type=values.count, metavar="N", help="the number of runs (default: 16)")
+    add("--seed", type=values.whole, default=0, metavar="N", help="for every random choice (default: 0)")
+    parser.set_defaults(sweep=None, initial=None, latex=None)
+
+
+def _add_source(parser: ArgumentParser, files: str) -> None:
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", type=values.input_name, help="a network; several make a batch")
+    add("files", nargs="*", metavar="FILE", type=values.input_name, help=files)
     add("--example", metavar="NAME", help=EXAMPLES)
     add(
         "--coupling",
@@ -82,8 +108,6 @@ def add_network(parser: ArgumentParser) -> None:
         help="the coupling matrix (default: laplacian)",
     )
     add("--laplacian", action=BooleanOptionalAction, help="whether the matrix in the file is a Laplacian")
-    _add_clusters(parser)
-    _add_reading(parser)
 
 
 def _add_clusters(parser: ArgumentParser) -> None:
@@ -91,9 +115,13 @@ def _add_clusters(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("clusters", default).add_argument
     add("--clusters", metavar="FILE", type=values.input_name, help="your own clusters, which are checked")
     add("--clusters-by", metavar="ATTRIBUTE", help="the same, from an attribute of the nodes")
+    _add_types(add)
+    add("--refine", action="store_true", help="split given clusters that cannot synchronize")
+
+
+def _add_types(add: Callable[..., object]) -> None:
     add("--node-types", metavar="FILE", type=values.input_name, help="types that no cluster may mix")
     add("--node-types-by", metavar="ATTRIBUTE", help="the same, from an attribute of the nodes")
-    add("--refine", action="store_true", help="split given clusters that cannot synchronize")
 
 
 def _add_reading(parser: ArgumentParser) -> None:

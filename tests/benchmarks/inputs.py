@@ -128,6 +128,14 @@ def sparse_network(n, seed=1):
     return graph
 
 
+def buckyball():
+    """The truncated icosahedron, with a node for each end of each edge of the icosahedron."""
+    solid, graph = nx.icosahedral_graph(), nx.Graph()
+    graph.add_edges_from(((u, v), (v, u)) for u, v in solid.edges)
+    graph.add_edges_from(((u, v), (u, w)) for v, w in solid.edges for u in nx.common_neighbors(solid, v, w))
+    return graph
+
+
 SYMMETRIC = {
     "star": (lambda: nx.star_graph(9999), {1: 9998}),
     "complete": (lambda: nx.complete_graph(500), {1: 499}),

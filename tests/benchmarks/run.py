@@ -17,6 +17,8 @@ from operator import attrgetter
 from pathlib import Path
 from time import perf_counter
 
+import networkx as nx
+
 import exact_sbut as sbut
 from exact_sbut.inputs.matrix import ExactMatrix
 from tests.benchmarks import inputs, peers
@@ -56,6 +58,14 @@ def network(make, sizes, rivals, compare):
     seconds, net = peers.timed(lambda: sbut.analyze_network(graph))
     row = report(seconds, net.decomposition, net.transverse_sizes, sizes)
     return row | {rival.__name__: rival(net.adjacency[0]) for rival in rivals if compare}
+
+
+def patterns(make, up_to_symmetry, expected, compare):
+    graph, find = make(), sbut.patterns
+    seconds, count = peers.timed(lambda: len(find(graph, up_to_symmetry=up_to_symmetry)))
+    if expected not in (None, count):
+        raise SystemExit(f"{count} patterns, not {expected}")
+    return {"n": len(graph), "seconds": seconds, "patterns": count}
 
 
 def reported(matrix, compare):
@@ -137,6 +147,9 @@ def workloads(data):
     found |= {f"output/{field}-cycle-37": partial(outputs, cycle, field) for field in ("real", "complex")}
     found |= {f"exponents/{duration}": partial(exponent, duration) for duration in (5000, 20_000)}
     found["exponents/map"] = stability_map
+    found["patterns/cycle"] = partial(patterns, partial(nx.cycle_graph, 50), False, 96)
+    found["patterns/buckyball"] = partial(patterns, inputs.buckyball, False, None)
+    found["patterns/buckyball-symmetry"] = partial(patterns, inputs.buckyball, True, None)
     found["command/help"] = partial(command, ["--help"])
     found["command/example"] = partial(command, ["network", "--example", "master-slave"])
     if data:
