@@ -94,7 +94,7 @@ def add_patterns(parser: ArgumentParser) -> None:
     add("--transient", type=values.number, metavar="T", help="the steps or the time discarded before that")
     add("--runs", type=values.count, metavar="N", help="the number of runs (default: 16)")
     add("--seed", type=values.whole, default=0, metavar="N", help="for every random choice (default: 0)")
-    parser.set_defaults(sweep=None, initial=None, latex=None)
+    parser.set_defaults(latex=None, figure_kind=None)  # For the check of the output files.
 
 
 def _add_source(parser: ArgumentParser, files: str) -> None:

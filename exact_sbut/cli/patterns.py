@@ -10,11 +10,14 @@ from exact_sbut.cli.stopping import deadline
 from exact_sbut.cli.terminal import say_result
 from exact_sbut.errors import InputError
 from exact_sbut.files.networks.clusters import read_clusters
+from exact_sbut.networks.clusters import as_partition
+from exact_sbut.networks.network import Network, Node
 from exact_sbut.networks.patterns import Patterns, Survey, patterns
 from exact_sbut.phrases import located
 
 # With no --limit the list stops here, and is then reported as undecided.
 DEFAULT_LIMIT = 10_000
+_DYNAMICS = ("interaction", "pair", "layer_couplings", "variables", "period", "initial_range", "set")
 
 
 def run(args: Namespace) -> int:
@@ -22,24 +25,26 @@ def run(args: Namespace) -> int:
         raise InputError(f"the patterns are those of one network, not {len(args.files)}")
     if args.analyze is not None:
         refuse(args, "does not go with --analyze", "figure", "model", "map", "flow")
-    dynamics = model_and_weights(args) if given(args, "model", "map", "flow") else None
-    if dynamics is None:
-        names = (
-            "interaction",
-            "variables",
-            "period",
-            "initial_range",
-            "set",
-            "duration",
-            "transient",
-            "runs",
-        )
-        refuse(args, "needs --model, --map or --flow", *names)
+    has_model = bool(given(args, "model", "map", "flow"))
+    if not has_model:
+        refuse(args, "needs --model, --map or --flow", *_DYNAMICS, "duration", "transient", "runs")
     check_outputs(args)
-    found = _listed(args)
+    graph = sources.network(args)
+    types = _node_types(args, graph)
+
+    def required_types() -> dict[str, list[Node]]:
+        if types is None:
+            raise InputError("an F for each node type needs --node-types FILE or --node-types-by ATTRIBUTE")
+        return types
+
+    dynamics = model_and_weights(args, required_types) if has_model else None
+    choices = {name: getattr(args, name) for name in ("sources_apart", "up_to_symmetry", "laplacian")}
+    with deadline(args.time_limit, "listing the patterns"), located(sources.source_name(args)):
+        found = patterns(graph, args.coupling, node_types=types, limit=args.limit or DEFAULT_LIMIT, **choices)
+        count = len(found)
     if args.analyze is not None:
-        if not 0 <= args.analyze < len(found):
-            raise InputError(f"--analyze: the patterns are numbered from 0 to {len(found) - 1}")
+        if not 0 <= args.analyze < count:
+            raise InputError(f"--analyze: the patterns are numbered from 0 to {count - 1}")
         with deadline(args.time_limit, "analyzing the pattern"):
             net = found.analyze(args.analyze, seed=args.seed)
         say_result(net, json=args.json)
@@ -57,12 +62,11 @@ def run(args: Namespace) -> int:
     return exits.DONE if found.complete or args.limit else exits.UNDECIDED
 
 
-def _listed(args: Namespace) -> Patterns:
+def _node_types(args: Namespace, graph: Network) -> dict[str, list[Node]] | None:
     at_most_one(args, "node_types", "node_types_by")
-    graph = sources.network(args)
-    types = args.node_types_by if args.node_types is None else read_clusters(args.node_types, graph.nodes)
-    choices = {name: getattr(args, name) for name in ("sources_apart", "up_to_symmetry", "laplacian")}
-    with deadline(args.time_limit, "listing the patterns"), located(sources.source_name(args)):
-        found = patterns(graph, args.coupling, node_types=types, limit=args.limit or DEFAULT_LIMIT, **choices)
-        len(found)
-    return found
+    groups = args.node_types_by if args.node_types is None else read_clusters(args.node_types, graph.nodes)
+    if groups is None:
+        return None
+    with located(args.node_types or sources.source_name(args)):
+        types = as_partition(graph, groups, "node type")
+    return {name: [graph.nodes[i] for i in cell] for name, cell in zip(types.names, types.cells)}
