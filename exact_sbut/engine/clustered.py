@@ -39,7 +39,8 @@ def decompose_clustered(
     series = Series(frame, work)
     blocks = transverse_first(series, parallel + series.simple_blocks(cut))
     form = write_form(problem, frame, blocks, work)
-    evidence = prove(form, complex_parts(blocks), work)
+    # Synchrony hangs on the transverse part alone, so the coupling of the whole is judged only on request.
+    evidence = prove(form, complex_parts(blocks), work, deferred=True)
     return Decomposition(form, problem.family, evidence, work.seed), len(parallel)
 
 

@@ -15,7 +15,7 @@ from exact_sbut.engine.basis.orbits import in_order
 from exact_sbut.engine.basis.small_entries import tidy
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.coupling.covers import remove_split_covers
-from exact_sbut.engine.coupling.least import least_coupled
+from exact_sbut.engine.coupling.least import PRINTED_DIGITS, least_coupled
 from exact_sbut.engine.coupling.linear_moves import thin
 from exact_sbut.engine.coupling.summands import fingerprint
 from exact_sbut.engine.frame import Block, Frame, span
@@ -42,7 +42,7 @@ def transverse_first(series: Series, blocks: list[Block]) -> list[Block]:
         if changed:
             # Neither step makes a link among the transverse blocks.
             remove_split_covers(frame, pinned + changed, work)
-            thin(frame, pinned + changed, False, work)
+            thin(frame, pinned + changed, False, work, PRINTED_DIGITS)
             tidy(frame, changed, work)
         group = pinned + kept + changed
         if changed and len(span(group)) <= MAX_SEARCHED:
@@ -109,7 +109,7 @@ def _improved(frame: Frame, blocks: list[Block], settled: set[Hashable], work: W
 def _searched(series: Series, blocks: list[Block]) -> list[Block]:
     frame, found = series.frame, []
     if len(blocks) > MAX_UNTHINNED and not blocks[0].pinned:
-        thin(frame, blocks, True, series.work)
+        thin(frame, blocks, True, series.work, PRINTED_DIGITS)
     for summand in frame.summands(blocks):
         is_open = len(span(summand)) <= MAX_SEARCHED and not _is_plainly_least(frame, summand)
         found += least_coupled(series, summand) if is_open else summand
