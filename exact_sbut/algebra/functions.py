@@ -7,7 +7,7 @@ roots. An element is a reduced polynomial in all of these, over a rational polyn
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from itertools import islice, product
@@ -98,7 +98,9 @@ class FunctionField:
     (False, cos(t))
     """
 
-    def __init__(self, expressions: Iterable[Expr]) -> None:
+    def __init__(self, expressions: Iterable[Expr], shown: Mapping[Expr, Expr] | None = None) -> None:
+        """``shown`` gives expressions to write in place of some symbols."""
+        self._shown = shown or {}
         self._generators = found = Generators()
         rewritten = [*map(found, expressions), *map(found, list(found.radicands))]
         found.require_free_exponents()
@@ -285,7 +287,7 @@ class FunctionField:
         terms = []
         for at, number in grouped.items():
             whole = [root ** at[place] for place, (root, _) in self._roots.items()]
-            whole += [variable ** at[self._places[variable]] for variable in self._generators.variables]
+            whole += [self._shown.get(z, z) ** at[self._places[z]] for z in self._generators.variables]
             sums = [self.tower.written(number)]
             for key, exponential in self._generators.exponentials.items():
                 z = (

@@ -1,6 +1,6 @@
 """Entries as combinations, with constant coefficients, of linearly independent terms that the user wrote."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import reduce
 from typing import TypeAlias
@@ -61,6 +61,10 @@ def relations(functions: Iterable[Expr]) -> dict[Expr, Combination]:
 def _related(functions: list[Expr]) -> dict[Expr, Combination]:
     """Elimination over ℚ on the multiples of each numerator by the powers of the field's generator γ."""
     field = FunctionField(functions)
+    # A function with a pole that no other has is in no relation, and would only swell the denominator.
+    poles = {x: _poles(field(x).bottom) for x in functions}
+    counts = Counter(pole for own in poles.values() for pole in own)
+    functions = [x for x in functions if all(counts[pole] > 1 for pole in poles[x])]
     elements, found = list(map(field, functions)), {}
     common = reduce(lambda x, y: times(x, y / x.gcd(y)), (x.bottom for x in elements))
     rows: dict[tuple[int, ...], tuple[fmpq_mpoly, dict[tuple[int, int], fmpq]]] = {}
@@ -80,6 +84,10 @@ def _related(functions: list[Expr]) -> dict[Expr, Combination]:
                 break
             rows[top.monomial(0)] = top, weights
     return found
+
+
+def _poles(bottom: fmpq_mpoly) -> set[str]:
+    return {str(factor / factor.leading_coefficient()) for factor, _ in bottom.factor()[1]}
 
 
 def combinations(entries: Iterable[Expr]) -> dict[Expr, Combination]:

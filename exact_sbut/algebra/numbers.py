@@ -158,13 +158,12 @@ class NumberField:
                 roots = nmod_poly(self.modulus.numer(), p).roots()
                 yield from ((p, x) for x in sorted((x for x, times in roots if times == 1), key=int)[:1])
 
-    def _least_factor(self, lower: Sequence[Polynomial]) -> int:
-        """No factor of a monic polynomial over this field has a lower degree. Residues show it quickly."""
-        least, scale = 1, lcm(*(int(x.denom()) for x in lower))
+    def _require_small_factor(self, lower: Sequence[Polynomial]) -> None:
+        """Refuse a polynomial early if its residues show that each of its roots is past the limit."""
+        scale = lcm(*(int(x.denom()) for x in lower))
         for p, gamma in islice((place for place in self.places() if scale % place[0]), 12):
             values = [nmod_poly(x.numer(), p)(gamma) / nmod(x.denom(), p) for x in lower]
-            least = max(least, min(f.degree() for f, _ in nmod_poly([*values, 1], p).factor()[1]))
-        return least
+            require_degree(self.degree * min(f.degree() for f, _ in nmod_poly([*values, 1], p).factor()[1]))
 
     def adjoin(
         self, lower: Sequence[Polynomial], ball: Callable[[], acb]
@@ -182,7 +181,7 @@ class NumberField:
         if len(lower) == 1:
             return self, fmpq_poly([0, 1]) % self.modulus, -lower[0]
         if dimension > MAX_FIELD_DEGREE:
-            require_degree(self.degree * self._least_factor(lower))
+            self._require_small_factor(lower)
         ring = Extension(self.lower, tuple(c for x in lower for c in self.coordinates(x)))
         scale, one = _integral_scale(ring), mat.unit_vectors(dimension, [0])
         for k in range(1, dimension**2 + 1):  # Only finitely many k fail to give a generator.

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from flint import acb, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from exact_sbut.algebra.matrices import Matrix, Polynomial
+from exact_sbut.algebra.matrices import Matrix, Polynomial, orbits, unit_vectors
 from exact_sbut.algebra.numbers import (
     MAX_FIELD_DEGREE,
     AlgebraicNumber,
@@ -179,8 +179,11 @@ class Tower:
     def _adjoin(self, name: Expr, lower: list[Polynomial], ball: Callable[[], acb]) -> Polynomial:
         field, gamma, root = self.field.adjoin(lower, ball)
         if field is not self.field:
-            self._atoms = {atom: field.substitute(x, gamma) for atom, x in self._atoms.items()}
-            old = [(label, field.substitute(x, gamma)) for label, x in self.names]
+            images = orbits(unit_vectors(field.degree, [0]), field.multiplication(gamma), self.field.degree)
+            elements = [*self._atoms.values(), *(x for _, x in self.names)]
+            moved = map(fmpq_poly, (fmpq_mat(list(map(self.field.coordinates, elements))) * images).tolist())
+            self._atoms = dict(zip(list(self._atoms), moved))
+            old = [(label, x) for (label, _), x in zip(self.names, moved)]
             powers = [(name**j, field.power(root, j)) for j in range(field.degree // self.field.degree)]
             self.names = [(a * b, x * y % field.modulus) for b, y in powers for a, x in old]
             self.field, self._terms = field, {}

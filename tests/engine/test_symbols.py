@@ -36,6 +36,11 @@ def test_a_constant_basis_is_finest_for_the_functions(matrix, sizes):
     assert sbut.Decomposition.from_dict(json.loads(json.dumps(d.to_dict()))) == d
 
 
+def test_many_denominators_need_no_common_one():
+    chain = [[f"1/(m{i} + m{j})" if abs(i - j) == 1 else 0 for j in range(20)] for i in range(20)]
+    assert sbut.decompose(chain).block_sizes == (20,)
+
+
 def test_assumptions_are_honoured_and_kept():
     x = sympy.Symbol("x", real=True)
     d = sbut.decompose([[a, sympy.conjugate(exp(I * x))], [cos(x) - I * sin(x), a]])

@@ -126,3 +126,13 @@ def test_coupling_agrees_with_the_verdicts_at_a_point(seed):
     assert all(x is None or x == y for x, y in zip(verdicts(general), verdicts(special)))
     if better := general.witnesses.get("minimal_dependencies"):
         assert len(verify(matrices, better.T).dependencies) < len(general.dependencies)
+
+
+def test_unit_eigenvectors_whose_lengths_are_related_up_to_a_sign():
+    r, matrix = sqrt(a**2 + b**2), Matrix([[a, b], [b, -a]])
+    basis = Matrix([[a + r, a - r], [b, b]]) * diag(*(1 / sqrt(x**2 + b**2) for x in (a + r, a - r)))
+    v = verify([matrix], basis, transformed=[diag(r, -r)])
+    assert (verdicts(v), v.transformed_matches) == (PROVED, True)
+    assert set().union(*(x.free_symbols for x in v.conditions)) == {a, b}
+    w = verify([diag(1, 2)], basis, [1, 1]).witnesses["triangular"]
+    assert is_zero((basis.subs(AT).inv() * diag(1, 2) * basis.subs(AT))[1, 0] - w.value)

@@ -9,9 +9,11 @@ import sympy
 from exact_sbut.algebra.function_spans import Columns, Span, Vector, product
 from exact_sbut.algebra.functions import Function, FunctionField
 from exact_sbut.engine.work import Work
+from exact_sbut.errors import InputError
 from exact_sbut.inputs.arithmetic import to_sympy
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.verifier.numbers import columns as written
+from exact_sbut.verifier.numbers.values import nonzero_at
 
 
 class Dependent(Exception):
@@ -21,13 +23,39 @@ class Dependent(Exception):
         self.weights = weights
 
 
+def _without_lengths(basis: ExactMatrix) -> tuple[ExactMatrix, dict[sympy.Expr, sympy.Expr]]:
+    """T with a new symbol for the roots that divide a whole column, and what each symbol stands for.
+
+    The lengths of unit vectors are often related up to a sign, but no verdict on T depends on them.
+    """
+    entries, lengths = dict(basis.entries), {}
+    for j, column in enumerate(written.columns_of(basis.size, basis.entries)):
+        factors = {i: sympy.Mul.make_args(sympy.factor_terms(to_sympy(x))) for i, x in column.items()}
+        shared = set.intersection(*map(set, factors.values())) if factors else set()
+        roots = {x for x in shared if x.is_Pow and x.free_symbols and not x.exp.is_Integer}
+        if roots and nonzero_at([length := sympy.Mul(*roots)]):
+            lengths[symbol := sympy.Dummy()] = length
+            entries |= {(i, j): sympy.Mul(*own) / length * symbol for i, own in factors.items()}
+    return ExactMatrix(basis.size, entries), lengths
+
+
 class Setting:
     """The field, the matrices over it, and the functions that the verdicts so far need to be nonzero."""
 
-    def __init__(self, matrices: Sequence[ExactMatrix], others: Sequence[ExactMatrix], work: Work) -> None:
-        entries = dict.fromkeys(x for matrix in (*matrices, *others) for x in matrix.entries.values())
-        self.field, self.work = FunctionField(map(to_sympy, entries)), work
-        self.size, self.matrices = matrices[0].size, list(map(self.columns, matrices))
+    def __init__(
+        self, matrices: Sequence[ExactMatrix], basis: ExactMatrix, claimed: Sequence[ExactMatrix], work: Work
+    ) -> None:
+        def entries(*some: ExactMatrix) -> list[sympy.Expr]:
+            return [to_sympy(x) for x in dict.fromkeys(x for matrix in some for x in matrix.entries.values())]
+
+        self.lengths: dict[sympy.Expr, sympy.Expr] = {}
+        try:
+            self.field = FunctionField(entries(*matrices, basis, *claimed))
+        except InputError:
+            basis, self.lengths = _without_lengths(basis)
+            self.field = FunctionField(entries(*matrices, basis, *claimed), self.lengths)
+        self.size, self.matrices, self.work = basis.size, list(map(self.columns, matrices)), work
+        self.basis = self.columns(basis)
         self.needed: list[Function] = []
 
     def columns(self, matrix: ExactMatrix) -> Columns:

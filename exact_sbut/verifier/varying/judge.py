@@ -29,11 +29,11 @@ def verify_varying(
 ) -> Verification:
     work, sizes = inquiry.work, claimed_sizes or ()
     work.stage("transforming the matrices")
-    setting = Setting(inquiry.matrices, [basis, *(claimed or ())], work)
+    setting = Setting(inquiry.matrices, basis, claimed or (), work)
     findings = dict.fromkeys(("triangular", *LATER), NOT_TRIANGULAR)
     findings |= {"transformed_matches": NO_INVERSE} if claimed else {}
     try:
-        forms = setting.forms(setting.columns(basis))
+        forms = setting.forms(setting.basis)
     except Dependent as dependent:
         witness = NullVector(setting.shown([dependent.weights]))
         findings["triangular"] = Finding(False, "T has no inverse, whatever the values.", witness)
@@ -56,8 +56,13 @@ def verify_varying(
         for k, (i, j) in _differences(setting, forms, claimed):
             value = setting.field.expression(forms.forms[k][j].get(i, setting.field.zero))
             stated = to_sympy(claimed[k].entries.get((i, j), 0))
-            findings["transformed_matches"] = wrong_entry(k, (i, j), value, stated, conditions)
-            break
+            findings["transformed_matches"] = finding = wrong_entry(k, (i, j), value, stated, conditions)
+            if not setting.lengths or getattr(finding.witness, "values", None) or i == j:
+                break
+            reason = (
+                f"Entry {i, j} of T^-1 B{k} T depends on the lengths of the columns, which are not compared."
+            )
+            findings["transformed_matches"] = Finding(None, reason)
     found: tuple[Slip, ...] = ()
     if wrong or (findings["finest"].holds is False and not claimed_sizes):
         work.stage("looking for a slip")
