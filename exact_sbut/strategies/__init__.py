@@ -24,6 +24,7 @@ from exact_sbut.strategies.sets import (
     planted_sets,
     quaternion_sets,
     repeated_blocks,
+    shared_blocks,
     symmetric_sets,
     tangled_sets,
 )
@@ -42,6 +43,7 @@ __all__ = [
     "planted_sets",
     "quaternion_sets",
     "repeated_blocks",
+    "shared_blocks",
     "symmetric_sets",
     "tangled_sets",
 ]

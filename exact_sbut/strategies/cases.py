@@ -1,6 +1,6 @@
 """What the strategies draw. Each case prints its input as lists that can be pasted into a test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import sympy
@@ -14,12 +14,17 @@ class Answer:
 
     ``dependency_count`` is the least possible. ``link_bounds`` enclose the fewest links that go with it, when
     the indecomposable summands are kept apart. A value is None if the construction does not prove it.
+
+    ``classes`` has the size and the number of copies for each class of isomorphic blocks, and
+    ``class_dependencies`` the positions (s, t) there for which class t reaches another class s.
     """
 
     block_sizes: tuple[int, ...]
     summand_sizes: tuple[int, ...] | None = None
     dependency_count: int | None = None
     link_bounds: tuple[int, int] | None = None
+    classes: tuple[tuple[int, int], ...] | None = field(default=None, repr=False)
+    class_dependencies: frozenset[tuple[int, int]] | None = field(default=None, repr=False)
 
     @property
     def link_count(self) -> int | None:

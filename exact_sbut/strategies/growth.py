@@ -25,6 +25,7 @@ from exact_sbut.strategies.atoms import (
 from exact_sbut.strategies.bases import basis_tapes, orthogonal_pair, unimodular_pair
 from exact_sbut.strategies.blueprint import Blueprint
 from exact_sbut.strategies.cases import PlantedSet
+from exact_sbut.strategies.hub import Hub
 from exact_sbut.strategies.tapes import Item, Tape, long_lists, size_limits, tapes
 
 # Most widths are small, so that a few rows leave room for a hierarchy.
@@ -38,6 +39,7 @@ class Recipe:
 
     A move is a kind of new atom, or reuses one: "repeat" adds a copy with no link to the original, "glue"
     adds one that cannot be split from it, and "copy" repeats the open group. The ``opening`` comes first.
+    Around a hub, "rational" and "repeat" are on its low side, and "driven" and "driving" on its high one.
     """
 
     moves: tuple[str, ...]
@@ -46,6 +48,7 @@ class Recipe:
     single: bool = False
     symmetric: bool = False
     smallest: int = 1
+    counted: bool = True
 
 
 class Step(NamedTuple):
@@ -64,7 +67,8 @@ SIMPLEST = Step(0, 0, 0, Tape(bytes(1)), Tape(bytes(1)))
 @st.composite
 def grown(draw: st.DrawFn, recipes: list[Recipe], min_size: int, max_size: int) -> PlantedSet:
     recipe, count = draw(st.sampled_from(recipes)), draw(st.sampled_from([2, 2, 3]))
-    blueprint, drawn = Blueprint(1 if recipe.single else count), draw(_steps(max_size))
+    kind = Hub if recipe.joining == "hub" else Blueprint
+    blueprint, drawn = kind(1 if recipe.single else count, tangled=not recipe.counted), draw(_steps(max_size))
     limit = max(recipe.smallest, draw(size_limits(min_size, max_size)))
     for k, step in enumerate(chain(drawn, repeat(SIMPLEST))):
         room, opening = limit - blueprint.size, recipe.opening[k:]
@@ -114,6 +118,11 @@ def _hidden(blueprint: Blueprint, mixing: Tape, hiding: Tape, symmetric: bool) -
 
 def _make(blueprint: Blueprint, recipe: Recipe, move: str, step: Step, room: int) -> None:
     """A move that does not fit adds a rational atom, so no draw is ever rejected."""
+    if isinstance(blueprint, Hub):
+        copies = [hub for hub in blueprint.atoms[:1] if move in ("repeat", "driving") and hub.size <= room]
+        atom = copies[0] if copies else _new_atom(blueprint, recipe, move, step, room)
+        blueprint.join(step.links, atom, high=move in ("driven", "driving"))
+        return
     if move == "copy" and 0 < sum(atom.size for atom in blueprint.group) <= room:
         blueprint.copy_group()
         return

@@ -18,6 +18,12 @@ _ALGEBRAIC = Recipe(("rational", "algebraic", "algebraic", "glue", "repeat"), ("
 _QUATERNION = Recipe(("rational", "repeat", "glue", "quaternion", "algebraic"), ("quaternion",), smallest=4)
 _SYMMETRIC = Recipe(("rational", "repeat", "algebraic", "repeat", "pauli"), joining="none", symmetric=True)
 _TANGLED = Recipe(("rational", "repeat", "repeat", "repeat", "algebraic", "quaternion"), joining="tangle")
+_SHARED = Recipe(
+    ("rational", "rational", "rational", "repeat", "driven", "driving"),
+    ("rational", "repeat", "rational"),
+    joining="hub",
+    smallest=3,
+)
 _MIXED = Recipe(("rational", "rational", "repeat", "glue", "copy", "algebraic"))
 
 
@@ -35,6 +41,8 @@ def planted_sets(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[P
     # A forced opening could not be shrunk away, so here it only makes its moves likelier.
     recipes = [_MIXED, _HIERARCHY, _JORDAN, _SYMMETRIC, _TANGLED, _REPEATED, _GLUED, _ALGEBRAIC, _QUATERNION]
     free = [replace(r, moves=r.moves + r.opening[-1:] * 3, opening=(), smallest=1) for r in recipes]
+    # Here a count of dependencies always comes with the summands and the links, which a hub does not know.
+    free.append(replace(_SHARED, opening=(), smallest=1, counted=False))
     return grown(free, *size_range(min_size, max_size))
 
 
@@ -96,6 +104,14 @@ def symmetric_sets(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy
 def tangled_sets(max_size: int = 6, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
     """Blocks, often equal, with arbitrary entries above them. Only the block sizes are known."""
     return _sets(_TANGLED, min_size, max_size)
+
+
+def shared_blocks(max_size: int = 8, *, min_size: int = 1) -> st.SearchStrategy[PlantedSet]:
+    """Equal blocks that do not drive each other, linked to others that compete for their basis.
+
+    The answers give the classes, what reaches what, and the fewest dependencies, but no summands or links.
+    """
+    return _sets(_SHARED, min_size, max_size)
 
 
 def _sets(recipe: Recipe, min_size: int, max_size: int) -> st.SearchStrategy[PlantedSet]:

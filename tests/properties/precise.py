@@ -1,5 +1,6 @@
 """Judging a result from its SymPy output alone, at 80 digits. Nothing here uses the package."""
 
+from collections import Counter
 from functools import cache
 from itertools import accumulate, pairwise, product
 
@@ -136,18 +137,30 @@ def assert_form(matrices, result, values=None):
     assert result.dependencies == closure(result.links)
 
 
+def reach_graph(classes, pairs):
+    graph = nx.DiGraph(list(pairs))
+    graph.add_nodes_from((c, {"shape": shape}) for c, shape in classes.items())
+    return graph
+
+
 def assert_planted(result, answer):
     assert largest_first(result.block_sizes) == answer.block_sizes
     assert result.finest is True
+    if answer.classes is not None:
+        copies = Counter(zip(result.block_classes, result.block_sizes))
+        found = reach_graph({c: (size, n) for (c, size), n in copies.items()}, result.class_dependencies)
+        planted = reach_graph(dict(enumerate(answer.classes)), answer.class_dependencies)
+        assert nx.is_isomorphic(found, planted, node_match=dict.__eq__)
     if answer.dependency_count is not None:
+        assert result.dependencies_lower_bound <= answer.dependency_count == len(result.dependencies)
+    if answer.summand_sizes is not None:
         assert summand_sizes(result) == answer.summand_sizes
-        assert len(result.dependencies) == answer.dependency_count
         assert result.minimal_dependencies is True
         low, high = answer.link_bounds
         assert low <= result.links_lower_bound <= min(high, len(result.links))
         if len(result.links) > high:
-            # The search may stop short, if it says so: its equations are not linear, and its budget ends.
+            # The search may stop short, between conjugate blocks, if it says so.
             assert result.minimal_links is None
-            assert result.size > 5 or not all(x.is_Rational for x in result.T)
+            assert not all(x.is_Rational for x in result.T)
         # Where the covering pairs are all the links, there is nothing left to decide.
         assert result.minimal_links is True or len(result.links) > low

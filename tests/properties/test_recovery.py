@@ -26,6 +26,7 @@ KINDS = {
     "quaternion": planted.quaternion_sets(12),
     "symmetric": planted.symmetric_sets(8),
     "tangled": planted.tangled_sets(7),
+    "shared": planted.shared_blocks(8),
 }
 methods = st.sampled_from(["auto", "auto", "jordan"])
 

@@ -15,6 +15,9 @@ from hypothesis import strategies as st
 
 from exact_sbut import strategies as planted
 from exact_sbut.errors import InputError
+from exact_sbut.strategies.atoms import RATIONALS, field_atom
+from exact_sbut.strategies.hub import Hub
+from exact_sbut.strategies.tapes import Tape
 from tests.properties import precise
 from tests.properties.cases import unhidden
 from tests.properties.oracles import best_small_basis, fitting_sizes, wedderburn_sizes
@@ -29,6 +32,7 @@ KINDS = [
     planted.quaternion_sets,
     planted.symmetric_sets,
     planted.tangled_sets,
+    planted.shared_blocks,
 ]
 
 
@@ -64,6 +68,24 @@ def test_no_basis_of_short_vectors_beats_the_rational_answer(case):
     if answer.dependency_count is not None:
         assert dependencies == answer.dependency_count
         assert answer.link_bounds[0] <= links <= answer.link_bounds[1]
+
+
+@given(planted.shared_blocks(4))
+def test_no_basis_of_short_vectors_has_fewer_dependencies_around_a_hub(case):
+    assert best_small_basis(unhidden(case))[1] >= case.answer().dependency_count
+
+
+def test_three_lines_in_a_plane_need_four_dependencies():
+    hub, tape = Hub(2), Tape(bytes(1))
+    atoms = [field_atom(tape, RATIONALS, 1, shift, False) for shift in range(4)]
+    for atom in (atoms[0], atoms[0]):
+        hub.join(tape, atom, high=False)
+    for atom, byte in zip(atoms[1:], (0, 100, 140)):  # The lines (1, 1), (1, -1) and (1, 2).
+        hub.join(Tape(bytes([0, 0, 0, byte])), atom, high=False)
+    assert hub.matrices()[1][:2, 2:].tolist() == [[1, 1, 1], [1, -1, 2]]
+    answer = hub.answer("complex")
+    assert (answer.dependency_count, answer.classes) == (4, ((1, 2), (1, 1), (1, 1), (1, 1)))
+    assert answer.class_dependencies == {(0, 1), (0, 2), (0, 3)}
 
 
 @given(planted.algebraic_sets(6))
@@ -135,6 +157,7 @@ def test_the_largest_size_can_be_drawn(kind, data):
         lambda case: (case.answer().dependency_count or 0) > 5,
         lambda case: any(len(f) > 2 and length > 1 for f, length in case.jordan_chains or ()),
         lambda case: len(case.matrices) == 3,
+        lambda case: case.answer().class_dependencies and case.answer().classes[0][1] > 1,
     ],
 )
 def test_planted_sets_reach_every_kind(condition):
