@@ -11,8 +11,7 @@ from exact_sbut.engine.blocks.jordan import jordan_blocks
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.blocks.three_steps import three_steps
 from exact_sbut.engine.coupling.larger_field import over_larger_field
-from exact_sbut.engine.coupling.least import least_coupled
-from exact_sbut.engine.coupling.link_search import Irrational
+from exact_sbut.engine.coupling.least import Trade, least_coupled
 from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.engine.frame import Frame, complex_parts
 from exact_sbut.engine.problem import Problem, pose
@@ -67,12 +66,15 @@ def decompose(
     frame = Frame.of(problem)
     if method == "jordan":
         return _by_three_steps(problem, frame, work)
-    offers: list[Irrational] = []
-    result = _by_stages(problem, frame, offers, work, orthogonal=orthogonal)
-    if offers and prefer != "small" and (larger := over_larger_field(exact, problem, frame, offers, field)):
-        other = _by_stages(*larger, [], work)
+    result = _by_stages(problem, frame, trade := Trade(), work, orthogonal=orthogonal)
+    if prefer != "small" and (larger := over_larger_field(exact, problem, frame, trade.offers, field)):
+        other = _by_stages(*larger, Trade(), work)
         if _coupling(other) < _coupling(result) and (other.minimal_links or prefer == "links"):
             return other
+    if prefer == "auto" and trade.paid and not result.minimal_links:  # The proof that was paid for failed.
+        work.prefer = "small"
+        work.random.seed(work.seed)
+        return _by_stages(problem, Frame.of(problem), Trade(), work)
     return result
 
 
@@ -81,11 +83,11 @@ def _coupling(result: Decomposition) -> tuple[bool, bool, int, int]:
 
 
 def _by_stages(
-    problem: Problem, frame: Frame, offers: list[Irrational], work: Work, *, orthogonal: bool = False
+    problem: Problem, frame: Frame, trade: Trade, work: Work, *, orthogonal: bool = False
 ) -> Decomposition:
     series = Series(frame, work)
     blocks = series.simple_blocks()  # 1. Simple blocks, in triangular order.
-    blocks = least_coupled(series, blocks, offers)  # 2. The same, with the least coupling that is found.
+    blocks = least_coupled(series, blocks, trade)  # 2. The same, with the least coupling that is found.
     if orthogonal:
         orthogonalize(frame, blocks, work)
     form = write_form(problem, frame, blocks, work, "kept" if orthogonal else "small")  # 3. T and the forms.

@@ -6,7 +6,7 @@ spectral projections separate the classes, and a class reaches just those that i
 The links from a block are one matrix times vectors, which span a subspace W of the space of the copies. Any
 finest form gives that space a basis, and the block has a dependency on each copy whose coordinate is not zero
 on W. Every basis occurs, so the fewest dependencies is the least weight of a basis of linear forms, where a
-form weighs as many as the subspaces that it does not kill. The greedy algorithm finds that, as in any matroid.
+form weighs as many as the subspaces that it does not kill. As in any matroid, a greedy choice finds that.
 The high copies are dual to the low ones, and their pairs are others, so the two counts add.
 """
 
@@ -30,7 +30,7 @@ MAX_SHARING = 6
 
 @dataclass
 class Side:
-    """The copies on one side, and the blocks that share them: each has one link, and its weights by matrix."""
+    """The copies on one side, and the blocks that share them, each with one link that is weighted."""
 
     copies: list[int] = field(default_factory=list)
     shapes: dict[int, Array] = field(default_factory=dict)

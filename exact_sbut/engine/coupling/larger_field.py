@@ -27,7 +27,7 @@ def over_larger_field(
     """The problem with each offer's root adjoined, in the frame's basis with the offered vectors put in."""
     moduli = {str(offer.modulus): offer.modulus for offer in offers}
     degree = frame.degree * prod(f.degree() for f in moduli.values())
-    if degree > MAX_DEGREE or degree * problem.size > MAX_COORDINATES:
+    if not offers or degree > MAX_DEGREE or degree * problem.size > MAX_COORDINATES:
         return None
     family, d = problem.family, frame.degree
     gamma = sum(name * int(x.p) / int(x.q) for name, x in zip(family.names, family.powers[d > 1]) if x)

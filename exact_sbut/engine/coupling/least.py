@@ -1,6 +1,6 @@
 """The stage as a whole: the dependencies first, and then the links and the entries of each summand."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
@@ -29,12 +29,17 @@ class Choice(NamedTuple):
     is_fewest: bool
 
 
-def least_coupled(series: Series, blocks: list[Block], offers: list[Irrational] | None = None) -> list[Block]:
-    """From simple blocks in triangular order to the fewest dependencies, then links or small entries.
+@dataclass
+class Trade:
+    """Whether larger entries were paid for fewer links, and the bases that would pay with a larger field."""
 
-    ``offers`` collects the bases with still fewer links that need a larger field.
-    """
-    frame, work = series.frame, series.work
+    paid: bool = False
+    offers: list[Irrational] = field(default_factory=list)
+
+
+def least_coupled(series: Series, blocks: list[Block], trade: Trade | None = None) -> list[Block]:
+    """From simple blocks in triangular order to the fewest dependencies, then links or small entries."""
+    frame, work, trade = series.frame, series.work, trade or Trade()
     work.stage("removing dependencies")
     groups = fewest_dependencies(series, blocks)
     work.stage("removing links")
@@ -42,14 +47,14 @@ def least_coupled(series: Series, blocks: list[Block], offers: list[Irrational] 
     for group in groups:
         tidy(frame, group, work)
         if len(group) > 2 and group[-1].chain is not group[0]:
-            choice = _search(frame, group, [] if offers is None else offers, work)
+            choice = _search(frame, group, trade.offers, work)
             are_fewest &= choice.is_fewest
-            frame.restore(choice.small.saved)
             if choice.few < choice.small:
                 open_choices.append(choice.few)
     if work.prefer == "links" or (work.prefer == "auto" and are_fewest):
         for layout in open_choices:
             frame.restore(layout.saved)
+            trade.paid = True
     return in_order(frame, [block for group in groups for block in group])
 
 
@@ -58,7 +63,10 @@ def _digits(layout: Layout) -> int:
 
 
 def _search(frame: Frame, group: list[Block], offers: list[Irrational], work: Work) -> Choice:
-    """Cheap steps that keep the entries small come first, and each later one only if it has work left."""
+    """Cheap steps that keep the entries small come first, and each later one only if it has work left.
+
+    The frame ends in the basis with the smallest entries.
+    """
     found, repeats = [Layout.of(frame, group)], has_repeats(frame, group)
 
     def record() -> None:
@@ -109,4 +117,5 @@ def _search(frame: Frame, group: list[Block], offers: list[Irrational], work: Wo
         ):
             for _ in grow(frame, group, found[-1].links, BUDGET, work):
                 record()
+    frame.restore(small().saved)
     return Choice(small(), min(found), is_fewest or not min(found).extra)
