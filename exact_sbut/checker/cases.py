@@ -78,6 +78,7 @@ class Cases:
             places[t] = range(len(rows), len(rows) + len(own))
             rows += self.spaces.rows[kernel].tolist()
         basis = fmpq_mat(rows).transpose()
+        require(basis.rank() == n, "a word confuses two types")
         inverse, cells = basis.inv(), defaultdict(list)
         for (left, right), x in algebra(form):
             if left != right:  # It is zero on every diagonal block.

@@ -83,6 +83,7 @@ def _check(certificate: Certificate) -> Claims:
     proved = Claims(form.field, form.block_sizes, form.links, finest, dependencies, links)
     bound = None
     if certificate["version"] == 1:
+        require(claims.keys() == {*_FLAGS, "links_lower_bound"}, "version 1 has no such claims")
         if dependencies:
             count = check_dependencies(form, proofs["dependencies"])
             proved = replace(proved, dependencies_lower_bound=count)
@@ -96,6 +97,7 @@ def _check(certificate: Certificate) -> Claims:
             require(not dependencies or coupling.is_least, "the dependencies are not shown to be fewest")
             bound = coupling.links_bound(proofs["links"]) if dependencies else None
         found = class_claims(proved.block_classes, proved.class_dependencies, proved.dependencies_lower_bound)
+        require(claims.keys() <= {*_FLAGS, "links_lower_bound", *found}, "a claim is unknown")
         for key, value in found.items():
             require(dict(claims)[key] == value, f'"{key}" is not what the proofs give')
     if bound is None:

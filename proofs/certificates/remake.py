@@ -1,8 +1,4 @@
-"""Write the certificates in this folder again: ``python proofs/certificates/remake.py [FOLDER]``.
-
-The stored files are also the record of format version 1, which every later release must open. Once the
-format's version changes, give a new folder rather than replacing them.
-"""
+"""Write the certificates in this folder again: ``python proofs/certificates/remake.py [FOLDER]``."""
 
 import json
 import sys

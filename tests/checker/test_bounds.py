@@ -107,3 +107,19 @@ def test_subset_sum_is_a_question_of_dependencies(total):
     has_subset = any(sum(chosen) == total for chosen in combinations(numbers, m))
     assert d.minimal_dependencies
     assert (len(d.dependencies) < m * (len(numbers) - m + 1)) == has_subset
+
+
+def test_eigenspaces_that_coincide_are_refused(forge):
+    """The word E₀₁ has a kernel of the right dimension for both types, but it is the same one."""
+    certificate = sbut.decompose([diag(0, 1), [[0, 1], [0, 0]]]).certificate()
+    certificate["proofs"]["coupling"] |= {
+        "tangled": [{"orbit": 0, "word": [[[0, 1]]], "prime": "101"}],
+        "cases": [{"orbit": 0, "word": [[[1, 1]]], "bound": 1, "pairs": []}],
+    }
+    forge.refuses(certificate, "confuses two types")
+
+
+def test_a_claim_that_nothing_checks_is_refused(forge, lines):
+    forge.refuses(raised(lines, unitary=1), "a claim is unknown")
+    old = forge.finest(forge.form([diag(0, 1)], [1, 1]))
+    forge.refuses(raised(old, dependencies_lower_bound=99), "version 1 has no such claims")

@@ -60,6 +60,7 @@ CHECKER = {
         "possible = self._leading_pairs(orbits)",
         "pass",
     ),
+    "eigenspaces may coincide": ("checker/cases.py", "require(basis.rank() == n,", "require(True,"),
     "a tree may leave cases open": ("checker/cases.py", "require(not pending,", "require(True,"),
     "any two blocks are twins": ("checker/cases.py", "for r in relations", "for r in ()"),
     "a full subspace is too large": (

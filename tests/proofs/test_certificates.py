@@ -45,7 +45,7 @@ def assert_proves(certificate, name):
 @pytest.mark.parametrize("name", KNOWN)
 def test_stored_certificates_prove_the_known_answers(figure, name):
     certificate = load(FOLDER / f"{name}.json")
-    assert certificate["version"] == 1
+    assert certificate["version"] == 2
     assert_proves(certificate, name)
     is_network = name in ("master-slave", "circular-flow", "intertwined")
     matrices = figure(name) if is_network else map(Matrix, SCRIPT["inputs"]()[name][0])
@@ -57,7 +57,7 @@ def test_the_stored_result_opens():
     data = load(FOLDER / "family.result.json")
     result = sbut.Decomposition.from_dict(data)
     (matrix,), (form,) = SCRIPT["family"](), result.transformed
-    assert data["version"] == 1
+    assert data["version"] == 2
     assert result.matrices == [matrix]
     assert (matrix * result.T - result.T * form).expand().is_zero_matrix
     assert (result.block_sizes, result.links, result.minimal_links) == ((1, 1, 1), {(0, 2), (1, 2)}, True)

@@ -156,3 +156,10 @@ def test_the_import_that_the_manual_showed():
     from exact_sbut.networks.examples import example
 
     assert example is sbut.example
+
+
+def test_a_result_with_symbols_and_irrational_blocks_opens():
+    result = sbut.Decomposition.from_dict(read(FIRST / "family.json"))
+    (matrix,), (form,) = result.matrices, result.transformed
+    assert (matrix * result.T - result.T * form).expand().is_zero_matrix
+    assert (result.links, result.minimal_links, result.block_classes) == ({(0, 2), (1, 2)}, True, (0, 1, 2))
