@@ -145,7 +145,7 @@ def forced_apart(
 
 def _matrices(net: AnalysedNetwork, model: Model) -> tuple[str, list[ExactMatrix]]:
     """The coupling that admits the model's patterns, and the matrices that they must be equitable for."""
-    strict = {term.layer for term in checked_terms(net, model) if needs_equal_totals(term)}
+    strict = {term.layer for term in checked_terms(net, model) if needs_equal_totals(term, model.parameters)}
     # The Laplacian admits more patterns, but changes the meaning of an H that leaves its coupling open.
     if net.coupling == "adjacency" and not model.layer_couplings and any(map(any, model.H)):
         return net.coupling, list(net.adjacency)

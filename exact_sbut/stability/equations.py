@@ -172,7 +172,7 @@ class _Notation:
         else:
             self.state = model.variables
             self.own = [Function(model.own_dynamics[k], (self.state,)) for k in cluster_types(net, model)]
-            terms = checked_terms(net, model)
+            terms = checked_terms(net, model, [{}])  # The parameters stay symbols.
         self.general = model is None
         self._jacobians: dict[tuple[Function, int, tuple[int, ...]], sympy.Matrix] = {}
         # By the row, the weights of each term: among the columns of T, and for a pair among the clusters too.

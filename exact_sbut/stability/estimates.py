@@ -54,16 +54,22 @@ def estimate(rates: Array, floor: float, lead: float) -> Estimate:
     within[finite] = rates[finite].std(axis=1, ddof=1) / math.sqrt(segments)
     spread = float(by_run[finite].std(ddof=1)) if finite.sum() > 1 else 0.0
     typical = float(np.sort(within)[runs // 2])
-    if low == -math.inf or max(high - middle, middle - low) > 8 * typical + 0.02 * abs(middle) + 1e-3:
+    window = 8 * typical + 1e-3
+    if low == -math.inf or max(high - middle, middle - low) > window + 0.02 * abs(middle):
         # The runs are on different attractors. Their mean would belong to none, so the median run stands for
-        # them: with its own error if all have its sign, and otherwise with one that covers zero.
-        if high < 0 or low > 0:
-            return Estimate(middle, max(float(within[order[runs // 2]]), floor), low, high, True)
+        # them: with its own error if all have its sign, and otherwise with one that covers zero. To be
+        # negative, the highest attractor must be clearly so, since a zero exponent has either sign by chance.
+        highest = rates[by_run >= high - window].mean(axis=0, keepdims=True)
+        if low > 0 or (high < 0 and estimate(highest, floor, lead).verdict == "stable"):
+            median = rates[order[runs // 2]][None]
+            return Estimate(middle, estimate(median, floor, lead).error, low, high, True)
         middle = middle if math.isfinite(middle) else high
         return Estimate(middle, max(spread, abs(middle), floor), low, high, True)
     scatter = _widening(runs * (segments - 1)) * math.sqrt(within @ within) / runs
     if runs > 1:
-        scatter = max(scatter, _widening(runs - 1) * spread / math.sqrt(runs))
+        # Student's allowance for two or three runs is huge, but runs that agree are no worse than one alone.
+        alone = max(_widening(segments - 1) * float(within.max()), high - low)
+        scatter = max(scatter, min(_widening(runs - 1) * spread / math.sqrt(runs), alone))
     # A rate that is still changing is biased in every run alike. Under polynomial growth it falls as 1/t,
     # and the bias is then about 1 + 2 lead times the drift from one half of the run to the other.
     by_segment = rates.mean(axis=0).tolist()

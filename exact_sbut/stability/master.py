@@ -123,7 +123,7 @@ def master_stability(
     terms = coupling_terms(model, "laplacian", 1)
     if degree is not None:
         degree = real_number(degree, "degree")
-    elif any(map(needs_equal_totals, terms)):
+    elif any(needs_equal_totals(term, model.parameters) for term in terms):
         raise InputError("the coupling moves the synchronized state: give degree, sigma times a node's input")
     unit = model.with_parameters(sigma=1)
     wirer = Wirer(unit, terms, [0], [{}], {0: [degree or 0.0]})

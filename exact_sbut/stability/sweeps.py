@@ -15,6 +15,7 @@ from exact_sbut.phrases import table
 from exact_sbut.stability.network import AnalysedNetwork, weight_names
 from exact_sbut.stability.settings import Settings, Weights, checked_settings, checked_values
 from exact_sbut.stability.summaries import MAX_ROWS, csv_text, joined, legible, saved
+from exact_sbut.stability.terms import checked_terms
 from exact_sbut.stability.thresholds import crossings
 from exact_sbut.stability.verdicts import Judge, Stability
 from exact_sbut.tasks.outcomes import Failure
@@ -272,6 +273,7 @@ def run_sweeps(
     from exact_sbut.stability.chunks import Plan, run_plan
 
     plan = Plan([case for row in rows for case in row.cases], settings, simulation, quasistatic)
+    checked_terms(net, rows[0].model, [model.parameters for model, _ in plan.cases])
     estimates, errors = run_plan(net, plan, progress, place)
     failed = [estimate for estimate in estimates if isinstance(estimate, Failure)]
     if len(failed) == len(estimates):

@@ -75,21 +75,28 @@ def _each_layer(items: Sequence[Item], layers: int, noun: str) -> Sequence[Item]
     return list(items) * (layers // len(items))
 
 
-def needs_equal_totals(term: Term) -> bool:
+def needs_equal_totals(term: Term, parameters: Values) -> bool:
     """Whether the term tells apart nodes that differ only in their input from their own cluster."""
-    formulas, ends = term.function
-    if len(ends) == 1:
+    if len(term.function.ends) == 1:
         return term.sign + 2 * term.shift > 0  # weighted by A, which is M or diag(c) - M
-    agreeing = dict(zip(ends[1], ends[0]))
-    return any(formula.xreplace(agreeing).expand() != 0 for formula in formulas)
+    return _acts_in_step(term.function, _used(term.function, parameters))
 
 
-def checked_terms(net: AnalysedNetwork, model: Model) -> list[Term]:
-    """The model's terms, after checking that its nodes can follow the network's clusters."""
+@functools.lru_cache(maxsize=256)
+def _acts_in_step(function: Function, parameters: tuple[tuple[str, float], ...]) -> bool:
+    agreeing = dict(zip(function.ends[1], function.ends[0]))
+    return any(exactly(x.xreplace(agreeing), dict(parameters)).expand() != 0 for x in function.formulas)
+
+
+def checked_terms(net: AnalysedNetwork, model: Model, cases: Sequence[Values] = ()) -> list[Term]:
+    """The model's terms, after checking that its nodes can follow the network's clusters.
+
+    The check is at the model's parameters, or at each of `cases`, where one that is left out is general.
+    """
     from exact_sbut.algebra.expressions import coordinates
 
-    terms = coupling_terms(model, net.coupling, len(net.couplings))
-    for layer in {term.layer for term in terms if term.shift > 0 and needs_equal_totals(term)}:
+    terms, cases = coupling_terms(model, net.coupling, len(net.couplings)), cases or [model.parameters]
+    for layer in {t.layer for t in terms if t.shift > 0 and any(needs_equal_totals(t, x) for x in cases)}:
         totals = total_inputs(net, layer)
         pairs = [(k, first, i) for k, (first, *rest) in enumerate(net.cluster_indices) for i in rest]
         pairs = [(k, first, i) for k, first, i in pairs if totals[first] != totals[i]]
@@ -158,13 +165,14 @@ def periods(model: Model) -> list[float | None]:
 
 def live_layers(terms: Sequence[Term], model: Model) -> frozenset[int]:
     """The layers through which a node feels the state of another."""
-    return frozenset(term.layer for term in terms if _is_live(term.function, model.parameters))
+    live = (term for term in terms if _feels_driver(term.function, _used(term.function, model.parameters)))
+    return frozenset(term.layer for term in live if model.sigma)
 
 
-def _is_live(function: Function, parameters: Values) -> bool:
+def _used(function: Function, parameters: Values) -> tuple[tuple[str, float], ...]:
+    """The parameters that the function holds, but for its factor sigma, as the key of a cache."""
     names = _names(function) - {"sigma"}
-    used = tuple((name, x) for name, x in parameters.items() if name in names)
-    return parameters["sigma"] != 0 and _feels_driver(function, used)
+    return tuple((name, x) for name, x in parameters.items() if name in names)
 
 
 @functools.lru_cache(maxsize=256)

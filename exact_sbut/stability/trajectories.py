@@ -70,7 +70,8 @@ class Experiment:
                     return
                 yield path.states.reshape(len(stops), len(self.cluster_of), -1)
 
-        for _ in sampled(settings.transient, int(settings.transient) if model.discrete else _FLOW_PUSHES):
+        pushed = settings.transient if model.discrete or not settings.transient else _FLOW_PUSHES
+        for _ in sampled(settings.transient, int(pushed)):
             pass
         samples, total, done = sample_count(model, settings), np.zeros(len(self.counts)), 0
         kept, history, sizes = [], [], []

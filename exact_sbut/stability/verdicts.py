@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -22,7 +21,7 @@ from exact_sbut.stability.summaries import (
     measured,
     saved,
 )
-from exact_sbut.stability.terms import checked_terms, live_layers
+from exact_sbut.stability.terms import checked_terms, live_layers, needs_equal_totals
 from exact_sbut.tasks.outcomes import Failure
 from exact_sbut.tasks.runner import progress_bar
 
@@ -236,7 +235,7 @@ class Judge:
         vectors = (*model.own_dynamics, *model.H, *model.pair)
         self.jumps = not model.discrete and any(may_jump(formula) for vector in vectors for formula in vector)
         self.classes = block_classes(net)
-        self.forced_apart = functools.cache(lambda broken: net.forced_apart(broken, model))
+        self.forced: dict[object, tuple[int, ...]] = {}
         self.influences: dict[object, Influence] = {}
 
     def result(self, model: Model, values: dict[str, float], by_class: Sequence[Estimate]) -> Stability:
@@ -255,7 +254,7 @@ class Judge:
         marginal = broken("marginal") - unstable
         others = {k for k, nodes in enumerate(net.cluster_indices) if len(nodes) > 1} - unstable - marginal
         at_risk = others & influence.downstream(unstable | marginal)
-        exposed = at_risk and at_risk.intersection(self.forced_apart(frozenset(unstable | marginal)))
+        exposed = at_risk and at_risk.intersection(self._forced_apart(unstable | marginal, model))
         inheriting = {
             s for t, x in enumerate(by_class) if x.verdict == "unstable" for s in influence.classes[t]
         }
@@ -295,6 +294,12 @@ class Judge:
             cluster_exponents=tuple(largest),
             lost_runs=max((x.lost for x in found), default=0),
         )
+
+    def _forced_apart(self, broken: set[int], model: Model) -> tuple[int, ...]:
+        key = frozenset(broken), *(needs_equal_totals(term, model.parameters) for term in self.terms)
+        if key not in self.forced:
+            self.forced[key] = self.net.forced_apart(broken, model)
+        return self.forced[key]
 
 
 def run_notes(found: Sequence[Estimate]) -> list[str]:

@@ -153,3 +153,11 @@ def test_clusters_that_the_model_does_not_keep_are_refused(model, message):
     for call in (net.stability, net.simulate, net.variational_equations):
         with pytest.raises(InputError, match=message):
             call(model)
+
+
+def test_a_pair_is_diffusive_or_not_by_its_parameters():
+    """The path 0-1-2 has the Laplacian eigenvalues 1 and 3, and each of its nodes is driven by node 3."""
+    net = analyze_network([[0, 1, 0, 1], [1, 0, 1, 1], [0, 1, 0, 1], [0, 0, 0, 0]], THREE)
+    assert sorted(net.stability(Kuramoto(), runs=2).exponents) == pytest.approx([-4, -2], abs=1e-3)
+    with pytest.raises(InputError, match="different totals"):
+        net.sweep(Kuramoto(), "alpha", [0, 0.3])

@@ -5,8 +5,10 @@ import math
 import pickle
 
 import networkx as nx
+import numpy as np
 import pytest
 import sympy
+from scipy.linalg import expm
 
 from exact_sbut.errors import InputError
 from exact_sbut.models import Flow, Map, Optoelectronic, Rossler
@@ -121,3 +123,21 @@ def test_a_slow_variable_is_waited_for():
     model = Flow("x*(y - 0.8), (1 - y)/2000", "x, 0", "x, y", sigma=0, initial_range=[(0, 0), (0, 0)])
     assert "still drifting" in str(net.stability(model, duration=1000, runs=2))
     assert net.stability(model, runs=2).verdicts == ("unstable",)
+
+
+def test_instability_follows_what_a_class_reaches_and_not_the_links():
+    """Only the first cluster is unstable alone. The whole linear system shows which others it pulls apart."""
+    inputs = [[], [], [], [], [0, 1], [1, 2], [1, 2], [4, 6], [5, 6], [1, 3, 4, 5], [2, 3, 5, 6]]
+    inputs += [[4, 5, 7, 8], [4, 5, 7, 8], [4, 6, 7, 8], [4, 10], [5, 10]]
+    clusters = [[0, 1, 2, 3], [4, 5, 6], [7, 8], [9, 10], [11, 12, 13], [14, 15]]
+    A, rates = np.array([[int(j in row) for j in range(16)] for row in inputs]), [1, -1, -2, -4, -7, -11]
+    F, types = {k: f"{r}*x" for k, r in enumerate(rates)}, dict(enumerate(clusters))
+    found = analyze_network(A, clusters).stability(
+        Flow(F, "x", node_types=types), initial=[0] * 6, duration=40
+    )
+    whole = np.diag(np.repeat(rates, list(map(len, clusters))) - A.sum(axis=1)) + A
+    state = expm(30 * (whole - np.eye(16))) @ np.random.default_rng(0).normal(size=16)
+    apart = tuple(k for k, nodes in enumerate(clusters) if np.ptp(state[nodes]) > 1e-9)
+    assert found.unstable_clusters == apart == (0, 1, 2, 3, 5)
+    assert found.at_risk_clusters == found.exposed_clusters == (4,)
+    assert all((status == "stable") == (k == (4,)) for status, k in zip(found.statuses, found.block_clusters))
