@@ -10,7 +10,6 @@ MAX_DIGITS = 100_000  # of a numerator or denominator, written out or reached by
 MAX_NESTING = 50  # brackets, signs and powers inside one another
 MAX_DEGREE = 1_000  # of an entry in its symbols, of a CRootOf, and the denominator of an angle over pi
 MAX_TERMS = 100_000  # of an entry once expanded in its symbols
-MAX_ANGLE_TERMS = 100  # of an angle or exponent once expanded in its symbols
 MAX_ROOT_INDEX = 128  # the n of an nth root
 MAX_ROOT_NESTING = 8  # roots inside one another
 MAX_RADICAND_DIGITS = 2_000  # under a root, times its index less one: SymPy tries to factor these

@@ -21,6 +21,7 @@ PI_ALONE = "pi is not algebraic; it may appear only in an angle, as in cos(pi/5)
 CIRCULAR = ("cos", "sin", "tan", "cot", "sec", "csc")
 EXPONENTIAL = ("exp", *CIRCULAR, *(f"{name}h" for name in CIRCULAR))
 TOO_DEEP = f"the nesting is past the limit of {limits.MAX_NESTING} levels"
+MAX_ANGLE_TERMS = 100  # of an angle or exponent once expanded in its symbols
 
 
 @dataclass(frozen=True)
@@ -93,8 +94,8 @@ def _of_function(value: sympy.Expr) -> Measure:
         Measure(degree=len(rest))
         return Measure(size + digits(lead) / len(rest) + 0.3)
     if kind in EXPONENTIAL and (inner := measure(value.args[0])).degree:
-        if inner.terms > limits.MAX_ANGLE_TERMS:
-            raise InputError(f"an angle or exponent is past the limit of {limits.MAX_ANGLE_TERMS} terms")
+        if inner.terms > MAX_ANGLE_TERMS:
+            raise InputError(f"an angle or exponent is past the limit of {MAX_ANGLE_TERMS} terms")
         return Measure(0.3, degree=1, terms=1 if kind == "exp" else 2, root_nesting=inner.root_nesting)
     if kind in ("exp", "cos", "sin", "tan"):
         half_turns(kind, value.args[0])
