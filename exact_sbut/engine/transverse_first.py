@@ -26,16 +26,17 @@ MAX_COPIED = 400
 MAX_SEARCHED = 48
 # Past this many blocks, linear moves go first: the endomorphisms of many like blocks are slow to find.
 MAX_UNTHINNED = 12
+# Past this many blocks, a group with parallel ones gets local moves only. The search counts every dependency.
+MAX_WHOLE = 200
 
 
 def transverse_first(series: Series, blocks: list[Block]) -> list[Block]:
     """From simple blocks in triangular order, with the parallel ones pinned, to the least coupled."""
     frame, work = series.frame, series.work
-    blocks = least_coupled(series, blocks)
     found, settled = list[Block](), set[Hashable]()
-    for group in frame.summands(blocks):
+    for group in _whole_groups(series, blocks):
         pinned, kept, changed = [block for block in group if block.pinned], list[Block](), list[Block]()
-        for summand in frame.summands(group[len(pinned) :]) if pinned else [group]:
+        for summand in frame.summands([block for block in group if not block.pinned]) if pinned else [group]:
             is_open = pinned and len(span(summand)) <= MAX_COPIED and not _is_plainly_least(frame, summand)
             better = _improved(frame, summand, settled, work) if is_open else None
             (changed if better else kept).extend(better or summand)
@@ -48,7 +49,32 @@ def transverse_first(series: Series, blocks: list[Block]) -> list[Block]:
         if changed and len(span(group)) <= MAX_SEARCHED:
             group = _improved(frame, group, settled, work) or group
         found += group
-    return blocks if set(found) == set(blocks) else in_order(frame, found)
+    return in_order(frame, found)
+
+
+def _whole_groups(series: Series, blocks: list[Block]) -> list[list[Block]]:
+    """The summands of the whole form, once its coupling is lessened, each in triangular order."""
+    frame, work, small = series.frame, series.work, list[Block]()
+
+    def still_large(blocks: list[Block]) -> list[list[Block]]:
+        large = []
+        for group in frame.summands(blocks):
+            if len(group) > MAX_WHOLE and group[0].pinned:
+                large.append(group)
+            else:
+                small.extend(group)
+        return large
+
+    work.stage("removing dependencies")
+    found = []
+    for group in still_large(blocks):
+        remove_split_covers(frame, group, work)
+        for glued in still_large(group):
+            tidy(frame, glued, work)
+            thin(frame, glued, True, work, PRINTED_DIGITS)
+            tidy(frame, glued, work)
+            found += still_large(glued)
+    return found + frame.summands(least_coupled(series, small))
 
 
 def _links(frame: Frame, blocks: list[Block]) -> set[tuple[int, int]]:
