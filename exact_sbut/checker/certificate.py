@@ -89,7 +89,7 @@ def _check(certificate: Certificate) -> Claims:
             proved = replace(proved, dependencies_lower_bound=count)
             bound = links_lower_bound(form, form.links, proofs["links"])
     else:
-        if finest:
+        if finest and (dependencies or links or "classes" in proofs):
             coupling = _coupling(form, proofs)
             reached = frozenset(coupling.reached) if coupling.is_complete else None
             proved = replace(proved, block_classes=coupling.classes, class_dependencies=reached)

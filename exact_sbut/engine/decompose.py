@@ -14,6 +14,7 @@ from exact_sbut.engine.coupling.larger_field import over_larger_field
 from exact_sbut.engine.coupling.least import Trade, least_coupled
 from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.engine.frame import Frame, complex_parts
+from exact_sbut.engine.numbers_apart import decompose_apart
 from exact_sbut.engine.problem import Problem, pose
 from exact_sbut.engine.proofs.claims import prove
 from exact_sbut.engine.work import Progress, Work
@@ -60,6 +61,8 @@ def decompose(
     work = Work(field, seed, time_limit, progress, prefer)
     work.stage("reading the entries")
     exact = as_matrices(matrices)
+    if method == "auto" and not orthogonal and (apart := decompose_apart(exact, work)):
+        return apart
     problem = pose(exact, field)
     if orthogonal and not (method == "auto" and problem.field.generator.is_real() and problem.is_symmetric()):
         raise InputError('an orthogonal basis needs real symmetric matrices, and method="auto"')

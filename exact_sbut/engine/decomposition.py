@@ -33,7 +33,7 @@ class Decomposition(CheckedForm):
     def _proved(self) -> Evidence:
         """The evidence, with the coupling judged if that was put off, or if the first release saved it."""
         known = self._evidence
-        if not known.finest or known.block_classes:
+        if not known.finest or known.block_classes or (self._family.numbers and self.links):
             return known
         found = prove_coupling(self._form, known, Work(self.field, self.seed))
         bound = known.links_lower_bound
@@ -46,7 +46,7 @@ class Decomposition(CheckedForm):
     @cached_property
     def class_dependencies(self) -> frozenset[Pair] | None:
         """The pairs (s, t) of different classes for which t reaches s. No basis can change them."""
-        if self.finest and self._proved.class_dependencies is None:  # A summand is very large.
+        if self.block_classes and self._proved.class_dependencies is None:  # A summand is very large.
             return prove_coupling(
                 self._form, self._proved, Work(self.field, self.seed), patient=True
             ).class_dependencies

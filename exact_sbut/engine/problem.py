@@ -52,8 +52,8 @@ def pose(matrices: Sequence[ExactMatrix], field: str, *, apart: bool = False) ->
     polynomials = Polynomials(expressions, numbers=apart)
     tower = Tower(polynomials.of.values())
     numbers, values, powers = _least_field(tower, list(dict.fromkeys(polynomials.of.values())))
-    if field != "complex" and not apart:
-        for function in polynomials.functions.values():
+    for function in polynomials.functions.values():
+        if field != "complex" and function.free_symbols:
             require_constants_inside(function, field)
     d, constants, terms = numbers.degree, list[Sparse](), []
     for position, matrix in enumerate(matrices):

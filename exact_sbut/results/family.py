@@ -28,6 +28,11 @@ class Family:
     def _factors(self) -> "dict[str, Expr]":
         return {symbol.name: symbol for symbol in self.symbols} | dict(self.functions)
 
+    @cached_property
+    def numbers(self) -> "dict[str, Expr]":
+        """The factors that are irrational numbers. With any, the constant matrices span a larger space."""
+        return {text: x for text, x in self.functions if not x.free_symbols}
+
     def monomial(self, monomial: Monomial) -> "Expr":
         import sympy
 

@@ -62,6 +62,13 @@ def read_family(certificate: Certificate, form: Form) -> Family:
     holds &= all(x.free_symbols <= set(symbols) for _, x in functions)
     require(holds, "the family's terms are not in its symbols and functions")
     family = Family(terms, symbols, *_names(data, form), functions)
+    if family.numbers:
+        from exact_sbut.results.numbers_apart import is_faithful, symbolic_part
+
+        stated = {key for key, value in certificate["claims"].items() if value}
+        holds = is_faithful(form, family) and (not form.links or stated <= {"finest"})
+        require(holds, "the claims do not carry over from the family's numbers to its matrices")
+        monomials = {symbolic_part(family, monomial) for monomial in monomials}
     if functions:
         _require_independent([exact_entry(family.monomial(monomial)) for monomial in monomials if monomial])
     return family

@@ -101,3 +101,50 @@ def test_a_huge_root_is_within_the_limits():
 def test_a_field_past_the_limit_is_refused(entry):
     with pytest.raises(InputError, match="limit"):
         sbut.decompose([[entry, 1], [1, 2]])
+
+
+ROOTS = [sqrt(p) for p in (2, 3, 5, 7, 11, 13, 17)]
+NESTED = "sqrt(0.1234567+sqrt(0.7654321+sqrt(0.3141593+sqrt(2))))"
+
+
+@pytest.mark.parametrize(
+    "diagonal", [ROOTS, [a * x for x in ROOTS], [NESTED, 2], ["cos(pi/997)", 2]], ids=str
+)
+def test_a_triangular_matrix_needs_no_large_field(diagonal):
+    size = len(diagonal)
+    d = sbut.decompose(
+        [[x if i == j else int(j == i + 1) for j in range(size)] for i, x in enumerate(diagonal)]
+    )
+    assert (d.block_sizes, d.finest) == ((1,) * size, True)
+    # The eigenvalues differ, so a diagonal form exists: no coupling may be called necessary.
+    assert (d.minimal_dependencies, d.dependencies_lower_bound, d.class_dependencies) == (None, 0, None)
+    assert (d.matrices[0] * d.T - d.T * d.transformed[0]).expand().is_zero_matrix
+    assert sbut.Decomposition.from_dict(d.to_dict()) == d
+
+
+def test_a_diagonal_form_with_numbers_apart_keeps_every_claim():
+    basis = Matrix(8, 8, lambda i, j: min(i, j) + 1)
+    d = sbut.decompose(basis * sympy.diag(*ROOTS, sqrt(2)) * basis.inv(), field="real")
+    assert (d.links, d.minimal_links, len(set(d.block_classes))) == (frozenset(), True, 7)
+    assert sbut.Decomposition.from_dict(d.to_dict()) == d
+
+
+def test_claims_that_do_not_carry_over_from_numbers_apart_are_refused():
+    def forged(matrix, name, number):
+        d = sbut.decompose(matrix)
+        data = d.certificate()
+        family = {**data["family"], "symbols": {}, "functions": [number]}
+        data["family"] = json.loads(json.dumps(family).replace(f'"{name}"', f'"{number}"'))
+        return data, d._form
+
+    zero = "sqrt(2) + sqrt(3) - sqrt(5 + 2*sqrt(6))"
+    hidden_link, form = forged([[1, a], [0, 1]], "a", zero)
+    hidden_link["claims"] = {"finest": True}
+    for data in [
+        (hidden_link, form),
+        forged([[a, 1], [0, 2]], "a", "sqrt(2)"),
+        forged([[0, a], [1, 0]], "a", "sqrt(2)"),
+        forged([[a, 0], [0, 0]], "a", zero),
+    ]:
+        with pytest.raises(CertificateError, match="carry over"):
+            read_family(*data)

@@ -1,0 +1,52 @@
+"""Forms in which each irrational number has a rational matrix of its own. See proofs/symbols.md."""
+
+from collections import defaultdict
+from itertools import combinations
+
+import sympy
+from flint import acb, ctx, fmpq
+
+from exact_sbut.algebra.balls import Balls
+from exact_sbut.algebra.expressions import Monomial
+from exact_sbut.algebra.numbers import MAX_FIELD_DEGREE
+from exact_sbut.checker.form import Form
+from exact_sbut.results.family import Family
+
+_BITS = 512
+
+
+def symbolic_part(family: Family, monomial: Monomial) -> Monomial:
+    return tuple(factor for factor in monomial if factor[0] not in family.numbers)
+
+
+def is_faithful(form: Form, family: Family) -> bool:
+    """Whether the blocks and links are proved to be those of the user's matrices.
+
+    If there is no link, the classes of the blocks must be too, and then every claim carries over.
+    """
+    roots = (root for x in family.numbers.values() for root in x.atoms(sympy.CRootOf))
+    if form.field == "rational" or any(root.poly.degree() > MAX_FIELD_DEGREE for root in roots):
+        return False
+    if max(form.block_sizes) > 1 or not form.is_rational(*range(len(form.orbits))):
+        return False
+    balls, places = Balls(), {}
+    with ctx.workprec(_BITS):
+        if form.field == "real" and not all(balls(x).imag.is_zero() for x in family.numbers.values()):
+            return False
+        for k, terms in enumerate(family.terms):
+            for monomial, constant in terms:
+                number = family.monomial(tuple(x for x in monomial if x[0] in family.numbers))
+                places[constant] = (k, symbolic_part(family, monomial)), balls(number)
+
+        def differ(first: dict[int, fmpq], second: dict[int, fmpq]) -> bool:
+            sums: dict[tuple[int, Monomial], acb] = defaultdict(acb)
+            for constant in {*first, *second}:
+                function, ball = places[constant]
+                sums[function] += ball * (first.get(constant, 0) - second.get(constant, 0))
+            return any(x.is_finite() and not x.contains(0) for x in sums.values())
+
+        cells = {at: {k: part[0, 0] for k, part in parts.items()} for at, parts in form.cells.items()}
+        if form.links:
+            return all(differ(cell, {}) for (i, j), cell in cells.items() if i != j)
+        diagonal = {tuple(sorted(cells.get((i, i), {}).items())) for i in range(form.size)}
+        return all(differ(dict(x), dict(y)) for x, y in combinations(diagonal, 2))
