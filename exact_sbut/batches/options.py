@@ -17,6 +17,7 @@ class _SearchOptions(TypedDict, total=False):
 class DecomposeOptions(_SearchOptions, total=False):
     method: str
     orthogonal: bool
+    unitary: bool
     prefer: str
 
 

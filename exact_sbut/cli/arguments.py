@@ -52,6 +52,11 @@ def _decompose(parser: ArgumentParser) -> None:
         help="jordan is the three steps of Brady, Zhang and Motter alone (default: auto)",
     )
     parser.add_argument("--orthogonal", action="store_true", help="an orthogonal T, for symmetric matrices")
+    parser.add_argument(
+        "--unitary",
+        action="store_true",
+        help="exactly orthonormal columns, with equal blocks where they can be",
+    )
     options.add_preference(parser)
     options.add_outputs(parser)
     options.add_batches(parser)

@@ -17,9 +17,11 @@ from exact_sbut.engine.frame import Frame, complex_parts
 from exact_sbut.engine.numbers_apart import decompose_apart
 from exact_sbut.engine.problem import Problem, pose
 from exact_sbut.engine.proofs.claims import prove
+from exact_sbut.engine.unitary import unitary_form, with_cost
 from exact_sbut.engine.work import Progress, Work
-from exact_sbut.errors import InputError
+from exact_sbut.errors import InputError, UndecidedError
 from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices, as_matrix
+from exact_sbut.inputs.matrix import ExactMatrix
 
 if TYPE_CHECKING:
     import sympy
@@ -37,6 +39,7 @@ def decompose(
     time_limit: float | None = None,
     progress: Progress | None = None,
     prefer: str = "auto",
+    unitary: bool = False,
 ) -> Decomposition:
     """The basis that makes square matrices block upper triangular with the finest blocks and least coupling.
 
@@ -44,6 +47,9 @@ def decompose(
     Motter (arXiv:2106.13220) alone. The ``seed`` can change the basis, but not what is true of it.
     ``orthogonal`` asks for orthogonal columns, and needs real symmetric matrices. ``progress`` is called with
     the name of each stage.
+
+    ``unitary`` gives exactly orthonormal columns. If the algebra is closed under the adjoint, the form is
+    block diagonal and isomorphic blocks are equal. Otherwise it is Schur-like, and can have more links.
 
     Fewer links can need larger entries. ``prefer="auto"`` pays that price only for the provably fewest links,
     "small" never does, and "links" always does. The blocks and the dependencies come first in each case.
@@ -61,11 +67,28 @@ def decompose(
     work = Work(field, seed, time_limit, progress, prefer)
     work.stage("reading the entries")
     exact = as_matrices(matrices)
+    if unitary and method != "auto":
+        raise InputError('a unitary basis needs method="auto"')
+    return _unitary(exact, work) if unitary else _general(exact, method, work, orthogonal=orthogonal)
+
+
+def _unitary(exact: list[ExactMatrix], work: Work) -> Decomposition:
+    form, family, evidence = unitary_form(exact, work)
+    if form.links:
+        work.random.seed(work.seed)  # The comparison is with what the user gets without the option.
+        evidence = with_cost(evidence, len(form.links), len(_general(exact, "auto", work).links))
+    return Decomposition(form, family, evidence, work.seed, unitary=True)
+
+
+def _general(exact: list[ExactMatrix], method: str, work: Work, *, orthogonal: bool = False) -> Decomposition:
+    field, prefer = work.field, work.prefer
     if method == "auto" and not orthogonal and (apart := decompose_apart(exact, work)):
         return apart
     problem = pose(exact, field)
     if orthogonal and not (method == "auto" and problem.field.generator.is_real() and problem.is_symmetric()):
-        raise InputError('an orthogonal basis needs real symmetric matrices, and method="auto"')
+        raise InputError(
+            'an orthogonal basis needs real symmetric matrices, and method="auto": for others, try unitary'
+        )
     frame = Frame.of(problem)
     if method == "jordan":
         return _by_three_steps(problem, frame, work)
@@ -91,8 +114,8 @@ def _by_stages(
     series = Series(frame, work)
     blocks = series.simple_blocks()  # 1. Simple blocks, in triangular order.
     blocks = least_coupled(series, blocks, trade)  # 2. The same, with the least coupling that is found.
-    if orthogonal:
-        orthogonalize(frame, blocks, work)
+    if orthogonal and not orthogonalize(frame, blocks, problem.field, work):
+        raise UndecidedError("no orthogonal basis was found for a set of conjugate blocks")
     form = write_form(problem, frame, blocks, work, "kept" if orthogonal else "small")  # 3. T and the forms.
     evidence = prove(form, complex_parts(blocks), work)  # 4. Proofs that the checker has passed.
     return Decomposition(form, problem.family, evidence, work.seed)

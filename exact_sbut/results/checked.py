@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
+
+from flint import arb
 
 from exact_sbut.checker.dependencies import Order, summands
 from exact_sbut.checker.form import Form, Pair
 from exact_sbut.results.entries import Entries, Value
 from exact_sbut.results.evidence import Evidence
 from exact_sbut.results.family import Family
-from exact_sbut.results.numeric import Array, Values, array, monomial_value, rounded
+from exact_sbut.results.numeric import Array, Values, array, column_lengths, monomial_value, rounded
+from exact_sbut.results.unitary import UnitEntries
 
 if TYPE_CHECKING:
     import sympy
@@ -33,6 +36,8 @@ class CheckedForm:
     """For method="jordan", the coefficients of the two combinations."""
     derogatory: bool | None = None
     """For method="jordan", whether the first combination was derogatory."""
+    unitary: bool = False
+    """Whether the columns of T were made orthonormal."""
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         return type(self), tuple(getattr(self, f.name) for f in fields(self))
@@ -45,7 +50,8 @@ class CheckedForm:
 
     def _key(self) -> tuple[object, ...]:
         family, claims = self._family, (self.finest, self.minimal_dependencies, self.minimal_links)
-        return self._form, family.terms, family.symbols, claims, self.seed, self.combinations, self.derogatory
+        options = self.seed, self.combinations, self.derogatory, self.unitary
+        return self._form, family.terms, family.symbols, claims, options
 
     @property
     def size(self) -> int:
@@ -140,7 +146,13 @@ class CheckedForm:
 
     @cached_property
     def _entries(self) -> Entries:
-        return Entries(self._form, self._evidence.fourier_scaled)
+        return (UnitEntries if self.unitary else Entries)(self._form, self._evidence.fourier_scaled)
+
+    @property
+    def equal_copies(self) -> bool | None:
+        """For a unitary T, whether it is confirmed that isomorphic blocks are equal matrices."""
+        entries, classes = self._entries, self.block_classes
+        return entries.are_equal(classes) if classes and isinstance(entries, UnitEntries) else None
 
     @cached_property
     def _symbolic(self) -> Symbolic:
@@ -157,13 +169,14 @@ class CheckedForm:
         return self._symbolic.listed(total)
 
     def _rounded(
-        self, k: int, part: Callable[[int], dict[Pair, Value]], values: Values
+        self, k: int, part: Callable[[int], dict[Pair, Value]], values: Values, lengths: Sequence[arb] = ()
     ) -> dict[Pair, complex]:
         total: dict[Pair, complex] = {}
         for monomial, constant in self._family.terms[k]:
             factor = monomial_value(self._family, monomial, values) if monomial else 1
             for at, x in part(constant).items():
-                total[at] = total.get(at, 0) + rounded(self._form, x) * factor
+                ratio = (lengths[at[0]], lengths[at[1]]) if lengths else ()
+                total[at] = total.get(at, 0) + rounded(self._form, x, *ratio) * factor
         return total
 
     def basis_entries(self) -> dict[Pair, sympy.Expr]:
@@ -212,11 +225,17 @@ class CheckedForm:
     def matrices(self) -> list[sympy.Matrix]:
         return [sympy_matrix(self.size, self.size, self.matrix_entries(k)) for k in range(self.matrix_count)]
 
-    def to_numpy(self, values: Values = None) -> tuple[Array, list[Array]]:
-        """T and the forms as NumPy arrays. Symbols need ``values``, by symbol or by name."""
-        shape = self.size, self.size
-        basis = {at: rounded(self._form, x) for at, x in self._entries.whole_basis().items()}
-        forms = (self._rounded(k, self._entries.whole_form, values) for k in range(self.matrix_count))
+    def to_numpy(self, values: Values = None, *, unit_columns: bool = False) -> tuple[Array, list[Array]]:
+        """T and the forms as NumPy arrays. Symbols need ``values``, by symbol or by name.
+
+        With ``unit_columns`` each column of T is divided by its length before rounding, and the forms match.
+        """
+        shape, exact = (self.size, self.size), self._entries.whole_basis()
+        lengths = column_lengths(self._form, exact) if unit_columns else []
+        basis = {at: rounded(self._form, x, 1, lengths[at[1]] if lengths else 1) for at, x in exact.items()}
+        forms = (
+            self._rounded(k, self._entries.whole_form, values, lengths) for k in range(self.matrix_count)
+        )
         return array(shape, basis), [array(shape, form) for form in forms]
 
     def numeric_block(self, k: int, i: int, j: int, values: Values = None) -> Array:

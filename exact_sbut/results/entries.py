@@ -28,6 +28,8 @@ class Algebraic(NamedTuple):
     right: int | None
     factor: Cyclotomic | None = None
     """A real number that multiplies the polynomial: the ratio of two scales of Fourier vectors."""
+    radicands: "tuple[fmpq | Algebraic, ...]" = ()
+    """Positive numbers whose square roots multiply it too: ratios of the squared lengths of columns."""
 
 
 Value: TypeAlias = fmpq | Algebraic
@@ -111,6 +113,11 @@ class Entries:
         for (i, j), x in matrix.items():
             found[i // self.d, j] += x * G ** (i % self.d)
         return {position: _value(x, None, None) for position, x in found.items()}
+
+    def real_number(self, coordinates: list[fmpq], block: int, factor: Cyclotomic | None) -> Value:
+        """A number of the block's ring that is real at its roots, times a factor."""
+        polynomial = self._real_columns(_in_right(coordinates, self.d), block)[0]
+        return _scaled(_value(polynomial, None, block), factor, block)
 
     def _real_columns(self, polynomial: fmpq_mpoly, block: int) -> list[fmpq_mpoly]:
         if len(self.form.blocks[block].roots) == 1:

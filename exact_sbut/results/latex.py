@@ -5,6 +5,7 @@ from itertools import groupby
 
 from exact_sbut.phrases import listed
 from exact_sbut.results.checked import CheckedForm
+from exact_sbut.results.summary import remarks
 from exact_sbut.tex.arrays import Array
 from exact_sbut.tex.notation import Notation
 from exact_sbut.tex.notebook import MOST_ROWS, prose, whole_formula
@@ -39,7 +40,11 @@ def description(form: CheckedForm, sizes: str = "") -> list[str]:
     verdict = f"Proved over the {form.field} numbers{scope}: {listed(proved)}."
     if unproved := [claim for claim, holds in claims.items() if not holds]:
         verdict += f" Not proved: {listed(unproved)}."
-    return [f"Block sizes: {sizes or size_runs(form.block_sizes)}. Links: {len(form.links):,}.", verdict]
+    return [
+        f"Block sizes: {sizes or size_runs(form.block_sizes)}. Links: {len(form.links):,}.",
+        verdict,
+        *remarks(form),
+    ]
 
 
 def arrays(form: CheckedForm, names: Mapping[int, str], notation: Notation) -> Iterator[Array]:

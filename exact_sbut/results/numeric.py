@@ -23,17 +23,38 @@ Array: TypeAlias = "NDArray[float64 | complex128]"
 Values: TypeAlias = Mapping[Any, SupportsFloat | SupportsComplex] | None
 
 
-def rounded(form: Form, value: Value) -> float | complex:
-    if isinstance(value, fmpq):
+def rounded(form: Form, value: Value, above: arb | int = 1, below: arb | int = 1) -> float | complex:
+    """The value, times a ratio that is applied before anything can overflow."""
+    if isinstance(value, fmpq) and above is below:
         return float(arb(value))
+    with ctx.workprec(128):
+        ball = _narrow(form, value) * above / below
+    real, imaginary = (0.0 if x.contains(0) else float(x) for x in (ball.real, ball.imag))
+    return complex(real, imaginary) if imaginary else real
+
+
+def column_lengths(form: Form, basis: Mapping[tuple[int, int], Value]) -> list[arb]:
+    squares = [arb(0)] * form.size
+    with ctx.workprec(128):
+        for (_, j), value in basis.items():
+            length = abs(_narrow(form, value)).mid()
+            squares[j] += length * length
+        return [x.sqrt() for x in squares]
+
+
+def _narrow(form: Form, value: Value) -> acb:
+    if isinstance(value, fmpq):
+        return acb(value)
+    roots = prod(_narrow(form, x).real.sqrt() for x in value.radicands)
     height = max(x.height_bits() for x in value.polynomial.coeffs())
     for bits in precisions(128 << (height // 64).bit_length()):
         with ctx.workprec(bits):
             ball = _ball(form, value) * (value.factor.ball() if value.factor else 1)
             # A part of a real block can be zero without showing it. It then falls below the least double.
-            if ball.rel_accuracy_bits() > 60 or ball.abs_upper() < arb(2) ** -1100:
-                real, imaginary = (0.0 if x.contains(0) else float(x) for x in (ball.real, ball.imag))
-                return complex(real, imaginary) if imaginary else real
+            if ball.rel_accuracy_bits() > 60 or (
+                ball.contains(0) and ball.abs_upper() < arb(2) ** -(1100 + 2 * height)
+            ):
+                return ball * roots
     raise AssertionError("unreachable")
 
 

@@ -130,6 +130,7 @@ def to_dict(result: CheckedForm) -> dict[str, Any]:
         "combinations": result.combinations and list(map(list, result.combinations)),
         "derogatory": result.derogatory,
         "fourier_scaled": result._evidence.fourier_scaled,
+        "unitary": result.unitary,
         "notes": list(result.notes),
         "undecided_blocks": [[i, *sizes] for i, sizes in result.undecided_blocks.items()],
         **readable(result),
@@ -184,4 +185,5 @@ def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
     if data["combinations"] is not None:
         first, second = (tuple(map(int, x)) for x in data["combinations"])
         steps = {"combinations": (first, second), "derogatory": bool(data["derogatory"])}
-    return kind(form, read_family(saved, form), evidence, int(data["seed"]), **steps)
+    unitary = data.get("unitary") is True  # Reading the entries then confirms that T is.
+    return kind(form, read_family(saved, form), evidence, int(data["seed"]), **steps, unitary=unitary)

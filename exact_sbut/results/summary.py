@@ -48,6 +48,7 @@ def summary(result: CheckedForm) -> str:
         "Fewest links": result.minimal_links,
     }
     lines += [f"{claim}: {'proved' if holds else 'undecided'}" for claim, holds in claims.items()]
+    lines += remarks(result)
     lines += result.notes[:MAX_LISTED]
     if result.symbols:
         names = shorten(", ".join(symbol.name for symbol in result.symbols), 80)
@@ -59,6 +60,19 @@ def summary(result: CheckedForm) -> str:
         lines.append(f"Jordan basis of {first}, which is {'' if result.derogatory else 'not '}derogatory")
         lines.append(f"Pattern of {second}, confirmed on the matrices")
     return "\n".join(lines + _matrices(result))
+
+
+def remarks(result: CheckedForm) -> list[str]:
+    """What a reader of the claims must also know, in plain sentences."""
+    lines, classes = [], result.block_classes or ()
+    if result.unitary:
+        along = ", each a rational vector over its length" * (result.field == "rational")
+        lines.append(f"The columns of T are exactly orthonormal{along}.")
+        if len(set(classes)) < len(classes) and result.equal_copies:
+            lines.append("Isomorphic blocks are equal matrices.")
+        elif len(set(classes)) < len(classes) and not result.links:
+            lines.append("Some isomorphic blocks differ: the algebra is not closed under the adjoint.")
+    return lines
 
 
 def _classes(result: CheckedForm, classes: tuple[int, ...]) -> list[str]:

@@ -171,6 +171,7 @@ class Symbolic(InRoots):
         super().__init__(form, family)
         self._closed: dict[tuple[int, int, tuple[int, ...]], ClosedRoot | None] = {}
         self._shared: dict[tuple[str, int, str], dict[int, tuple[fmpq_mpoly, list[Term]]]] = {}
+        self._radicands: dict[int, tuple[Value, sympy.Expr]] = {}
 
     def listed(self, entries: dict[Pair, sympy.Expr]) -> dict[Pair, sympy.Expr]:
         """A real or imaginary part may show that it is zero only in closed form."""
@@ -191,6 +192,8 @@ class Symbolic(InRoots):
     def __call__(self, value: Value) -> sympy.Expr:
         if isinstance(value, fmpq):
             return rational(value)
+        if value.radicands:
+            return self._with_roots(value)
         _, x, e, y, f = value.polynomial.degrees()
         left, right = value.left if x or e else None, value.right if y or f else None
         blocks = [block for block in (left, right) if block is not None]
@@ -203,6 +206,19 @@ class Symbolic(InRoots):
         else:
             plain = super().__call__(value)
         return distributed(plain, cyclotomic(value.factor)) if value.factor else plain
+
+    def _with_roots(self, value: Algebraic) -> sympy.Expr:
+        """Square roots of long sums stay unevaluated, since SymPy would work out the sign of each."""
+        plain, held = self(value._replace(radicands=())), []
+        for radicand in value.radicands:
+            if (key := id(radicand)) not in self._radicands:  # It is kept, so that no other takes its id.
+                self._radicands[key] = radicand, self(radicand)
+            under = self._radicands[key][1]
+            if under.is_Rational and not plain.has(sympy.CRootOf):
+                plain = distributed(plain, sympy.sqrt(under))
+            else:
+                held.append(sympy.sqrt(under, evaluate=bool(under.is_Rational)))
+        return _product([plain], held) if held else plain
 
     def _in_roots_of_unity(self, value: Algebraic, left: int | None, right: int | None) -> sympy.Expr | None:
         """The value as one short sum, if all that it is made of are sums of roots of unity."""
@@ -291,13 +307,17 @@ class Symbolic(InRoots):
         return number.box.re == 0 and not any(number.polynomial.coeffs()[1::2])
 
 
-def _product(parts: Iterable[sympy.Expr]) -> sympy.Expr:
+def _product(parts: Iterable[sympy.Expr], radicals: Iterable[sympy.Expr] = ()) -> sympy.Expr:
     """A product in SymPy's shape. Powers of roots are not shown to SymPy, which would isolate them."""
     plain: list[sympy.Expr] = []
     held: list[sympy.Expr] = []
+    for factor in (factor for part in radicals for factor in sympy.Mul.make_args(part)):
+        (plain if factor.as_base_exp()[0].is_Rational else held).append(factor)
     for factor in (factor for part in parts for factor in sympy.Mul.make_args(part)):
         base = factor.base if factor.is_Pow else factor
-        (held if isinstance(base, sympy.CRootOf | sympy.re | sympy.im) else plain).append(factor)
+        (held if factor.is_Add or isinstance(base, sympy.CRootOf | sympy.re | sympy.im) else plain).append(
+            factor
+        )
     number, rest = sympy.Mul(*plain).as_coeff_mul()
     factors = sorted([*rest, *held], key=cmp_to_key(sympy.Basic.compare))
     return sympy.Mul._from_args([number] * (number != 1) + factors, True) if number else number

@@ -1,26 +1,32 @@
-"""Orthogonal columns for real symmetric matrices, whose orthogonal complements are invariant too."""
+"""Orthogonal columns. If the algebra is closed under the adjoint, they bring no links."""
 
 from collections.abc import Sequence
 
 from flint import fmpq_mat
 
+from exact_sbut.algebra.conjugation import conjugate_generator
 from exact_sbut.algebra.matrices import Matrix, kernel, orbits, primitive_rows, stack, take, unit
+from exact_sbut.algebra.numbers import NumberField
 from exact_sbut.algebra.sparse import to_dense
 from exact_sbut.engine.basis.conjugates import field_generator
 from exact_sbut.engine.blocks import endomorphisms as ring
 from exact_sbut.engine.frame import Block, Frame, span
 from exact_sbut.engine.work import Work
-from exact_sbut.errors import UndecidedError
 
 
-def orthogonalize(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
-    """Gram and Schmidt's process, between blocks and then inside each. There must be no links."""
+def orthogonalize(frame: Frame, blocks: Sequence[Block], field: NumberField, work: Work) -> bool:
+    """Gram and Schmidt's process, between blocks and then inside each. K must be closed under conjugation.
+
+    Returns whether it is complete: conjugate blocks that are not orthogonal to each other are left so.
+    """
     size, d = len(frame.basis), frame.degree
     # Subspaces over K are orthogonal exactly when they are so for the trace of the inner product.
-    product = fmpq_mat(size, size)
+    mirror = field.multiplication(conjugate_generator(field.lower, field.generator.box))
+    traces = [[ring.trace(mirror**a * frame.gamma**b) for b in range(d)] for a in range(d)]
+    product, is_complete = fmpq_mat(size, size), True
     for i in range(size):
         for b in range(d):
-            product[i, i - i % d + b] = ring.trace(frame.gamma ** (i % d + b))
+            product[i, i - i % d + b] = traces[i % d][b]
 
     def vectors(indices: list[int]) -> Matrix:
         return to_dense([frame.basis[j] for j in indices], range(size))
@@ -36,13 +42,14 @@ def orthogonalize(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
                 {(i, j): -x for i, row in zip(earlier, amounts) for j, x in zip(block.indices, row) if x}
             )
         rows = vectors(block.indices)
-        _inside(frame, block, rows * product * rows.transpose(), work)
+        gram = rows * product * rows.transpose()
+        is_complete &= block.degree == 1 or _make_normal(frame, block, gram, work)
+        _inside(frame, block, gram, work)
+    return is_complete
 
 
 def _inside(frame: Frame, block: Block, gram: Matrix, work: Work) -> None:
     size, step = len(block.indices), block.degree * frame.degree
-    if block.degree > 1:
-        _make_normal(frame, block, gram, work)
     scalars = field_generator(frame, block) if block.degree > 1 else frame.scalars(size)
     leaders = take(unit(size), [0])
     while leaders.nrows() * step < size:
@@ -52,18 +59,31 @@ def _inside(frame: Frame, block: Block, gram: Matrix, work: Work) -> None:
     if block.degree > 1:
         leaders = orbits(leaders, block.theta, block.degree)
     frame.rebase(block, orbits(leaders, frame.scalars(size), frame.degree))
+    if block.degree == 1 < frame.degree:
+        for start in range(0, size, step):
+            _start_with_one(frame, block.indices[start : start + step])
 
 
-def _make_normal(frame: Frame, block: Block, gram: Matrix, work: Work) -> None:
-    """Conjugate blocks are orthogonal if theta commutes with its adjoint."""
+def _start_with_one(frame: Frame, run: list[int]) -> None:
+    """A common factor from K would stay in the column's length, under a square root."""
+    top = min(frame.basis[run[0]]) // len(run) * len(run)
+    first = to_dense([frame.basis[j] for j in run], range(len(frame.basis)))
+    frame.change_basis(run, take(first, None, range(top, top + len(run))).inv())
+
+
+def _make_normal(frame: Frame, block: Block, gram: Matrix, work: Work) -> bool:
+    """Conjugate blocks are orthogonal if theta commutes with its adjoint. Returns whether it now does."""
     size, scalars = len(block.indices), frame.scalars(len(block.indices))
 
     def adjoint(x: Matrix) -> Matrix:
         return gram.solve(x.transpose() * gram)
 
     if block.theta * adjoint(block.theta) == adjoint(block.theta) * block.theta:
-        return
-    algebra = ring.small_endomorphisms(frame.module(block.indices), work) or [unit(size)]
+        return True
+    module, theta = frame.module(block.indices), block.theta
+    algebra = ring.small_endomorphisms(module, work) or [unit(size)]
+    if any(y * x != x * y for y in map(adjoint, algebra) for x in module):
+        return False
     real = ring.real_roots(ring.field_polynomial(field_generator(frame, block))[0])
     central = [z - adjoint(z) for z in ring.centre(algebra)]
     for y in ring.elements(algebra, work, 200):
@@ -72,5 +92,6 @@ def _make_normal(frame: Frame, block: Block, gram: Matrix, work: Work) -> None:
                 block.theta = x
                 f, singular = ring.field_polynomial(field_generator(frame, block))
                 if not singular and ring.real_roots(f) >= real * (work.field == "real"):
-                    return
-    raise UndecidedError("no orthogonal basis was found for a set of conjugate blocks")
+                    return True
+    block.theta = theta
+    return False

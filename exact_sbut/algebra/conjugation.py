@@ -1,0 +1,37 @@
+"""Complex conjugation inside a number field."""
+
+from functools import lru_cache
+
+from flint import ctx, fmpq, fmpq_poly, fmpz_mat
+
+from exact_sbut.algebra.matrices import Polynomial
+from exact_sbut.algebra.numbers import AlgebraicNumber, NumberField, midpoint
+from exact_sbut.checker.roots import Box, horner, precisions
+
+
+@lru_cache(maxsize=32)
+def conjugate_generator(base: tuple[fmpq, ...], box: Box) -> Polynomial | None:
+    """The conjugate of γ as a polynomial in γ, which is proved; or None if the field does not seem to hold it.
+
+    If it does, f'(γ) times it has integer coefficients, and lattice reduction finds them.
+    """
+    field = NumberField(AlgebraicNumber(f := fmpq_poly([*base, 1]), box))
+    if field.degree == 1 or field.generator.is_real():
+        return fmpq_poly([0, 1]) % f
+    d, slope = field.degree, f.derivative()
+    for bits in precisions():
+        with ctx.workprec(2 * bits):
+            gamma = field.generator.ball()
+            numbers = [gamma**a for a in range(d)] + [-horner(slope.coeffs(), gamma) * gamma.conjugate()]
+            rows = [
+                [int(a == b) for b in range(d + 1)]
+                + [(midpoint(x) * 2**bits).round() for x in (z.real, z.imag)]
+                for a, z in enumerate(numbers)
+            ]
+            *weights, last = fmpz_mat(rows).lll().tolist()[0][: d + 1]
+            found = fmpq_poly(weights) * field.power(slope, -1) % f / (last or 1)
+            if field.substitute(f, found).is_zero() and box.holds(field.ball(found).conjugate()):
+                return found
+        if bits > 2 * d * (f.numer().height_bits() + d + 16):
+            break
+    return None

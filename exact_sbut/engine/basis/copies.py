@@ -1,0 +1,90 @@
+"""Equal matrices for the isomorphic blocks of a block diagonal form with orthogonal columns."""
+
+from dataclasses import replace
+from itertools import islice
+
+from flint import fmpq
+
+from exact_sbut.algebra.matrices import Matrix, is_zero, take, unit
+from exact_sbut.checker.form import Block, Form, over_rationals
+from exact_sbut.engine.blocks import endomorphisms as ring
+from exact_sbut.engine.blocks.spinning import homomorphisms
+from exact_sbut.engine.work import Work
+from exact_sbut.errors import UndecidedError
+from exact_sbut.results.lengths import Lengths, contracted, expanded, slots
+
+# Over the rationals, this many isomorphisms are tried for one that keeps angles.
+TRIES = 200
+
+
+def with_equal_copies(form: Form, classes: tuple[int, ...], work: Work) -> tuple[Form, bool]:
+    """Give each orbit the image of the first isomorphic one's basis, and bring each class together.
+
+    Also returns whether every isomorphism kept angles, as all do if the algebra is closed under the adjoint.
+    """
+    d, lengths, columns = len(form.base), Lengths(form), expanded(form, form.basis)
+    basis, forms, orbits = dict(form.basis), [dict(x) for x in form.forms], list(form.orbits)
+    roots = {
+        o: [(s, b.roots) for s, b in zip(classes, form.blocks) if b.orbit == o] for o in range(len(orbits))
+    }
+    first: dict[int, int] = {}
+    is_closed = True
+    for o in range(len(orbits)):
+        work.tick()
+        model, own = first.setdefault(min(roots[o])[0], o), slots(form, o)
+        if model == o or len(own) == d:
+            continue
+        if (change := _similarity(lengths, model, o, work)) is None:
+            is_closed = False
+            continue
+        start, image = form.starts[o], take(columns, None, own) * change
+        for matrix in (basis, *forms):
+            for at in [at for at in matrix if start <= at[1] < form.starts[o + 1]]:
+                del matrix[at]
+        basis.update({(i, start + j): x for (i, j), x in contracted(form, _from_one(form, image)).items()})
+        for k, part in form.cells.get((model, model), {}).items():
+            forms[k].update({(own.start + i, start + j): x for (i, j), x in part.items()})
+        orbits[o], roots[o] = orbits[model], roots[model]
+    blocks = tuple(block for _, block in sorted((s, Block(o, x)) for o in roots for s, x in roots[o]))
+    return replace(form, basis=basis, forms=tuple(forms), orbits=tuple(orbits), blocks=blocks), is_closed
+
+
+def _similarity(lengths: Lengths, source: int, target: int, work: Work) -> Matrix | None:
+    """An isomorphism φ for which φ*φ is an endomorphism, and so a number on each block."""
+    form, gram = lengths.form, lengths.gram
+    cells, size = [form.rational_cell(o, o) for o in (source, target)], len(slots(form, source))
+    d, zero = len(form.base), unit(size) * 0
+    scalars = _scalar(form, [fmpq(a == 1) for a in range(d)], size)
+    before, after = (
+        [scalars, *(cell.get(k, zero) for k in sorted({*cells[0], *cells[1]}))] for cell in cells
+    )
+    if not (maps := homomorphisms(before, after, work)):
+        raise UndecidedError("two isomorphic blocks are too large to be made equal")
+    inner, outer = (take(gram, slots(form, o), slots(form, o)) for o in (source, target))
+    for change in islice(ring.elements(ring.shortened(maps), work, TRIES), TRIES):
+        if is_zero(change):
+            continue
+        adjoint = lengths.adjoint(contracted(form, change), size // d)
+        square = inner.solve(adjoint * outer * change)
+        if any(square * x != x * square for x in before):
+            return None
+        if form.field != "rational" or square == unit(size) * square[0, 0]:
+            return change
+    raise UndecidedError(
+        'no orthonormal basis along rational vectors was found in which isomorphic blocks are equal: use field="real"'
+    )
+
+
+def _scalar(form: Form, number: list[fmpq], size: int) -> Matrix:
+    matrix, d = unit(size) * 0, len(form.base)
+    diagonal = {(j * d + a, j): x for j in range(size // d) for a, x in enumerate(number) if x}
+    for at, x in over_rationals(diagonal, form.base).items():
+        matrix[at] = x
+    return matrix
+
+
+def _from_one(form: Form, columns: Matrix) -> Matrix:
+    """The multiple over K whose first column starts with 1."""
+    d, first = len(form.base), take(columns, None, [0]).entries()
+    top = next(i for i, x in enumerate(first) if x) // d * d
+    return columns * _scalar(form, first[top : top + d], columns.ncols()).inv()
