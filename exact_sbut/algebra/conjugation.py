@@ -11,7 +11,7 @@ from exact_sbut.checker.roots import Box, horner, precisions
 
 @lru_cache(maxsize=32)
 def conjugate_generator(base: tuple[fmpq, ...], box: Box) -> Polynomial | None:
-    """The conjugate of γ as a polynomial in γ, which is proved; or None if the field does not seem to hold it.
+    """The conjugate of γ as a polynomial in γ, proved; or None if the field does not seem to hold it.
 
     If it does, f'(γ) times it has integer coefficients, and lattice reduction finds them.
     """

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 # The Schur form of a general 4 × 4 matrix lies in a field of this degree. That of a 5 × 5 one needs 120.
 MAX_DEGREE = 24
 TOO_LARGE = (
-    f"unitary=True needs several roots of one polynomial at once here, in a field of degree over {MAX_DEGREE}: "
+    f"unitary=True needs several roots of one polynomial here, in a field of degree over {MAX_DEGREE}: "
     "leave it out, and take the QR factorization of T from to_numpy()"
 )
 
@@ -70,8 +70,8 @@ def with_cost(evidence: Evidence, links: int, least: int) -> Evidence:
         if links > least
         else "no links"
     )
-    note = f"The algebra is not closed under the adjoint, so the form is Schur-like. Orthonormal columns cost {cost}."
-    return replace(evidence, notes=(note, *evidence.notes))
+    kind = "The algebra is not closed under the adjoint, so the form is Schur-like."
+    return replace(evidence, notes=(kind, f"Orthonormal columns cost {cost}.", *evidence.notes))
 
 
 def _closed(matrices: Sequence[ExactMatrix], numbers: "list[Expr]", field: str) -> Problem:

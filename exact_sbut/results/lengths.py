@@ -1,4 +1,4 @@
-"""The exact test that a form's columns are orthogonal, and their lengths. The argument is in proofs/unitary.md.
+"""The exact test that a form's columns are orthogonal, and their lengths. See proofs/unitary.md.
 
 A matrix over K is held here as a rational one with a d × d block for each entry. A number of an orbit's ring
 is a row of coordinates.

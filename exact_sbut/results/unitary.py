@@ -44,7 +44,7 @@ class UnitEntries(Entries):
 
     @cached_property
     def models(self) -> list[int]:
-        """For each orbit, the first that has the same roots, forms and ratios of lengths, and so equal blocks."""
+        """For each orbit, the first with the same roots, forms and ratios of lengths: so with equal blocks."""
         first: dict[object, int] = {}
         found = []
         for o, (orbit, squares) in enumerate(zip(self.form.orbits, self._squares)):
@@ -59,7 +59,7 @@ class UnitEntries(Entries):
         return len(kinds) == len(set(classes))
 
     def _square(self, block: int, column: int | None) -> tuple[Matrix, Cyclotomic | None]:
-        """A column's squared length, as a number of its ring and the scale of a Fourier vector. None gives 1."""
+        """A column's squared length before any Fourier scale, and that scale. The column None has 1."""
         orbit, roots = self.form.blocks[block]
         if column is None:
             return unit_vectors(len(self.form.orbits[orbit].ring.polynomial), [0]), None

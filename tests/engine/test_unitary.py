@@ -137,7 +137,7 @@ def test_isomorphic_blocks_that_no_unitary_map_joins_are_said_to_differ():
 
 def test_a_family():
     d = sbut.decompose([[["a", "b"], ["b", "a"]]], unitary=True)
-    assert d.T == Matrix([[1, 1], [-1, 1]]) / sqrt(2)
+    assert Matrix([[1, 1], [-1, 1]]) / sqrt(2) == d.T
     assert d.transformed[0] == diag(*sympy.sympify(["a - b", "a + b"]))
 
 

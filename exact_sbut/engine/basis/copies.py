@@ -71,7 +71,7 @@ def _similarity(lengths: Lengths, source: int, target: int, work: Work) -> Matri
         if form.field != "rational" or square == unit(size) * square[0, 0]:
             return change
     raise UndecidedError(
-        'no orthonormal basis along rational vectors was found in which isomorphic blocks are equal: use field="real"'
+        'no orthogonal rational vectors were found that make isomorphic blocks equal: use field="real"'
     )
 
 
