@@ -44,7 +44,7 @@ class UnitEntries(Entries):
 
     @cached_property
     def models(self) -> list[int]:
-        """For each orbit, the first with the same roots, forms and ratios of lengths: so with equal blocks."""
+        """For each orbit, the first with the same roots, forms and ratios of lengths: equal blocks."""
         first: dict[object, int] = {}
         found = []
         for o, (orbit, squares) in enumerate(zip(self.form.orbits, self._squares)):
