@@ -26,7 +26,7 @@ def test_reach_is_not_transitive(case):
     assert list(map(list, net.desynchronizes)) == case["desynchronizes"]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(1, 5))
 def test_the_coordinates_are_differences_from_the_first_node(seed):
     net = sbut.analyze_network(*layered_network(seed))
     assert [m.tolist() for m in net.transverse.matrices] == transverse_matrices(*layered_network(seed))
@@ -46,7 +46,11 @@ def test_it_is_the_lower_right_of_the_whole_form(network, field):
     part, first, cut = net.transverse, net.parallel_count, len(net.clusters)
     assert part.block_sizes == net.transverse_sizes
     assert part.links == {(i - first, j - first) for i, j in net.decomposition.links if i >= first}
-    assert part.transformed == [form[cut:, cut:] for form in net.decomposition.transformed]
+    # Fourier vectors are scaled for print, which differences of their entries are not.
+    ours, whole = (
+        replace(x, _evidence=replace(x._evidence, fourier_scaled=False)) for x in (part, net.decomposition)
+    )
+    assert ours.transformed == [form[cut:, cut:] for form in whole.transformed]
     assert sbut.check_certificate(part.certificate()).block_classes == part.block_classes
 
 
@@ -61,12 +65,12 @@ def test_single_nodes_have_an_empty_transverse_part():
     assert sbut.NetworkAnalysis.from_dict(net.to_dict()) == net
 
 
-def test_links_into_parallel_blocks_do_not_hold_the_transverse_part_back():
-    for seed in range(12):
-        net = sbut.analyze_network(*layered_network(seed))
-        assert_form(net.decomposition.matrices, net.decomposition)
-        alone = sbut.decompose(transverse_matrices(*layered_network(seed)))
-        assert len(net.transverse.dependencies) <= len(alone.dependencies), seed
+@pytest.mark.parametrize("seed", [12, 27, 30, 63])
+def test_links_into_parallel_blocks_do_not_hold_the_transverse_part_back(seed):
+    """In these, a search on the whole form alone stops short of the fewest transverse dependencies."""
+    part = sbut.analyze_network(*layered_network(seed)).transverse
+    assert_form(part.matrices, part)
+    assert sbut.check_certificate(part.certificate()).minimal_dependencies
 
 
 @pytest.mark.parametrize("name", ["master-slave", "intertwined"])
