@@ -8,12 +8,12 @@ from exact_sbut.engine.basis.orbits import in_order
 from exact_sbut.engine.basis.small_entries import digits, shorten, tidy
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.coupling.dependencies import fewest_dependencies
-from exact_sbut.engine.coupling.growth import BUDGET, grow
+from exact_sbut.engine.coupling.growth import BUDGET, MAX_ROWS, grow
 from exact_sbut.engine.coupling.layouts import Layout, order_of
 from exact_sbut.engine.coupling.linear_moves import thin
 from exact_sbut.engine.coupling.link_search import Irrational, fewest_links
 from exact_sbut.engine.coupling.summands import has_repeats
-from exact_sbut.engine.frame import Block, Frame, is_plain
+from exact_sbut.engine.frame import Block, Frame, is_plain, span
 from exact_sbut.engine.work import Work
 
 # Entries of up to this many digits all count as small.
@@ -85,9 +85,15 @@ def _search(frame: Frame, group: list[Block], offers: list[Irrational], work: Wo
             # Links between orbits of conjugates may have spread, so this is the last choice for few links.
             found[1] = replace(found[1], extra=found[1].dependencies)
     start = small() if found[-1].extra < found[-1].dependencies else found[0]
-    frame.restore(start.saved)
+    if start is not found[-1]:
+        frame.restore(start.saved)
     refused = thin(frame, group, repeats, work, _digits(start))
     record()
+    if (
+        not refused and len(span(group)) > MAX_ROWS and found[-1] == small()
+    ):  # The rest is for small summands.
+        return Choice(found[-1], found[-1], not found[-1].extra)
+    too_large = False
     if min(found).extra:
         frame.restore(min(found).saved)
         count = len(found)
@@ -96,15 +102,17 @@ def _search(frame: Frame, group: list[Block], offers: list[Irrational], work: Wo
         for _ in grow(frame, group, order_of(frame, group)[1].covers, budget, work):
             record()
             if _digits(found[-1]) > most:
-                found.pop()
+                too_large |= not found.pop().extra
         if min(found).extra and small() not in found[:count]:
             frame.restore(small().saved)
             refused |= thin(frame, group, repeats, work, _digits(small()))
             record()
     is_fewest, grown = False, min(found)
     if repeats or grown.extra:
-        frame.restore(grown.saved)
-        if refused:
+        # The grown basis would lead the polynomial search back to the solution that was too large.
+        again = too_large and grown.extra and grown.dependencies == found[0].dependencies
+        frame.restore((found[0] if again else grown).saved)
+        if refused or again:
             thin(frame, group, repeats, work)
         parts = frame.summands(group)
         verdicts = [fewest_links(frame, x, has_repeats(frame, x), offers, work) for x in parts]
