@@ -65,6 +65,7 @@ def _decompose(parser: ArgumentParser) -> None:
 def _network(parser: ArgumentParser) -> None:
     options.add_network(parser)
     options.add_search(parser)
+    options.add_preference(parser)
     options.add_outputs(parser)
     options.add_batches(parser)
 
