@@ -6,7 +6,7 @@ Matrices act on columns. A subspace is a matrix whose rows are a basis, so its i
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly, nmod_mat
 
 from exact_sbut.checker.rules import identity
 from exact_sbut.checker.rules import polynomial_at as polynomial_at
@@ -180,7 +180,7 @@ def primitive_scale(entries: Sequence[fmpq]) -> fmpq:
 
 def primitive_rows(matrix: Matrix) -> Matrix:
     rows = [(row, primitive_scale(row)) for row in matrix.tolist()]
-    return from_rows(matrix, [[x * scale for x in row] for row, scale in rows], matrix.ncols())
+    return from_rows(matrix, [[x and x * scale for x in row] for row, scale in rows], matrix.ncols())
 
 
 def integer_matrix(matrix: Matrix) -> fmpz_mat:
@@ -190,4 +190,4 @@ def integer_matrix(matrix: Matrix) -> fmpz_mat:
 def height(matrix: Matrix) -> int:
     """The bits in the largest entry, or in the common denominator."""
     numerators, denominator = matrix.numer_denom()
-    return int(max(fmpz(x).bit_length() for x in (denominator, *numerators.entries())))
+    return int(fmpz_poly([denominator, *numerators.entries()]).height_bits())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from itertools import compress
-from math import isqrt
+from math import isqrt, lcm
 from typing import TypeVar
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -27,9 +27,17 @@ def primes(*matrices: Matrix, below: int = 2**59) -> Iterator[int]:
 def reconstruct(residues: list[int], modulus: int, width: int) -> list[fmpq] | None:
     """Fractions with these residues, each row over one denominator, if small ones exist."""
     fractions: list[fmpq] = []
+    shared = 1
     for start in range(0, len(residues), width):
         row = residues[start : start + width]
-        if (found := _one_by_one(row, modulus) or _all_at_once(row, modulus)) is None:
+        # The rows of an echelon form have nearly the same denominator, which a long row can confirm.
+        is_long = len(set(row)) > 2 * PROBES
+        found = (_over(shared, row, modulus) if is_long else None) or _one_by_one(row, modulus)
+        if found is None and is_long:
+            own = _common_denominator(row, modulus)
+            shared = lcm(shared, own) if lcm(shared, own) < own << 16 else own
+            found = _over(own, row, modulus)
+        if found is None:
             return None
         fractions += found
     return fractions
@@ -53,35 +61,41 @@ def _one_by_one(row: list[int], modulus: int) -> list[fmpq] | None:
     return fractions
 
 
-def _all_at_once(row: list[int], modulus: int) -> list[fmpq] | None:
+def _common_denominator(row: list[int], modulus: int) -> int:
     """Many fractions over one denominator need little more than their own length, with lattice reduction."""
     large = [x for x in row if x]
-    if len(set(large)) < 2 * PROBES:
-        return None
     lattice = [[1, *(sum(large[t::PROBES]) % modulus for t in range(PROBES))]]
     lattice += [[modulus * (s == t) for s in range(-1, PROBES)] for t in range(PROBES)]
-    denominator, half = int(fmpz_mat(lattice).lll()[0, 0]), modulus >> 1
-    numerators = [(x * denominator + half) % modulus - half for x in row]
-    if denominator % modulus == 0 or max(map(abs, numerators)) > modulus >> 8:
+    return abs(int(fmpz_mat(lattice).lll()[0, 0]))
+
+
+def _over(denominator: int, row: list[int], modulus: int) -> list[fmpq] | None:
+    """The fractions with this denominator, if their numerators are small."""
+    if denominator % modulus == 0:
         return None
-    return [fmpq(x, denominator) if x else ZERO for x in numerators]
+    bound, fractions = modulus >> 8, [ZERO] * len(row)
+    for position in compress(range(len(row)), row):
+        if (shifted := (row[position] * denominator + bound) % modulus) > 2 * bound:
+            return None
+        fractions[position] = fmpq(shifted - bound, denominator)
+    return fractions
 
 
 def lift(
-    image: Callable[[int], tuple[Hashable, Matrix] | None],
-    accept: Callable[[Hashable, Matrix], Lifted | None],
+    image: Callable[[int], tuple[Hashable, list[Matrix]] | None],
+    accept: Callable[[list[Matrix]], Lifted | None],
     candidates: Iterator[int],
     *,
     patience: int,
     limit: int = 4000,
 ) -> Lifted | None:
-    """Recover a rational matrix from its images modulo more and more primes.
+    """Recover rational matrices from their images modulo more and more primes.
 
-    ``image`` gives a shape (pivots, say) and the matrix modulo a prime. Images of one shape are combined.
+    ``image`` gives a shape (pivots, say) and the matrices modulo a prime. Images of one shape are combined.
     ``accept`` must check a candidate exactly, so an unlucky prime costs time and nothing else. The search
     ends when more than ``patience`` images are missing or of a new shape.
     """
-    known: dict[Hashable, tuple[list[int], int, int]] = {}
+    known: dict[Hashable, tuple[list[list[int]], int, int]] = {}
     for _, p in zip(range(limit), candidates):
         found = image(p)
         patience -= found is None or (bool(known) and found[0] not in known)
@@ -89,19 +103,24 @@ def lift(
             return None
         if found is None:
             continue
-        shape, matrix = found
-        residues, modulus, count = list(map(int, matrix.entries())), p, 1
+        shape, matrices = found
+        residues, modulus, count = [list(map(int, matrix.entries())) for matrix in matrices], p, 1
         if shape in known:
             old, modulus, count = known[shape]
             inverse = pow(modulus, -1, p)
-            residues = [x if x == y else x + modulus * ((y - x) * inverse % p) for x, y in zip(old, residues)]
+            residues = [
+                [x if x == y else x + modulus * ((y - x) * inverse % p) for x, y in zip(*pair)]
+                for pair in zip(old, residues)
+            ]
             modulus, count = modulus * p, count + 1
         known[shape] = residues, modulus, count
         if count % (1 + count // 8):
             continue
-        fractions = reconstruct(residues, modulus, max(1, matrix.ncols()))
-        if fractions is not None:
-            result = accept(shape, fmpq_mat(matrix.nrows(), matrix.ncols(), fractions))
-            if result is not None:
-                return result
+        lifted = []
+        for matrix, entries in zip(matrices, residues):
+            if (fractions := reconstruct(entries, modulus, max(1, matrix.ncols()))) is None:
+                break
+            lifted.append(fmpq_mat(matrix.nrows(), matrix.ncols(), fractions))
+        if len(lifted) == len(matrices) and (result := accept(lifted)) is not None:
+            return result
     return None

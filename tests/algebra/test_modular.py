@@ -8,11 +8,12 @@ MATRIX = fmpq_mat([[fmpq(-(3**90), 7**40), 0], [fmpq(1, 2), 5]])
 
 
 def image(p):
-    return "shape", nmod_mat([[int(x.p) * pow(int(x.q), -1, p) for x in row] for row in MATRIX.tolist()], p)
+    rows = [[int(x.p) * pow(int(x.q), -1, p) for x in row] for row in MATRIX.tolist()]
+    return "shape", [nmod_mat(rows[1:], p), nmod_mat(rows, p)]
 
 
-def accept(_, candidate):
-    return candidate if candidate == MATRIX else None
+def accept(candidates):
+    return MATRIX if candidates == [fmpq_mat(MATRIX.tolist()[1:]), MATRIX] else None
 
 
 def test_a_large_fraction_is_recovered():
@@ -39,3 +40,10 @@ def test_a_wide_row_is_recovered_from_a_modulus_of_little_more_than_its_length()
     residues = [x * pow(denominator, -1, p) % p for x in numerators]
     assert reconstruct(residues, p, 50) == [fmpq(x, denominator) for x in numerators]
     assert reconstruct([random.randrange(p) for _ in range(50)], p, 50) is None
+
+
+def test_rows_may_share_a_denominator_or_part_of_it_or_nothing():
+    random, p = Random(0), next(primes())
+    denominators = [3**25, 3**25, 3**23 * 7, 3**24, 5**17, 1, 5**17]
+    rows = [fmpq(random.randint(-(2**38), 2**38), q) for q in denominators for _ in range(50)]
+    assert reconstruct([int(x.p) * pow(int(x.q), -1, p) % p for x in rows], p, 50) == rows

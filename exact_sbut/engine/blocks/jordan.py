@@ -23,20 +23,15 @@ def irregular_vector(matrix: Matrix) -> Matrix:
 
 
 def krylov(matrix: Matrix) -> Matrix:
-    """The rows v, Av, A²v, … for a fixed v, one more than the size."""
-    return mat.orbits(irregular_vector(matrix), matrix, matrix.nrows() + 1)
+    """The rows v, Av, A²v, … for a fixed v, as many as the size."""
+    return mat.orbits(irregular_vector(matrix), matrix, matrix.nrows())
 
 
-def cyclic_components(powers: Matrix, parts: Factors) -> list[Matrix]:
+def cyclic_kernel(powers: Matrix, whole: Polynomial, f: Polynomial) -> Matrix:
     """Where v generates the space, the kernel of f(A) is spanned by the vectors Aʲ·(χ/f)(A)·v."""
-    size, whole = powers.ncols(), prod(f**m for f, m in parts)
-    found = []
-    for f, m in parts:
-        width = f.degree() * m
-        cofactor = (whole // f**m).coeffs()
-        rows = [[0] * j + cofactor + [0] * (width - j) for j in range(width)]
-        found.append(mat.from_rows(powers, rows, size + 1) * powers)
-    return found
+    width, cofactor = f.degree(), (whole // f).coeffs()
+    rows = [[0] * j + cofactor + [0] * (width - 1 - j) for j in range(width)]
+    return mat.from_rows(powers, rows, powers.nrows()) * powers
 
 
 def primary_components(matrix: Matrix, parts: Factors, work: Work) -> list[Matrix]:
@@ -45,7 +40,8 @@ def primary_components(matrix: Matrix, parts: Factors, work: Work) -> list[Matri
     if len(parts) == 1:
         return [identity(matrix)]
     if all(m == 1 for _, m in parts) and (powers := krylov(matrix)).rank() == matrix.nrows():
-        return cyclic_components(powers, parts)
+        whole = prod(f for f, _ in parts)
+        return [cyclic_kernel(powers, whole, f) for f, _ in parts]
     # Fitting's lemma cuts the space in two, with half of the distinct eigenvalues on each side.
     total = sum(f.degree() for f, _ in parts)
     middle = max(1, sum(2 * sum(f.degree() for f, _ in parts[: i + 1]) <= total for i in range(len(parts))))

@@ -42,13 +42,16 @@ def split(module: list[Matrix], degree: int, work: Work) -> list[Matrix] | Simpl
     """
     for attempt in range(ROUNDS):
         word = spinning.draw(module, work, attempt**2, 30 * 8**attempt)
-        spectrum, pieces = spectral_pieces(module, word, None, work)
+        spectrum, pieces = spectral_pieces(module, degree, word, None, work)
         if pieces or spectrum.is_absolutely_simple:
             return pieces or Simple()
-        multiplicities = sorted({m for _, m in spectrum.parts})
-        if multiplicities == [1] and len(spectrum.groups) == 1 and degree == 1 and attempt == 0:
-            continue  # The module is simple, and the next word will probably show it absolutely so.
-        if multiplicities[0] == 1 < len(multiplicities) and _is_simple_modulo(module, work):
+        multiplicities = sorted({m for _, m in spectrum.pattern.parts})
+        if spectrum.is_simple and attempt == 0:  # Another word will probably show it absolutely simple.
+            others = (spinning.draw(module, work, products) for products in (0, 1, 1))
+            if any(spectral_pieces(module, degree, x, None, work)[0].is_absolutely_simple for x in others):
+                return Simple()
+        is_mixed = multiplicities[0] == 1 < len(multiplicities)
+        if is_mixed and len(spectrum.groups) == 1 and _is_simple_modulo(module, work):
             return Simple()
         if len(multiplicities) > 1:
             for m in multiplicities:
@@ -58,7 +61,7 @@ def split(module: list[Matrix], degree: int, work: Work) -> list[Matrix] | Simpl
             return _copies(module, found, degree, work)
         parts = mat.factors(spinning.value(word, module).charpoly())
         if len(parts) > 1:
-            if pieces := spectral_pieces(module, word, parts, work)[1]:
+            if pieces := spectral_pieces(module, degree, word, parts, work)[1]:
                 return pieces
             for f, _ in parts:
                 if found := spinning.either_side(module, partial(_null_vectors, word, f), work):

@@ -3,19 +3,20 @@
 Only the invariant subspaces are lifted to the rationals. They are small, where eigenvectors are huge.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate
-from math import gcd, lcm
+from itertools import chain
+from math import gcd, lcm, prod
 
 from flint import nmod_poly
 
 from exact_sbut.algebra.graphs import sorted_order, strong_components
-from exact_sbut.algebra.matrices import Matrix, echelon, factors, pivots_of, stack, take
+from exact_sbut.algebra.matrices import Matrix, echelon, factors, from_rows, orbits, pivots_of, stack, take
 from exact_sbut.algebra.modular import lift, primes
 from exact_sbut.checker.rules import Word
-from exact_sbut.engine.blocks.jordan import Factors, cyclic_components, krylov, primary_components
+from exact_sbut.engine.blocks.jordan import Factors, cyclic_kernel, krylov, primary_components
 from exact_sbut.engine.blocks.spinning import draw, random_rows, reduced, remainder, value
 from exact_sbut.engine.work import Work
 
@@ -26,79 +27,136 @@ SMALL = 2**48
 
 
 @dataclass(frozen=True)
-class Spectrum:
-    """Modulo a prime: the primary components of a word, gathered into strong components of their pattern."""
+class Pattern:
+    """The primary components of one element, and for each the components to which another one maps it.
+
+    ``probes`` has a random vector of each component, and ``span`` gives a basis for a sum of them.
+    """
 
     parts: Factors
-    groups: list[Matrix]
+    graph: dict[int, set[int]]
+    probes: Matrix
+    span: Callable[[list[int]], Matrix]
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Modulo a prime: the primary components of a word, gathered into groups in triangular order."""
+
+    pattern: Pattern
+    groups: list[list[int]]
     below: list[set[int]]
     traces: list[int]
-
-    @property
-    def is_absolutely_simple(self) -> bool:
-        """Every submodule is a sum of components, and an endomorphism's degree divides all of theirs."""
-        squarefree = all(m == 1 for _, m in self.parts)
-        return len(self.groups) == 1 and squarefree and gcd(*(f.degree() for f, _ in self.parts)) == 1
+    is_simple: bool
+    is_absolutely_simple: bool
 
 
-def spectrum(module: Sequence[Matrix], word: Word, p: int, exact: Factors | None, work: Work) -> Spectrum:
-    """With ``exact``, the factors are the word's rational ones, and the groups are certain to be rational."""
-    local = reduced(module, p)
-    element, size = value(word, local), local[0].nrows()
-    parts, components = _components(element, exact, work)
-    probes = stack([random_rows(element, 1, rows.nrows(), work) * rows for rows in components])
-    second = value(draw(local, work, 0, 2**30), local)
-    pattern = stack(components).transpose().solve(second * probes.transpose()).transpose().tolist()
-    owner = [c for c, rows in enumerate(components) for _ in range(rows.nrows())]
-    graph = {c: {owner[i] for i in range(size) if row[i]} for c, row in enumerate(pattern)}
+def spectrum(local: Sequence[Matrix], pattern: Pattern, degree: int, scale: int | None) -> Spectrum:
+    """``scale`` makes the word's rational traces integers. It is None if the factors are rational ones."""
+    parts, graph, p = pattern.parts, pattern.graph, local[0].modulus()
     groups = strong_components(graph)
-    scale = lcm(*(int(matrix.numer_denom()[1]) for matrix in module)) ** (len(word) // 2 + 1)
-    traces = [sum(parts[c][0][parts[c][0].degree() - 1] * parts[c][1] for c in g) * scale for g in groups]
+    degrees = [[parts[c][0].degree() * parts[c][1] for c in group] for group in groups]
+    # Modulo p, K is a product of fields. A strong component lies over one of them, of this degree.
+    places = [
+        orbits(take(pattern.probes, group[:1]), local[0], degree).rank() if degree > 1 else 1
+        for group in groups
+    ]
+    sizes = [sum(found) // e for found, e in zip(degrees, places)]
+    # With no repeated factor every submodule is a sum of components, and an endomorphism's degree divides
+    # all of theirs. What is simple over one of the fields is simple over K.
+    squarefree = all(m == 1 for _, m in parts)
+    whole = [g for g, size in enumerate(sizes) if squarefree and size * degree == local[0].nrows()]
+    is_absolute = any(gcd(*degrees[g]) == places[g] for g in whole)
+    if degree > 1 and scale:
+        groups = _conjugates_joined(groups, graph, sizes)
+    traces = [sum(parts[c][0][parts[c][0].degree() - 1] * parts[c][1] for c in g) for g in groups]
     # The order must not depend on the prime, so it goes by rational data.
-    keys = [(int(trace) + p // 2) % p - p // 2 for trace in traces]
-    where = {c: g for g, group in enumerate(groups) for c in group}
-    edges = {g: {where[other] for c in group for other in graph[c]} - {g} for g, group in enumerate(groups)}
-    order = sorted_order(edges, lambda g: min(groups[g]) if exact else keys[g])
+    keys = [(int(trace * scale) + p // 2) % p - p // 2 if scale else 0 for trace in traces]
+    edges = _edges(groups, graph)
+    order = sorted_order(edges, lambda g: keys[g] if scale else min(groups[g]))
     rank = {g: position for position, g in enumerate(order)}
     below: list[set[int]] = []
     for g in order:
         below.append(set().union(*({rank[h]} | below[rank[h]] for h in edges[g])))
-    rows = [stack([components[c] for c in groups[g]]) for g in order] if len(order) > 1 else [element]
-    return Spectrum(parts, rows, below, [keys[g] for g in order])
+    return Spectrum(
+        pattern, [groups[g] for g in order], below, [keys[g] for g in order], bool(whole), is_absolute
+    )
 
 
-def _components(element: Matrix, exact: Factors | None, work: Work) -> tuple[Factors, list[Matrix]]:
-    p, size = element.modulus(), element.nrows()
+def _edges(groups: list[list[int]], graph: Mapping[int, set[int]]) -> dict[int, set[int]]:
+    where = {c: g for g, group in enumerate(groups) for c in group}
+    return {g: {where[other] for c in group for other in graph[c]} - {g} for g, group in enumerate(groups)}
+
+
+def _conjugates_joined(
+    groups: list[list[int]], graph: Mapping[int, set[int]], sizes: list[int]
+) -> list[list[int]]:
+    """A block over K gives one group over each field, and they agree in their size and their height."""
+    heights: list[int] = []
+    joined: dict[tuple[int, int], list[int]] = {}
+    for g, lower in _edges(groups, graph).items():
+        heights.append(max((heights[h] + 1 for h in lower), default=0))
+        joined.setdefault((heights[g], sizes[g]), []).extend(groups[g])
+    return list(joined.values())
+
+
+def _pattern(local: Sequence[Matrix], word: Word, exact: Factors | None, work: Work) -> Pattern:
+    element, second = value(word, local), value(draw(local, work, 0, 2**30), local)
     if exact is None:
-        powers = krylov(element)
-        relations, nullity = powers.transpose().nullspace()
-        if nullity == 1:
-            parts = factors(nmod_poly([relations[i, 0] for i in range(size + 1)], p))
-            return parts, cyclic_components(powers, parts)
+        with suppress(ZeroDivisionError):  # The powers are dependent.
+            return _cyclic_pattern(element, second, work)
         parts = factors(element.charpoly())
     else:
-        parts = [(nmod_poly(f.numer(), p) / int(f.denom()), m) for f, m in exact]
-    return parts, primary_components(element, parts, work)
+        parts = [(nmod_poly(f.numer(), element.modulus()) / int(f.denom()), m) for f, m in exact]
+    components = primary_components(element, parts, work)
+    probes = stack([random_rows(element, 1, rows.nrows(), work) * rows for rows in components])
+    images = stack(components).transpose().solve(second * probes.transpose()).transpose().tolist()
+    owner = [c for c, rows in enumerate(components) for _ in range(rows.nrows())]
+    graph = {c: {other for other, x in zip(owner, row) if x} for c, row in enumerate(images)}
+    return Pattern(parts, graph, probes, lambda chosen: stack([components[c] for c in chosen]))
+
+
+def _cyclic_pattern(element: Matrix, second: Matrix, work: Work) -> Pattern:
+    """Each vector is g(A)·v for a polynomial g, and has no part in the components whose factors divide g."""
+    p, size, powers = element.modulus(), element.nrows(), krylov(element)
+    columns = powers.transpose()
+    relation = columns.solve(element * take(columns, None, [size - 1]))
+    whole = nmod_poly([*(-relation).entries(), 1], p)
+    parts = factors(whole)
+    primary = [f**m for f, m in parts]
+    drawn = (whole // f * nmod_poly(random_rows(element, 1, f.degree(), work).entries(), p) for f in primary)
+    probes = from_rows(element, [g.coeffs() + [0] * (size - g.length()) for g in drawn], size) * powers
+    images = (nmod_poly(row, p) for row in columns.solve(second * probes.transpose()).transpose().tolist())
+    graph = {c: {other for other, f in enumerate(primary) if g % f} for c, g in enumerate(images)}
+    return Pattern(
+        parts, graph, probes, lambda chosen: cyclic_kernel(powers, whole, prod(primary[c] for c in chosen))
+    )
 
 
 def spectral_pieces(
-    module: Sequence[Matrix], word: Word, exact: Factors | None, work: Work
+    module: Sequence[Matrix], degree: int, word: Word, exact: Factors | None, work: Work
 ) -> tuple[Spectrum, list[Matrix] | None]:
-    """Subspaces in echelon form whose partial sums are invariant, if the word's spectrum shows any."""
-    first = spectrum(module, word, next(primes(*module)), exact, work)
+    """Subspaces in echelon form whose partial sums are invariant, if the word's spectrum shows any.
 
-    def image(p: int) -> tuple[Hashable, Matrix] | None:
+    With ``exact``, the factors are the word's rational ones, and the groups are certain to be rational.
+    """
+    scale = lcm(*(int(matrix.numer_denom()[1]) for matrix in module)) ** (len(word) // 2 + 1)
+
+    def modulo(p: int) -> Spectrum:
+        local = reduced(module, p)
+        return spectrum(local, _pattern(local, word, exact, work), degree, None if exact else scale)
+
+    first = modulo(start := next(primes(*module)))
+
+    def image(p: int) -> tuple[Hashable, list[Matrix]] | None:
         work.tick()
-        found = first if p == first.groups[0].modulus() else spectrum(module, word, p, exact, work)
-        if len(found.groups) == 1 or (exact is None and max(map(abs, found.traces)) > SMALL):
+        found = first if p == start else modulo(p)
+        if len(found.groups) == 1 or max(map(abs, found.traces)) > SMALL:
             return None
         pieces = _echelon_pieces(found)
-        return tuple(tuple(pivots) for _, pivots in pieces), stack([rows for rows, _ in pieces])
+        return tuple(tuple(pivots) for _, pivots in pieces), [rows for rows, _ in pieces]
 
-    def accept(shape: Hashable, rows: Matrix) -> list[Matrix] | None:
-        assert isinstance(shape, tuple)
-        ends = list(accumulate(map(len, shape)))
-        pieces = [take(rows, range(end - len(pivots), end)) for end, pivots in zip(ends, shape)]
+    def accept(pieces: list[Matrix]) -> list[Matrix] | None:
         return pieces if _is_flag(module, pieces, work) else None
 
     return first, lift(image, accept, primes(*module), patience=0)
@@ -106,11 +164,12 @@ def spectral_pieces(
 
 def _echelon_pieces(found: Spectrum) -> list[tuple[Matrix, list[int]]]:
     """Each group modulo the groups below it, and no others. That keeps the least order."""
-    groups, below = found.groups, found.below
-    if len(groups) > MAX_PIECES:
-        step = -(-len(groups) // MAX_PIECES)
-        groups = [stack(groups[start : start + step]) for start in range(0, len(groups), step)]
-        below = [set(range(g)) for g in range(len(groups))]
+    chosen, below = found.groups, found.below
+    if len(chosen) > MAX_PIECES:
+        step = -(-len(chosen) // MAX_PIECES)
+        chosen = [list(chain(*chosen[start : start + step])) for start in range(0, len(chosen), step)]
+        below = [set(range(g)) for g in range(len(chosen))]
+    groups = list(map(found.pattern.span, chosen))
 
     @cache
     def layers(chosen: tuple[int, ...]) -> list[tuple[Matrix, list[int]]]:

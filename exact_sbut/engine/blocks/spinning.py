@@ -83,14 +83,14 @@ def is_invariant(module: Sequence[Matrix], subspace: Matrix) -> bool:
 def submodule(module: Sequence[Matrix], start: Callable[[list[Matrix]], Matrix], work: Work) -> Matrix | None:
     """What some rational rows generate, if it is proper. ``start`` gives them modulo each prime."""
 
-    def image(p: int) -> tuple[Hashable, Matrix] | None:
+    def image(p: int) -> tuple[Hashable, list[Matrix]] | None:
         work.tick()
         local = reduced(module, p)
         subspace, pivots = spin(local, start(local))
-        return (tuple(pivots), subspace) if 0 < len(pivots) < subspace.ncols() else None
+        return (tuple(pivots), [subspace]) if 0 < len(pivots) < subspace.ncols() else None
 
-    def accept(_: Hashable, subspace: Matrix) -> Matrix | None:
-        return subspace if is_invariant(module, subspace) else None
+    def accept(found: list[Matrix]) -> Matrix | None:
+        return found[0] if is_invariant(module, found[0]) else None
 
     return lift(image, accept, primes(*module), patience=0)
 
@@ -192,15 +192,15 @@ def homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work: Work
     """A basis, in echelon form, of the rational X with target·X = X·source; None if it is too large."""
     width = source[0].nrows()
 
-    def image(p: int) -> tuple[Hashable, Matrix] | None:
+    def image(p: int) -> tuple[Hashable, list[Matrix]] | None:
         rows = local_homomorphisms(reduced(source, p), reduced(target, p), work)
         if rows is None:
             return None
         rows, pivots = mat.echelon(rows)
-        return tuple(pivots), rows
+        return tuple(pivots), [rows]
 
-    def accept(_: Hashable, rows: Matrix) -> list[Matrix] | None:
-        found = [reshape(rows, row, width) for row in rows.tolist()]
+    def accept(lifted: list[Matrix]) -> list[Matrix] | None:
+        found = [reshape(lifted[0], row, width) for row in lifted[0].tolist()]
         # One combination stands for all the matrices. The form that comes of it is checked in the end.
         test = draw(source, work, 0, 2**50)
         a, b = value(test, source), value(test, target)
