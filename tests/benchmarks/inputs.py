@@ -1,6 +1,6 @@
 """Inputs whose block sizes are known by construction."""
 
-from itertools import accumulate, permutations
+from itertools import accumulate, permutations, product
 from random import Random
 
 import networkx as nx
@@ -11,10 +11,10 @@ def random_matrix(n, random):
     return [[random.randint(-9, 9) for _ in range(n)] for _ in range(n)]
 
 
-def row_operations(n, random):
-    """A product of 3n elementary matrices, which is enough to make a hidden matrix dense."""
+def row_operations(n, random, each=3):
+    """A product of elementary matrices. Three for each row are enough to make a hidden matrix dense."""
     rows = (fmpz_mat(n, n) ** 0).tolist()
-    for _ in range(3 * n):
+    for _ in range(each * n):
         (i, j), sign = random.sample(range(n), 2), random.choice((-1, 1))
         rows[i] = [x + sign * y for x, y in zip(rows[i], rows[j])]
     return fmpz_mat(rows)
@@ -44,13 +44,55 @@ def uneven_sizes(n):
     return [*sizes, n - sum(sizes)]
 
 
+def block_triangular(sizes, random):
+    start = [stop - size for stop, size in zip(accumulate(sizes), sizes) for _ in range(size)]
+    return [[0] * start[i] + row[start[i] :] for i, row in enumerate(random_matrix(sum(sizes), random))]
+
+
 def planted_pair(n, unimodular=two_triangles, seed=1):
     random, sizes = Random(seed), uneven_sizes(n)
-    start = [stop - size for stop, size in zip(accumulate(sizes), sizes) for _ in range(size)]
+    return hidden([block_triangular(sizes, random) for _ in "ab"], random, unimodular), sizes
+
+
+def triangular_pair(n, spread, seed=1):
+    """Diagonal entries up to ``spread``. If that is small, some of the blocks are isomorphic."""
+    random = Random(seed)
+    pair = [block_triangular([1] * n, random) for _ in "ab"]
+    for matrix, i in product(pair, range(n)):
+        matrix[i][i] = random.randint(-spread, spread)
+    return hidden(pair, random, row_operations), [1] * n
+
+
+FIELDS = {
+    "sqrt2-sqrt3-i": ["1", "sqrt(2)", "sqrt(3)", "I"],
+    "roots-of-unity-15": ["1", *(f"exp(2*pi*I*{k}/15)" for k in (1, 2, 7))],
+}
+
+
+def field_pair(numbers, inside, seed=1):
+    """A 30×30 pair of combinations of these numbers. If ``inside``, the change of basis has them too."""
+    import sympy
+    from sympy.polys.matrices import DomainMatrix
+
+    random, sizes, numbers = Random(seed), [4, 9, 6, 11], sympy.sympify(numbers)
+    names = sympy.symbols(f"x:{len(numbers)}")
+    ring = sympy.ZZ[names]
     pair = [
-        [[0] * start[i] + row[start[i] :] for i, row in enumerate(random_matrix(n, random))] for _ in "ab"
+        sum(
+            (DomainMatrix.from_list(block_triangular(sizes, random), ring) * ring(x) for x in names),
+            DomainMatrix.zeros((30, 30), ring).to_dense(),
+        ).to_list()
+        for _ in "ab"
     ]
-    return hidden(pair, random, unimodular), sizes
+    for step in range(90):
+        (i, j), x = random.sample(range(30), 2), ring(random.choice((-1, 1)))
+        x *= ring(random.choice(names)) if inside and step % 9 == 0 else 1
+        for matrix in pair:
+            matrix[i] = [a + x * b for a, b in zip(matrix[i], matrix[j])]
+            for row in matrix:
+                row[j] -= x * row[i]
+    values = dict(zip(names, numbers))
+    return [[[x.as_expr().xreplace(values) for x in row] for row in matrix] for matrix in pair], sizes
 
 
 def linked_pair(sizes, seed=1):

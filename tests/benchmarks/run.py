@@ -53,6 +53,11 @@ def matrix_set(make, rivals, compare):
     return row | {rival.__name__: rival(matrices) for rival in rivals if compare}
 
 
+def rational_pair(_):
+    """The peer of a pair over a number field: a rational one with the same blocks."""
+    return peers.timed(partial(sbut.decompose, inputs.field_pair(["1"], inside=False)[0]))[0]
+
+
 def network(make, sizes, rivals, compare):
     graph = make()
     seconds, net = peers.timed(lambda: sbut.analyze_network(graph))
@@ -123,14 +128,27 @@ def keyed_sizes(folder, name, key):
 
 def workloads(data):
     dense_rivals = [peers.charpoly, peers.gap_meataxe]
+    six_each = partial(inputs.row_operations, each=6)
     sets = {
         "planted/400": (partial(inputs.planted_pair, 400, inputs.row_operations), dense_rivals),
         "planted/1000": (partial(inputs.planted_pair, 1000, inputs.row_operations), []),
+        "mixed/400": (partial(inputs.planted_pair, 400, six_each), dense_rivals),
+        "mixed/1000": (partial(inputs.planted_pair, 1000, six_each), []),
         "tall/400": (partial(inputs.planted_pair, 400), dense_rivals),
         "tall/1000": (partial(inputs.planted_pair, 1000), []),
         **{
             f"tree/{count}x{size}": (partial(inputs.tree_pair, size, count), [])
             for count, size in ((24, 1), (100, 1), (12, 2), (6, 4), (16, 4), (3, 8))
+        },
+        **{
+            f"triangular/{name}-{n}": (partial(inputs.triangular_pair, n, spread), dense_rivals)
+            for name, spread in (("wide", 1000), ("narrow", 9))
+            for n in (75, 150, 300)
+        },
+        **{
+            f"field/{name}{suffix}": (partial(inputs.field_pair, numbers, bool(suffix)), [rational_pair])
+            for name, numbers in inputs.FIELDS.items()
+            for suffix in ("", "-inside")
         },
         "irreducible/500": (partial(inputs.irreducible_pair, 500), []),
         "irreducible/1000": (partial(inputs.irreducible_pair, 1000), []),
