@@ -1,16 +1,17 @@
 """The fewest dependencies: summands whose covers are glued, and then the basis among isomorphic blocks."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from exact_sbut.algebra.graphs import sorted_order
 from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.checker.dependencies import Order
 from exact_sbut.engine.blocks.series import Series
-from exact_sbut.engine.coupling.coboundaries import Known
+from exact_sbut.engine.coupling.coboundaries import Coboundaries, Known
 from exact_sbut.engine.coupling.covers import remove_split_covers
 from exact_sbut.engine.coupling.shears import Shear
 from exact_sbut.engine.coupling.summands import indecomposables
-from exact_sbut.engine.coupling.twins import exchanges, make_equal
+from exact_sbut.engine.coupling.twins import competing, exchanges, make_equal
 from exact_sbut.engine.frame import Block, Frame, is_plain
 from exact_sbut.engine.work import Work
 
@@ -45,6 +46,7 @@ class Walk:
     def __init__(self, frame: Frame, blocks: list[Block], work: Work) -> None:
         self.frame, self.blocks, self.work, self.budget = frame, blocks, work, Budget(BUDGET_EACH)
         self.done, self.known = list[Shear](), Known()
+        self.kinds: dict[Block, Block] = {}
         self._measure()
 
     def _measure(self) -> None:
@@ -74,29 +76,57 @@ class Walk:
         self.blocks, self.links, self.order, self.count = before
         return False
 
+    def _groups(self) -> list[tuple[Coboundaries, list[Block]]]:
+        self.work.tick()
+        found = competing(self.frame, self.blocks, self.order, self.kinds)
+        return [(self.known.of(self.frame, twins[0], other, side), twins) for other, side, twins in found]
+
+    def _moves(self) -> Iterator[Shear]:
+        groups = self._groups()
+        self.work.random.shuffle(groups)
+        return (shear for group in groups for shear in exchanges(*group))
+
+    def _is_clean(self, shear: Shear) -> bool:
+        """Take the step if it makes no new link. The order then only shrinks, and need not be measured."""
+        frame = self.frame
+        moved = {frame.owner[j] for _, j in shear}
+        near = moved.union(*(frame.drivers(block) for block in moved))
+        before = {block: set(frame.driven(block)) for block in near}
+        self.budget.spend(sum(map(len, before.values())) // 4)
+        frame.shear(shear)
+        self.done.append(shear)
+        if not (is_clean := all(driven.issuperset(frame.driven(block)) for block, driven in before.items())):
+            self._undo()
+        return is_clean
+
     def run(self) -> bool:
         """Whether it has found fewer dependencies."""
-        frame, random, best = self.frame, self.work.random, (self.count, 0)
         # Between two orbits of conjugates, a shear can join more pairs of their blocks than it parts.
         if not all(is_plain(self.blocks[i], self.blocks[j]) for i, j in self.order.pairs()):
             return False
-        kinds, idle = make_equal(frame, self.blocks, self.order, self.work), 0
+        self.kinds = make_equal(self.frame, self.blocks, self.order, self.work)
+        if not self.kinds:
+            return False
         with suppress(OutOfWork):
-            while kinds and any(
-                self._step(x, 0) for x in exchanges(frame, self.blocks, self.order, kinds, self.known)
-            ):
-                self.work.tick()
+            count = -1
+            while count < (count := len(self.done)):
+                for group in self._groups():
+                    while any(map(self._is_clean, exchanges(*group))):
+                        pass
+                self._measure()
+        self._measure()
+        best, idle, rise = (self.count, len(self.done)), 0, self.work.random.expovariate
+        with suppress(OutOfWork):
+            while any(self._step(shear, 0) for shear in self._moves()):
                 best = min(best, (self.count, len(self.done)))
-            while kinds and len(self.blocks) <= MAX_WANDERING and idle < PATIENCE * len(self.blocks):
-                self.work.tick()
-                moves = list(exchanges(frame, self.blocks, self.order, kinds, self.known))
-                random.shuffle(moves)
-                if not any(self._step(x, random.expovariate(1)) for x in moves * 3):
+            while len(self.blocks) <= MAX_WANDERING and idle < PATIENCE * len(self.blocks):
+                moves = list(self._moves())
+                self.work.random.shuffle(moves)
+                if not any(self._step(shear, rise(1)) for shear in moves * 3):
                     break
                 idle = 0 if self.count < best[0] else idle + 1
                 best = min(best, (self.count, len(self.done)))
-        if len(self.done) > best[1]:
-            while len(self.done) > best[1]:
-                self._undo()
-            self._measure()
+        while len(self.done) > best[1]:
+            self._undo()
+        self._measure()
         return bool(self.done)

@@ -11,7 +11,7 @@ from exact_sbut.algebra.sparse import ONE, SparseBasis
 from exact_sbut.checker.dependencies import Order
 from exact_sbut.checker.sparse import Vector, add_multiple
 from exact_sbut.engine.blocks.spinning import homomorphisms
-from exact_sbut.engine.coupling.coboundaries import Coboundaries, Known
+from exact_sbut.engine.coupling.coboundaries import Coboundaries
 from exact_sbut.engine.coupling.shears import Shear
 from exact_sbut.engine.coupling.summands import fingerprint
 from exact_sbut.engine.frame import Block, Frame
@@ -54,24 +54,26 @@ def make_equal(frame: Frame, blocks: Sequence[Block], order: Order, work: Work) 
     return {block: model for block, model in kinds.items() if copies[model] > 1}
 
 
-def exchanges(
-    frame: Frame, blocks: Sequence[Block], order: Order, kinds: Mapping[Block, Block], known: Known
-) -> Iterator[Shear]:
-    """Shears that each remove a cover, though they may add others."""
+def competing(
+    frame: Frame, blocks: Sequence[Block], order: Order, kinds: Mapping[Block, Block]
+) -> Iterator[tuple[Block, bool, list[Block]]]:
+    """Each block with twins that may lose their link to it, and whether they are above it."""
     above = Counter(i for below in order.below.values() for i in below)
     groups = twin_groups(order, {at: kinds[block] for at, block in enumerate(blocks) if block in kinds})
     for (other, is_upper, _), twins in groups.items():
         # The twin that gives way takes on what the others have on its side, so it comes after them.
         twins.sort(key=lambda at: (len(order.below[at]) - above[at]) * (1 if is_upper else -1))
         if len(twins) > 1 or frame.labelled(blocks[other]).keys() & frame.labelled(blocks[twins[0]]).keys():
-            changes = known.of(frame, blocks[twins[0]], blocks[other], is_upper)
-            yield from _relations(changes, [blocks[at] for at in twins])
+            yield blocks[other], is_upper, [blocks[at] for at in twins]
 
 
-def _relations(changes: Coboundaries, twins: list[Block]) -> Iterator[Shear]:
+def exchanges(changes: Coboundaries, twins: list[Block]) -> Iterator[Shear]:
+    """Shears that each remove the link of one twin, though they may add others."""
     basis, kept, links = SparseBasis(int), list[Block](), {}
     for twin in twins:
         links[twin] = changes.link(twin)
+        if not links[twin]:
+            continue
         if basis.add(remainder := changes.remainder(links[twin])):
             kept.append(twin)
             continue
