@@ -117,6 +117,8 @@ def _add_clusters(parser: ArgumentParser) -> None:
     add("--clusters-by", metavar="ATTRIBUTE", help="the same, from an attribute of the nodes")
     _add_types(add)
     add("--refine", action="store_true", help="split given clusters that cannot synchronize")
+    add("--symmetry", action="store_true", help="take the orbits of the automorphism group")
+    add("--sources-apart", action="store_true", help="leave each node with no inputs alone")
 
 
 def _add_types(add: Callable[..., object]) -> None:

@@ -60,7 +60,10 @@ def analysis_options(args: Namespace) -> dict[str, Any]:
     at_most_one(args, "clusters", "clusters_by")
     at_most_one(args, "node_types", "node_types_by")
     attributes = {"clusters": args.clusters_by, "node_types": args.node_types_by}
-    choices = {name: getattr(args, name) for name in ("coupling", "refine", "prefer", "laplacian")}
+    choices = {
+        name: getattr(args, name)
+        for name in ("coupling", "refine", "symmetry", "sources_apart", "prefer", "laplacian")
+    }
     return {**search_options(args), **attributes, **choices}
 
 

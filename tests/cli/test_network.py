@@ -55,3 +55,10 @@ def test_node_types_from_a_file_and_from_an_attribute(run):
     assert run("network apart.gml --json").data["clusters"] == [[0, 1, 2]]
     for option in ("--node-types types.txt", "--node-types-by kind", "--clusters-by kind"):
         assert run(f"network apart.gml {option} --json").data["clusters"] == [[0, 1], [2]]
+
+
+def test_orbits_and_sources_apart(run):
+    Path("two.csv").write_text("source,target\na,x\na,y\nb,z\n")
+    assert run("network two.csv --prefer small --json").data["clusters"] == [["a", "b"], ["x", "y", "z"]]
+    for option in ("--symmetry", "--sources-apart"):
+        assert run(f"network two.csv {option} --json").data["clusters"] == [["a"], ["x", "y"], ["b"], ["z"]]

@@ -6,6 +6,7 @@ from itertools import islice
 from exact_sbut.algebra import matrices as mat
 from exact_sbut.algebra.matrices import Matrix, Polynomial
 from exact_sbut.algebra.sparse import to_sparse
+from exact_sbut.engine.basis.orbits import in_order
 from exact_sbut.engine.blocks import endomorphisms as ring
 from exact_sbut.engine.blocks.jordan import primary_components
 from exact_sbut.engine.blocks.meataxe import SHIFT
@@ -130,7 +131,7 @@ def _cut(series: Series, indices: list[int], pieces: list[Matrix], pinned: list[
         for row in frame.runs(mat.take(reduced, fresh[::d])).tolist() if fresh else []:
             rows[next(places)] = row
     frame.change_basis(indices, mat.from_rows(pieces[0], rows, len(indices)))
-    return kept + series.blocks([indices[at] for at in free])
+    return in_order(frame, kept) + series.blocks([indices[at] for at in free])
 
 
 def _adjoin(series: Series, indices: list[int], x: Matrix, f: Polynomial, length: int) -> list[Block]:

@@ -1,10 +1,12 @@
 """Finding the classes: words whose traces tell blocks apart, and homomorphisms where they do not."""
 
-from flint import fmpq, fmpq_mat
+from flint import ctx, fmpq, fmpq_mat
 
 from exact_sbut.checker import shapes
 from exact_sbut.checker.classes import equal_traces, in_doubt, joined, similar_blocks
+from exact_sbut.checker.dependencies import trace
 from exact_sbut.checker.form import Form, Pair, Sparse, dense, over_rationals, write_sparse
+from exact_sbut.checker.roots import MAX_BITS
 from exact_sbut.engine.blocks.spinning import homomorphisms
 from exact_sbut.engine.work import Work
 from exact_sbut.errors import UndecidedError
@@ -31,6 +33,8 @@ def classes_proof(form: Form, work: Work) -> tuple[tuple[int, ...], shapes.Class
             keys = matrices_in(form, *{(form.blocks[i].orbit,) * 2 for i in blocks})
             word = work.word(keys, products, 10**6)
             words[group[0]] = {"block": group[0], "bits": 128 << attempt, "word": word}
+            while not _has_traces(form, blocks, words[group[0]]):  # Roots of a high degree need more bits.
+                words[group[0]]["bits"] *= 2
             linked: set[int] = set()  # One map for each block is enough to join a class.
             for i, j in sorted(equal_traces(form, blocks, words[group[0]])):
                 is_settled, cell = False, (form.blocks[i].orbit, form.blocks[j].orbit)
@@ -43,6 +47,11 @@ def classes_proof(form: Form, work: Work) -> tuple[tuple[int, ...], shapes.Class
         if is_settled:
             return classes, {"maps": write_sparse(every), "words": list(words.values())}
     raise UndecidedError("two blocks were shown neither to be isomorphic nor to differ")
+
+
+def _has_traces(form: Form, blocks: list[int], word: shapes.ClassWord) -> bool:
+    with ctx.workprec(word["bits"]):
+        return word["bits"] >= MAX_BITS or all(trace(form, i, word["word"]).rad() < 1e-9 for i in blocks)
 
 
 def _homomorphism(form: Form, left: int, right: int, work: Work) -> Sparse:
