@@ -18,6 +18,7 @@ class DecomposeOptions(_SearchOptions, total=False):
     method: str
     orthogonal: bool
     unitary: bool
+    recognize: bool
     prefer: str
 
 

@@ -42,6 +42,11 @@ class _Parser(ArgumentParser):
         say(self.format_help().rstrip())
 
 
+def _add_recognition(parser: ArgumentParser) -> None:
+    what = "read rounded decimals as nearby fractions, radicals and roots of unity, and list them"
+    parser.add_argument("--recognize", action="store_true", help=what)
+
+
 def _decompose(parser: ArgumentParser) -> None:
     options.add_matrices(parser)
     options.add_search(parser)
@@ -57,6 +62,7 @@ def _decompose(parser: ArgumentParser) -> None:
         action="store_true",
         help="exactly orthonormal columns, with equal blocks where they can be",
     )
+    _add_recognition(parser)
     options.add_preference(parser)
     options.add_outputs(parser)
     options.add_batches(parser)
@@ -83,6 +89,7 @@ def _verify(parser: ArgumentParser) -> None:
     add("--basis", required=True, help="T, with the vectors as columns", **file)
     add("--blocks", type=values.sizes, metavar="2,1,1", help="the claimed sizes (default: read off the form)")
     add("--transformed", nargs="+", action="extend", help="the claimed inverse(T) B T for each B", **file)
+    _add_recognition(parser)
     options.add_search(parser)
     options.add_json(parser)
 

@@ -28,7 +28,7 @@ def run(args: Namespace) -> int:
 
         from exact_sbut.verifier import verify
 
-        options = sources.search_options(args)
+        options = sources.search_options(args) | {"recognize": args.recognize}
         with located(" with ".join(filter(None, (sources.source_name(args), args.basis)))):
             verdicts = verify(matrices, basis, args.blocks, transformed=claimed, progress=progress, **options)
     say_result(verdicts, json=args.json)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from exact_sbut.engine.basis.orbits import in_order, write_form
@@ -22,6 +23,7 @@ from exact_sbut.engine.work import Progress, Work
 from exact_sbut.errors import InputError, UndecidedError
 from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices, as_matrix
 from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.inputs.rounding import NO_ROUNDING, as_written, recognized
 
 if TYPE_CHECKING:
     import sympy
@@ -40,6 +42,7 @@ def decompose(
     progress: Progress | None = None,
     prefer: str = "auto",
     unitary: bool = False,
+    recognize: bool = False,
 ) -> Decomposition:
     """The basis that makes square matrices block upper triangular with the finest blocks and least coupling.
 
@@ -50,6 +53,9 @@ def decompose(
 
     ``unitary`` gives exactly orthonormal columns. If the algebra is closed under the adjoint, the form is
     block diagonal and isomorphic blocks are equal. Otherwise it is Schur-like, and can have more links.
+
+    Decimals are exact as written, and the result says if they look rounded. With ``recognize`` they stand for
+    nearby fractions, radicals and roots of unity, which ``recognized`` lists; the claims are about those.
 
     Fewer links can need larger entries. ``prefer="auto"`` pays that price only for the provably fewest links,
     "small" never does, and "links" always does. The blocks and the dependencies come first in each case.
@@ -69,7 +75,9 @@ def decompose(
     exact = as_matrices(matrices)
     if unitary and method != "auto":
         raise InputError('a unitary basis needs method="auto"')
-    return _unitary(exact, work) if unitary else _general(exact, method, work, orthogonal=orthogonal)
+    exact, rounding = recognized(exact) if recognize else (exact, as_written(exact))
+    result = _unitary(exact, work) if unitary else _general(exact, method, work, orthogonal=orthogonal)
+    return result if rounding == NO_ROUNDING else replace(result, _rounding=rounding)
 
 
 def _unitary(exact: list[ExactMatrix], work: Work) -> Decomposition:

@@ -12,6 +12,7 @@ from flint import arb
 
 from exact_sbut.checker.dependencies import Order, summands
 from exact_sbut.checker.form import Form, Pair
+from exact_sbut.inputs.rounding import NO_ROUNDING, Rounding
 from exact_sbut.results.entries import Entries, Value
 from exact_sbut.results.evidence import Evidence
 from exact_sbut.results.family import Family
@@ -38,6 +39,7 @@ class CheckedForm:
     """For method="jordan", whether the first combination was derogatory."""
     unitary: bool = False
     """Whether the columns of T were made orthonormal."""
+    _rounding: Rounding = NO_ROUNDING
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         return type(self), tuple(getattr(self, f.name) for f in fields(self))
@@ -137,7 +139,17 @@ class CheckedForm:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._proved.notes
+        return (*self._rounding.sentences(), *self._proved.notes)
+
+    @property
+    def recognized(self) -> dict[str, sympy.Expr]:
+        """With ``recognize=True``, the exact number that stood in for each decimal."""
+        return self._rounding.recognized
+
+    @property
+    def largest_change(self) -> float:
+        """The most by which one of those differs from its decimal."""
+        return self._rounding.largest_change
 
     @property
     def undecided_blocks(self) -> dict[int, tuple[int, int]]:

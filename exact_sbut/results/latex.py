@@ -44,6 +44,7 @@ def description(form: CheckedForm, sizes: str = "") -> list[str]:
         f"Block sizes: {sizes or size_runs(form.block_sizes)}. Links: {len(form.links):,}.",
         verdict,
         *remarks(form),
+        *form._rounding.sentences(),
     ]
 
 
@@ -60,7 +61,7 @@ def notebook_formula(form: CheckedForm, names: Mapping[int, str], sentences: Seq
         return None
     notation = Notation(form.symbols)
     matrices = [f"{array.name} = {array.body()}" for array in arrays(form, names, notation)]
-    return whole_formula(prose([*sentences, *form.notes]) + matrices, notation)
+    return whole_formula(prose(dict.fromkeys([*sentences, *form.notes])) + matrices, notation)
 
 
 def notebook_math(form: CheckedForm) -> str | None:

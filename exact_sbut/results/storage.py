@@ -13,6 +13,7 @@ from exact_sbut.checker.roots import Box
 from exact_sbut.checker.rules import integer, require
 from exact_sbut.checker.shapes import Certificate, ClassClaims, Triples
 from exact_sbut.errors import CertificateError, InputError
+from exact_sbut.inputs.rounding import Rounding
 from exact_sbut.phrases import shown
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.evidence import Evidence
@@ -131,6 +132,7 @@ def to_dict(result: CheckedForm) -> dict[str, Any]:
         "derogatory": result.derogatory,
         "fourier_scaled": result._evidence.fourier_scaled,
         "unitary": result.unitary,
+        **result._rounding.stored(),
         "notes": list(result.notes),
         "undecided_blocks": [[i, *sizes] for i, sizes in result.undecided_blocks.items()],
         **readable(result),
@@ -177,7 +179,10 @@ def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
     form, claims = certificates.read_form(saved), saved["claims"]
     bounds = tuple((integer(i, 0, len(form.blocks)), int(least)) for i, least, _ in data["undecided_blocks"])
     flags = claims["finest"], claims["minimal_dependencies"], claims["minimal_links"]
-    notes = tuple(map(str, data["notes"]))
+    example, replaced = data.get("looks_rounded"), data.get("recognized")
+    rounding = Rounding(example and str(example), None if replaced is None else tuple(replaced.items()))
+    said = rounding.sentences()
+    notes = tuple(str(note) for note in data["notes"] if note not in said)
     classes = proved.block_classes, proved.class_dependencies, proved.dependencies_lower_bound
     scaled = data["version"] > 1 and data["fourier_scaled"] is True
     evidence = Evidence(saved["proofs"], *flags, claims["links_lower_bound"], notes, bounds, *classes, scaled)
@@ -186,4 +191,12 @@ def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
         first, second = (tuple(map(int, x)) for x in data["combinations"])
         steps = {"combinations": (first, second), "derogatory": bool(data["derogatory"])}
     unitary = data.get("unitary") is True  # Reading the entries then confirms that T is.
-    return kind(form, read_family(saved, form), evidence, int(data["seed"]), **steps, unitary=unitary)
+    return kind(
+        form,
+        read_family(saved, form),
+        evidence,
+        int(data["seed"]),
+        **steps,
+        unitary=unitary,
+        _rounding=rounding,
+    )

@@ -19,18 +19,12 @@ from exact_sbut.verifier.numbers.fields import MAX_ROWS
 from exact_sbut.verifier.numbers.printing import short
 
 
-def checked_basis(source: MatrixLike, first: ExactMatrix, field: str) -> ExactMatrix:
+def checked_basis(source: MatrixLike, first: ExactMatrix) -> ExactMatrix:
     if first.size > MAX_ROWS:
         raise InputError(f"the matrices are past the limit of {MAX_ROWS:,} rows for verifying a basis")
     with located("T"):
         basis = as_matrix(source)
     check_sizes([("each matrix", first), ("T", basis)])
-    balls, seen = Balls(), set()
-    for (i, j), x in sorted(basis.entries.items()):
-        if not is_rational(x) and x not in seen:
-            seen.add(x)
-            with located(f"T, entry ({i}, {j})"):
-                _require_inside(x, field, balls)
     return basis
 
 
@@ -49,8 +43,14 @@ def _require_inside(x: sympy.Expr, field: str, balls: Balls) -> None:
         raise InputError(f'{short(x)} is not rational, so the field must be "real" or "complex"')
 
 
-def require_inside(matrices: Sequence[ExactMatrix], field: str) -> None:
-    """Refuse matrices with entries outside the field, as `decompose` would."""
+def require_inside(matrices: Sequence[ExactMatrix], basis: ExactMatrix, field: str) -> None:
+    """Refuse a basis with entries outside the field; and such matrices, as `decompose` would."""
+    balls, seen = Balls(), set()
+    for (i, j), x in sorted(basis.entries.items()):
+        if not is_rational(x) and x not in seen:
+            seen.add(x)
+            with located(f"T, entry ({i}, {j})"):
+                _require_inside(x, field, balls)
     if field != "complex":
         pose(matrices, field)
 

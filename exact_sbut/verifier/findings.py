@@ -6,6 +6,7 @@ from functools import cached_property
 
 import sympy
 
+from exact_sbut.inputs.rounding import NO_ROUNDING, Rounding
 from exact_sbut.verifier.forms.blocks import closure
 from exact_sbut.verifier.witnesses import Finding, Slip, Witness
 
@@ -42,6 +43,12 @@ class Findings:
     slips: tuple[Slip, ...] = ()
     conditions: tuple[sympy.Expr, ...] = ()
     """What is proved holds at all values of the symbols for which none of these is zero."""
+    _rounding: Rounding = NO_ROUNDING
+
+    @property
+    def recognized(self) -> dict[str, sympy.Expr]:
+        """With ``recognize=True``, the exact number that stood in for each decimal."""
+        return self._rounding.recognized
 
     @property
     def triangular(self) -> bool | None:

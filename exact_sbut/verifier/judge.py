@@ -1,11 +1,13 @@
 """The public call, and the order in which the verdicts are reached."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.errors import UndecidedError
 from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices
 from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.inputs.rounding import as_written, recognized
 from exact_sbut.verifier.arguments import checked_basis, checked_forms, checked_sizes, require_inside
 from exact_sbut.verifier.claims.coupling import Coupling
 from exact_sbut.verifier.claims.finest import judge_finest
@@ -32,6 +34,7 @@ def verify(
     seed: int = 0,
     time_limit: float | None = None,
     progress: Progress | None = None,
+    recognize: bool = False,
 ) -> Verification:
     """Judge the basis T: is every T⁻¹BT block upper triangular, finest, and least in dependencies and links?
 
@@ -40,6 +43,9 @@ def verify(
 
     If only the matrices have symbols, each verdict is about the whole family, and compares T with other
     constant bases. If T has symbols, it is about their general values, at which no ``conditions`` vanish.
+
+    Decimals are exact as written. With ``recognize``, those in all three arguments stand for nearby exact
+    numbers, as in `decompose`.
 
     Raises InputError for bad input, and TimeLimitError soon after ``time_limit`` seconds.
 
@@ -53,14 +59,17 @@ def verify(
     work = Work(field, seed, time_limit, progress)
     work.stage("reading the entries")
     given = as_matrices(matrices)
-    basis = checked_basis(T, given[0], field)
+    basis = checked_basis(T, given[0])
     sizes = None if block_sizes is None else checked_sizes(block_sizes, basis.size)
     claimed = None if transformed is None else checked_forms(transformed, given)
-    require_inside(given, field)
+    rounding = as_written(given)
+    if recognize:
+        (basis, *exact), rounding = recognized([basis, *given, *(claimed or ())])
+        given, claimed = exact[: len(given)], claimed and exact[len(given) :]
+    require_inside(given, basis, field)
     inquiry = Inquiry(given, [basis, *(claimed or ())], work, time_limit)
-    if any(x.free_symbols for x in irrational(basis.entries.values())):
-        return verify_varying(inquiry, basis, sizes, claimed)
-    return _verify(inquiry, basis, sizes, claimed)
+    judge = verify_varying if any(x.free_symbols for x in irrational(basis.entries.values())) else _verify
+    return replace(judge(inquiry, basis, sizes, claimed), _rounding=rounding)
 
 
 def _verify(
@@ -95,7 +104,7 @@ def _verify(
         findings |= _judge_blocks(inquiry, forms, sizes)
     if findings["triangular"].holds is False or (findings["finest"].holds is False and not claimed_sizes):
         work.stage("looking for a slip")
-        slips = find_slips(inquiry, forms, Goal(sizes, bool(claimed_sizes)), matrix.decimals)
+        slips = find_slips(inquiry, forms, Goal(sizes, bool(claimed_sizes)), matrix)
     reference = vars(inquiry).get("reference")
     combination = reference.combinations[0] if reference and reference.combinations else None
     argument = "appendix" if combination else "certificate" if reference else "direct"

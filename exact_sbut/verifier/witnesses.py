@@ -85,8 +85,8 @@ class BetterBasis:
 
 @dataclass(frozen=True)
 class Slip:
-    """A likely cause of a False. ``kind`` is "singular", "inverse", "transpose", "lower", "order", "sizes" or
-    "rounded". Where a repair is known to work, ``T`` is triangular with these ``block_sizes``.
+    """A likely cause of a False. ``kind`` is "singular", "inverse", "transpose", "lower", "order", "sizes",
+    "conjugate" or "rounded". Where a repair is known to work, ``T`` is triangular with these ``block_sizes``.
     """
 
     kind: str

@@ -43,6 +43,17 @@ def test_an_orthogonal_basis(run):
     assert run("decompose A.csv --orthogonal").refused("A.csv", "symmetric")
 
 
+def test_floats_and_an_orthonormal_basis(run):
+    Path("S.csv").write_text("0,1.4142135623730951\n1.4142135623730951,1\n")
+    assert run("decompose S.csv --json").data["looks_rounded"] == "1.4142135623730951"
+    data = run("decompose S.csv --recognize --unitary --json").data
+    assert data["recognized"] == {"1.4142135623730951": "sqrt(2)"}
+    assert Matrix(data["T"]).T * Matrix(data["T"]) == Matrix.eye(2)
+    assert sorted(Matrix(data["transformed"][0])) == [-1, 0, 0, 2]
+    Path("T.csv").write_text("0.816497,0.57735\n-0.57735,0.816497\n")
+    assert [run(f"verify S.csv --basis T.csv {flag}").code for flag in ("", "--recognize")] == [1, 0]
+
+
 def test_an_answer_longer_than_python_prints(run):
     Path("long.csv").write_text("10^5000,0\n0,1\n")
     assert "1" + "0" * 5000 in run("decompose long.csv --json").out

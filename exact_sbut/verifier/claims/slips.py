@@ -2,17 +2,20 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.errors import UndecidedError
 from exact_sbut.inputs.arithmetic import is_rational
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.inputs.rounding import as_written
 from exact_sbut.phrases import abridged
 from exact_sbut.results.summary import listed_sizes
 from exact_sbut.verifier.claims.inquiry import Inquiry
 from exact_sbut.verifier.forms.basis import Basis, Forms, Singular
 from exact_sbut.verifier.forms.blocks import below, components, finest_cut, links_of, ranges
 from exact_sbut.verifier.forms.enclosed import EnclosedForms
+from exact_sbut.verifier.forms.rounded import beyond_rounding
 from exact_sbut.verifier.forms.spans import CHEAP
 from exact_sbut.verifier.numbers.columns import Columns, Pair, entries_of, sympy_matrix, transposed
 from exact_sbut.verifier.numbers.fields import QUICK, SmallField
@@ -21,10 +24,11 @@ from exact_sbut.verifier.numbers.unrounding import restorations
 from exact_sbut.verifier.witnesses import Slip
 
 # With fewer decimal places a number is more likely meant than rounded.
-MIN_PLACES, SUSPICIOUS_PLACES = 2, 4
+MIN_PLACES = 2
 # Past this size the entries of T are not guessed at.
 MAX_GUESSED = 40
 TRANSPOSE = "The basis vectors may be the rows of T. Its transpose"
+CONJUGATE = "T may be the complex conjugate of the basis that was meant."
 INVERSE = "The forms may have been computed as T B T^-1. The inverse of T"
 
 
@@ -42,13 +46,13 @@ class Goal:
         return cut if len(cut) > len(self.sizes) else None
 
 
-def find_slips(inquiry: Inquiry, forms: Forms, goal: Goal, decimals: int) -> tuple[Slip, ...]:
+def find_slips(inquiry: Inquiry, forms: Forms, goal: Goal, basis: ExactMatrix) -> tuple[Slip, ...]:
     if isinstance(forms, EnclosedForms) and not forms.complete:
         forms.prove_zeros(CHEAP)
     found = [*misordered(forms.basis.given, forms.nonzero, goal)] if forms.complete else []
     found += _mirrored(inquiry, forms.basis.given, goal)
     if not any(slip.kind != "sizes" for slip in found):
-        found += _rounded(inquiry, forms.basis.given, goal, decimals)
+        found += _rounded(inquiry, forms.basis.given, goal, basis)
     return likeliest(found, goal)
 
 
@@ -123,7 +127,8 @@ def _mirrored(inquiry: Inquiry, given: Columns, goal: Goal) -> Iterator[Slip]:
         yield repair("inverse", INVERSE, inverse, sizes)
 
 
-def _rounded(inquiry: Inquiry, given: Columns, goal: Goal, decimals: int) -> Iterator[Slip]:
+def _restored(inquiry: Inquiry, given: Columns, goal: Goal, decimals: int) -> tuple[Slip | None, str]:
+    """A repair by exact values, and an example of one."""
     example = ""
     if decimals >= MIN_PLACES and len(given) <= MAX_GUESSED:
         for by_ratios, columns in enumerate(restorations(given, decimals)):
@@ -134,17 +139,41 @@ def _rounded(inquiry: Inquiry, given: Columns, goal: Goal, decimals: int) -> Ite
                     if by_ratios
                     else f"Writing exact values{example}"
                 )
-                yield repair("rounded", f"T looks rounded. {cause}", columns, sizes)
-                return
-    yield from advice(inquiry, decimals, example)
+                return repair("rounded", f"T looks rounded. {cause}", columns, sizes), example
+    return None, example
 
 
-def advice(inquiry: Inquiry, decimals: int, example: str = "") -> Iterator[Slip]:
-    advice = "Decimals are taken exactly as written: if these are rounded, give exact values"
-    if decimals >= SUSPICIOUS_PLACES:
-        yield Slip("rounded", f"T has entries with {decimals} decimal places. {advice}{example}.")
-    elif (places := max(matrix.decimals for matrix in inquiry.matrices)) >= SUSPICIOUS_PLACES:
-        yield Slip("rounded", f"The matrices have entries with {places} decimal places. {advice}.")
+def _rounded(inquiry: Inquiry, given: Columns, goal: Goal, basis: ExactMatrix) -> Iterator[Slip]:
+    """Rounding; or else conjugation, with or without it."""
+    slip, example = _restored(inquiry, given, goal, basis.decimals)
+    if found := [slip] if slip else list(advice(inquiry, basis, goal, example)):
+        yield from found
+        return
+    places = beyond_rounding(inquiry.matrices, basis, conjugate=True)
+    if places is None or not goal.met(places):
+        return
+    mirrored = [{i: x.conjugate() for i, x in column.items()} for column in given]
+    if sizes := _attempt(inquiry, mirrored, goal):
+        yield repair("conjugate", f"{CONJUGATE} Its conjugate", mirrored, sizes)
+    elif slip := _restored(inquiry, mirrored, goal, basis.decimals)[0]:
+        cause = f"{CONJUGATE} Its conjugate, with exact values for its decimals,"
+        yield replace(repair("conjugate", cause, None, slip.block_sizes or ()), T=slip.T)
+    elif as_written([basis, *inquiry.matrices]).example:
+        yield Slip("conjugate", f"{CONJUGATE} Its conjugate is right to the digits given.")
+
+
+def advice(inquiry: Inquiry, basis: ExactMatrix, goal: Goal, example: str = "") -> Iterator[Slip]:
+    """Rounding is blamed only if the entries that spoil the form are small enough to come from it."""
+    if not as_written([basis, *inquiry.matrices]).example:
+        return
+    if (places := beyond_rounding(inquiry.matrices, basis)) is None or not goal.met(places):
+        return
+    advice = "The error is of that size. Decimals are taken exactly as written: give exact values"
+    if as_written([basis]).example:
+        yield Slip("rounded", f"T has entries with {basis.decimals} decimal places. {advice}{example}.")
+    else:
+        decimals = max(matrix.decimals for matrix in inquiry.matrices)
+        yield Slip("rounded", f"The matrices have entries with {decimals} decimal places. {advice}.")
 
 
 def _example(given: Columns, restored: Columns) -> str:

@@ -49,6 +49,7 @@ def to_dict(result: Findings) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         **{key: _plain(getattr(result, key)) for key in (*keys, "conditions")},
+        **result._rounding.stored(),
         "witnesses": {
             name: {"kind": KINDS[type(w).__name__], **_fields(w)} for name, w in result.witnesses.items()
         },

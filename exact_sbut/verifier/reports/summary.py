@@ -29,7 +29,7 @@ def _basis(title: str, matrix: sympy.Matrix, sizes: tuple[int, ...]) -> list[str
 
 def _slip(slip: Slip) -> list[str]:
     """A repair is shown only if the message does not already tell how to write it down."""
-    is_new = slip.kind in ("rounded", "inverse") and slip.T is not None
+    is_new = slip.kind in ("rounded", "inverse", "conjugate") and slip.T is not None
     lines = _basis("That T is:", slip.T, slip.block_sizes or ()) if is_new else []
     fits = all(len(line) <= MAX_WIDTH for line in lines)
     return [f"Likely slip: {slip.message}", *(f"  {line}" for line in lines if fits)]
@@ -66,14 +66,14 @@ def verdict(result: Findings, name: str) -> str:
 
 
 def scope(result: Findings) -> list[str]:
-    """For which values of the symbols the verdicts hold."""
+    """For which values of the symbols, and for which reading of the decimals, the verdicts hold."""
     lines = ["T depends on the symbols, so the verdicts are for their general values."] * (
         result.argument == "generic"
     )
     if result.conditions:
         listed = abridged(list(map(short, result.conditions)), MAX_SHOWN)
         lines.append(f"Conditions, which must not be zero: {listed}")
-    return lines
+    return [*lines, *result._rounding.sentences()]
 
 
 def summary(result: Findings) -> str:

@@ -108,4 +108,4 @@ def _slips(
         if inverse != transposed(forms.basis) and (sizes := goal.met(setting.forms(inverse).nonzero)):
             columns = written.columns_of(basis.size, setting.shown(inverse).todok())
             found.append(slips.repair("inverse", slips.INVERSE, columns, sizes))
-    yield from found or slips.advice(inquiry, basis.decimals)
+    yield from found or slips.advice(inquiry, basis, goal)

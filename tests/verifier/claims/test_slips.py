@@ -75,8 +75,27 @@ def test_rounding_that_does_no_harm_is_no_slip():
 
 
 def test_decimals_that_cannot_be_restored_get_advice_but_no_repair():
-    (slip,) = sbut.verify([diag(1, 2)], [["0.83917", "0.21733"], ["0.47191", "0.95713"]], [1, 1]).slips
+    B = [[1, 37], [37, 114]]
+    (slip,) = sbut.verify([B], np.linalg.eigh(B)[1].round(5), [1, 1]).slips
     assert (slip.kind, slip.T) == ("rounded", None)
+
+
+def test_rounding_is_not_blamed_for_a_larger_error():
+    assert not sbut.verify([diag(1, 2)], [["0.83917", "0.21733"], ["0.47191", "0.95713"]], [1, 1]).slips
+    assert not sbut.verify([[["0.83917", "0.21733"], ["0.47191", "0.95713"]]], eye(2), [1, 1]).slips
+
+
+@pytest.mark.parametrize(("entry", "kinds"), [("0.70711*t", ["rounded"]), ("0.71711*t", [])])
+def test_rounding_in_a_basis_with_symbols(entry, kinds):
+    v = sbut.verify([[[0, "t**2"], [2, 0]]], [[entry, entry], [1, -1]], [1, 1])
+    assert [slip.kind for slip in v.slips] == kinds
+
+
+def test_a_conjugated_basis():
+    slip = repaired(
+        [Matrix([[0, -I], [I, 0]]), Matrix([[1, I], [I, -1]])], [[1, 1], [-I, 0]], [1, 1], "conjugate"
+    )
+    assert slip.T == Matrix([[1, 1], [I, 0]])
 
 
 def test_no_slip_is_invented():
