@@ -95,7 +95,7 @@ def test_a_conjugated_basis():
     slip = repaired(
         [Matrix([[0, -I], [I, 0]]), Matrix([[1, I], [I, -1]])], [[1, 1], [-I, 0]], [1, 1], "conjugate"
     )
-    assert slip.T == Matrix([[1, 1], [I, 0]])
+    assert Matrix([[1, 1], [I, 0]]) == slip.T
 
 
 def test_no_slip_is_invented():
