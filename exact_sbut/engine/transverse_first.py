@@ -15,6 +15,7 @@ from exact_sbut.engine.basis.orbits import in_order
 from exact_sbut.engine.basis.small_entries import tidy
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.coupling.covers import remove_split_covers
+from exact_sbut.engine.coupling.dependencies import exchanged
 from exact_sbut.engine.coupling.least import PRINTED_DIGITS, least_coupled
 from exact_sbut.engine.coupling.linear_moves import thin
 from exact_sbut.engine.coupling.summands import fingerprint
@@ -24,8 +25,8 @@ from exact_sbut.engine.work import Work
 # The most coordinates that are copied to a frame of their own, and the most that get the whole search there.
 MAX_COPIED = 400
 MAX_SEARCHED = 48
-# Past this many blocks, linear moves go first: the endomorphisms of many like blocks are slow to find.
-MAX_UNTHINNED = 12
+# Past this many blocks, exchanges go first: the endomorphisms of many like blocks are slow to find.
+MAX_UNEXCHANGED = 12
 # Past this many blocks, a group with parallel ones gets local moves only. The search counts every dependency.
 MAX_WHOLE = 200
 
@@ -134,9 +135,8 @@ def _improved(frame: Frame, blocks: list[Block], settled: set[Hashable], work: W
 
 def _searched(series: Series, blocks: list[Block]) -> list[Block]:
     frame, found = series.frame, []
-    if len(blocks) > MAX_UNTHINNED and not blocks[0].pinned:
-        thin(frame, blocks, True, series.work, PRINTED_DIGITS)
-    for summand in frame.summands(blocks):
+    groups = frame.summands(blocks)
+    for summand in exchanged(frame, groups, series.work) if len(blocks) > MAX_UNEXCHANGED else groups:
         is_open = len(span(summand)) <= MAX_SEARCHED and not _is_plainly_least(frame, summand)
         found += least_coupled(series, summand) if is_open else summand
     return found

@@ -27,8 +27,13 @@ MAX_AMOUNT_BITS = 64
 
 def fewest_dependencies(series: Series, blocks: list[Block]) -> list[list[Block]]:
     """Groups of blocks that no link joins, each in triangular order."""
-    frame, work, found, left = series.frame, series.work, [], BUDGET
-    for group in indecomposables(series, blocks):
+    return exchanged(series.frame, indecomposables(series, blocks), series.work)
+
+
+def exchanged(frame: Frame, groups: list[list[Block]], work: Work) -> list[list[Block]]:
+    """The groups, after the exchanges among twins that lessen their dependencies."""
+    found, left = [], BUDGET
+    for group in groups:
         if 2 < len(group) <= MAX_BLOCKS and left > 0 and not any(block.pinned for block in group):
             walk = Walk(frame, group, work)
             has_gained, left = walk.run(), left - BUDGET_EACH + walk.budget.left
