@@ -32,11 +32,11 @@ def fewest_dependencies(series: Series, blocks: list[Block]) -> list[list[Block]
 
 def exchanged(frame: Frame, groups: list[list[Block]], work: Work) -> list[list[Block]]:
     """The groups, after the exchanges among twins that lessen their dependencies."""
-    found, left = [], BUDGET
+    found, left = [], BUDGET * _effort(work)
     for group in groups:
         if 2 < len(group) <= MAX_BLOCKS and left > 0 and not any(block.pinned for block in group):
             walk = Walk(frame, group, work)
-            has_gained, left = walk.run(), left - BUDGET_EACH + walk.budget.left
+            has_gained, left = walk.run(), left - BUDGET_EACH * _effort(work) + walk.budget.left
             if has_gained:
                 remove_split_covers(frame, walk.blocks, work, walk.known)
                 found += frame.summands(walk.blocks)
@@ -45,11 +45,21 @@ def exchanged(frame: Frame, groups: list[list[Block]], work: Work) -> list[list[
     return found
 
 
+def _effort(work: Work) -> int:
+    """Whoever asks outright for few links will wait longer for few dependencies, which come first."""
+    return 10 if work.prefer == "links" else 1
+
+
 class Walk:
     """Exchanges among twins, downhill first and then at random. The frame ends in the best state seen."""
 
     def __init__(self, frame: Frame, blocks: list[Block], work: Work) -> None:
-        self.frame, self.blocks, self.work, self.budget = frame, blocks, work, Budget(BUDGET_EACH)
+        self.frame, self.blocks, self.work, self.budget = (
+            frame,
+            blocks,
+            work,
+            Budget(BUDGET_EACH * _effort(work)),
+        )
         self.done, self.known = list[Shear](), Known()
         self.kinds: dict[Block, Block] = {}
         self._measure()
@@ -124,7 +134,9 @@ class Walk:
         with suppress(OutOfWork):
             while any(self._step(shear, 0) for shear in self._moves()):
                 best = min(best, (self.count, len(self.done)))
-            while len(self.blocks) <= MAX_WANDERING and idle < PATIENCE * len(self.blocks):
+            while len(self.blocks) <= MAX_WANDERING * _effort(self.work) and idle < PATIENCE * len(
+                self.blocks
+            ):
                 moves = list(self._moves())
                 self.work.random.shuffle(moves)
                 if not any(self._step(shear, rise(1)) for shear in moves * 3):
