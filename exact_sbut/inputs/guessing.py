@@ -52,7 +52,9 @@ def _quadratic(a: int, b: int, c: int, sign: int) -> Expr:
 def _wave(square: Fraction, angle: Fraction) -> Expr:
     import sympy
 
-    return _root(square, 2) * sympy.cos(sympy.pi * to_sympy(angle), evaluate=angle.denominator in (8, 10))
+    rest = Fraction(1, 2) - angle
+    wave, angle = (sympy.sin, rest) if rest.denominator < angle.denominator else (sympy.cos, angle)
+    return _root(square, 2) * wave(sympy.pi * to_sympy(angle))
 
 
 def _angle(radians: float, error: float) -> Fraction | None:

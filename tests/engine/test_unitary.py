@@ -49,6 +49,7 @@ CLOSED = {
     "real 3-cycles": (hidden(twice([cycle(3)]), [1, 2, 0, 1, 0, 0]), "real", [1, 1, 2, 2]),
     "rational 3-cycles": (hidden(twice([cycle(3)]), [1, 2, 0, 1, 0, 0]), "rational", [1, 1, 2, 2]),
     "pentagons": (hidden(twice(PENTAGON), [1, 0, 0, 0, 0, 1, 1, 0, 0, 0]), "real", [1, 1, 2, 2, 2, 2]),
+    "rational pentagons": (hidden(twice(PENTAGON), [1, 0, 0, 0, 0, 1, 1, 0, 0, 0]), "rational", [1, 1, 4, 4]),
     "quaternions": (QUATERNIONS, "complex", [2, 2]),
     "real quaternions": (hidden(twice(QUATERNIONS), [1, 0, 2, 0, 1, 1, 0, 0]), "real", [4, 4]),
     "cube root": ([Matrix([[0, 2 ** Rational(1, 3)], [2 ** Rational(1, 3), 1]])], "real", [1, 1]),

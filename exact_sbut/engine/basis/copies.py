@@ -1,7 +1,6 @@
 """Equal matrices for the isomorphic blocks of a block diagonal form with orthogonal columns."""
 
 from dataclasses import replace
-from itertools import islice
 
 from flint import fmpq
 
@@ -61,7 +60,11 @@ def _similarity(lengths: Lengths, source: int, target: int, work: Work) -> Matri
     if not (maps := homomorphisms(before, after, work)):
         raise UndecidedError("two isomorphic blocks are too large to be made equal")
     inner, outer = (take(gram, slots(form, o), slots(form, o)) for o in (source, target))
-    for change in islice(ring.elements(ring.shortened(maps), work, TRIES), TRIES):
+    maps = ring.shortened(maps)
+    for attempt in range(TRIES):
+        bound = 1 + attempt // 40
+        mixed = (x * work.random.randint(-bound, bound) for x in maps)
+        change = maps[attempt] if attempt < len(maps) else sum(mixed, zero)
         if is_zero(change):
             continue
         adjoint = lengths.adjoint(contracted(form, change), size // d)
