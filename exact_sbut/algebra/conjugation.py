@@ -1,6 +1,7 @@
 """Complex conjugation inside a number field."""
 
 from functools import lru_cache
+from operator import mul
 
 from flint import ctx, fmpq, fmpq_poly, fmpz_mat
 
@@ -29,9 +30,19 @@ def conjugate_generator(base: tuple[fmpq, ...], box: Box) -> Polynomial | None:
                 for a, z in enumerate(numbers)
             ]
             *weights, last = fmpz_mat(rows).lll().tolist()[0][: d + 1]
-            found = fmpq_poly(weights) * field.power(slope, -1) % f / (last or 1)
-            if field.substitute(f, found).is_zero() and box.holds(field.ball(found).conjugate()):
-                return found
+            if last and sum(map(mul, numbers, [*weights, last])).contains(0):  # A chance relation fails here.
+                found = fmpq_poly(weights) * field.power(slope, -1) % f / last
+                if field.substitute(f, found).is_zero() and _is_conjugate(field, found, bits):
+                    return found
         if bits > 2 * d * (f.numer().height_bits() + d + 16):
             break
     return None
+
+
+def _is_conjugate(field: NumberField, root: Polynomial, start: int) -> bool:
+    """Whether a root of γ's polynomial is the conjugate of γ."""
+    for bits in precisions(start):
+        with ctx.workprec(bits):
+            if (inside := field.generator.box.holds(field.ball(root).conjugate())) is not None:
+                return inside
+    raise AssertionError("unreachable")

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import sympy
 from sympy import I, Matrix, Rational, diag, eye, sqrt
+from sympy.combinatorics import DihedralGroup
 
 import exact_sbut as sbut
 
@@ -146,6 +147,11 @@ def test_what_cannot_be_done_is_refused_by_name():
     quintic = Matrix.companion(sympy.Poly([1, 0, 0, 0, -1, -1], sympy.Symbol("x")))
     with pytest.raises(sbut.UndecidedError, match="degree over 24"):
         sbut.decompose([quintic], unitary=True)
+    group = sorted(DihedralGroup(5).elements, key=str)
+    regular = [[[int(g * y == x) for y in group] for x in group] for g in DihedralGroup(5).generators]
+    with pytest.raises(sbut.UndecidedError, match='use field="real"'):
+        sbut.decompose(regular, "rational", unitary=True)
+    confirm_equal_blocks(sbut.decompose(regular, "real", unitary=True))
     with pytest.raises(sbut.InputError, match="method"):
         sbut.decompose([GOLDEN], method="jordan", unitary=True)
 
