@@ -3,7 +3,7 @@
 from functools import lru_cache
 from operator import mul
 
-from flint import ctx, fmpq, fmpq_poly, fmpz_mat
+from flint import acb, ctx, fmpq, fmpq_poly, fmpz_mat
 
 from exact_sbut.algebra.matrices import Polynomial
 from exact_sbut.algebra.numbers import AlgebraicNumber, NumberField, midpoint
@@ -30,7 +30,7 @@ def conjugate_generator(base: tuple[fmpq, ...], box: Box) -> Polynomial | None:
                 for a, z in enumerate(numbers)
             ]
             *weights, last = fmpz_mat(rows).lll().tolist()[0][: d + 1]
-            if last and sum(map(mul, numbers, [*weights, last])).contains(0):  # A chance relation fails here.
+            if last and sum(map(mul, numbers, [*weights, last]), acb(0)).contains(0):  # Not by chance.
                 found = fmpq_poly(weights) * field.power(slope, -1) % f / last
                 if field.substitute(f, found).is_zero() and _is_conjugate(field, found, bits):
                     return found

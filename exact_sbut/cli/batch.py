@@ -98,6 +98,10 @@ def _summary(value: dict[str, Any]) -> str:
     else:
         parts = [f"blocks {sizes_in_short(value['block_sizes'])}"]
     parts += [counted(len(value["links"]), "link"), "finest" if value["finest"] else "not proved finest"]
+    if value.get("recognized"):
+        parts.append(f"{counted(len(value['recognized']), 'decimal')} replaced")
+    if value.get("looks_rounded"):
+        parts.append("entries that look rounded were taken as written")
     if dynamics := value.get("stability"):
         kinds = (
             f"{len(dynamics[f'{kind}_clusters']):,} {kind}" for kind in ("stable", "marginal", "unstable")

@@ -29,8 +29,8 @@ from exact_sbut.results.unitary import UnitEntries
 if TYPE_CHECKING:
     from sympy import Expr
 
-# The Schur form of a general 4 × 4 matrix lies in a field of this degree. That of a 5 × 5 one needs 120.
-MAX_DEGREE = 24
+# The Schur form of a general 3 × 3 matrix needs degree 6. That of a 4 × 4 one needs 24, which is too slow.
+MAX_DEGREE = 16
 TOO_LARGE = (
     f"unitary=True needs several roots of one polynomial here, in a field of degree over {MAX_DEGREE}: "
     "leave it out, and take the QR factorization of T from to_numpy()"

@@ -16,7 +16,16 @@ from exact_sbut.phrases import located, quoted
 from exact_sbut.results.storage import as_saved, readable
 
 # What a result records about its own making. No certificate bears on these.
-_REMARKS = {"method", "seed", "combinations", "derogatory", "notes", "undecided_blocks"}
+_REMARKS = {
+    "method",
+    "seed",
+    "combinations",
+    "derogatory",
+    "notes",
+    "undecided_blocks",
+    "recognized",
+    "looks_rounded",
+}
 _REMARKS |= {"reading", "layer_names", "cluster_names", "cluster_origin"}
 
 

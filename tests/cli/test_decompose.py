@@ -50,6 +50,8 @@ def test_floats_and_an_orthonormal_basis(run):
     assert data["recognized"] == {"1.4142135623730951": "sqrt(2)"}
     assert Matrix(data["T"]).T * Matrix(data["T"]) == Matrix.eye(2)
     assert sorted(Matrix(data["transformed"][0])) == [-1, 0, 0, 2]
+    assert "look rounded" in run("decompose S.csv --batch").out
+    assert "1 decimal replaced" in run("decompose S.csv --batch --recognize --unitary").out
     Path("T.csv").write_text("0.816497,0.57735\n-0.57735,0.816497\n")
     assert [run(f"verify S.csv --basis T.csv {flag}").code for flag in ("", "--recognize")] == [1, 0]
 

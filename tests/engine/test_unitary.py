@@ -145,7 +145,7 @@ def test_a_family():
 
 def test_what_cannot_be_done_is_refused_by_name():
     quintic = Matrix.companion(sympy.Poly([1, 0, 0, 0, -1, -1], sympy.Symbol("x")))
-    with pytest.raises(sbut.UndecidedError, match="degree over 24"):
+    with pytest.raises(sbut.UndecidedError, match="degree over 16"):
         sbut.decompose([quintic], unitary=True)
     group = sorted(DihedralGroup(5).elements, key=str)
     regular = [[[int(g * y == x) for y in group] for x in group] for g in DihedralGroup(5).generators]
