@@ -57,6 +57,11 @@ class Cases:
         for (s, t), arrows in self.arrows.items():
             entries = self.size[s] * self.size[t] // len(form.base)
             self.least[s, t] = max(least.get((s, t), 0), -(-len(arrows) // entries))
+        self.members = {t: list(members(bits)) for t, bits in self.blocks.items()}
+        self.ranks = {
+            (s, t): (_rank([x.transpose() for x in arrows]) // self.size[s], _rank(arrows) // self.size[t])
+            for (s, t), arrows in self.arrows.items()
+        }
         self.maps: dict[Pair, list[tuple[int, int]]] = defaultdict(list)
         for (s, t), arrows in self.arrows.items():
             self.maps[0, t].append((s, self.spaces.add_maps([x.transpose() for x in arrows])))
@@ -143,11 +148,14 @@ class Cases:
         """No rival in this state has fewer dependencies."""
         total = sum(bits.bit_count() for bits in state.sure[0])
         for (s, t), least in self.least.items():
-            sure = possible = 0
-            for j in members(self.blocks[t]):
-                sure += (state.sure[0][j] & self.blocks[s]).bit_count()
+            sure = possible = lower = upper = 0
+            for j in self.members[t]:
+                if bits := state.sure[0][j] & self.blocks[s]:
+                    sure, lower, upper = sure + bits.bit_count(), lower | bits, upper + 1
                 possible += (state.possible[0][j] & self.blocks[s]).bit_count()
-            total += max(least - sure, 0) if possible >= least else self.target
+            rows, columns = self.ranks.get((s, t), (0, 0))
+            more = max(least - sure, rows - lower.bit_count(), columns - upper, 0)
+            total += more if possible >= sure + more else self.target
         return total
 
     def _settled(self, state: State, before: State | None) -> State | None:
@@ -195,6 +203,10 @@ class Cases:
             )
             pending += filter(None, self.branches(pending.pop(), i, j)[::-1])
         require(not pending, f"a form with fewer than {self.target} dependencies is not ruled out")
+
+
+def _rank(matrices: list[fmpz_mat]) -> int:
+    return int(fmpz_mat([row for matrix in matrices for row in matrix.tolist()]).rank())
 
 
 def _proper_subsets(bits: int) -> list[int]:

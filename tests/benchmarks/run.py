@@ -42,7 +42,10 @@ def report(seconds, result, sizes, expected):
     claims = result.finest, result.minimal_dependencies, result.minimal_links
     proved = ("form", "finest", "dependencies", "links")[claims.count(True)]
     check = peers.timed(partial(sbut.check_certificate, result.certificate()))[0]
-    return {"n": result.size, "seconds": seconds, "MB": memory, "proved": proved, "check": check}
+    row = {"n": result.size, "seconds": seconds, "MB": memory, "proved": proved, "check": check}
+    return row | (
+        {} if claims[1] else {"between": f"{result.dependencies_lower_bound}-{len(result.dependencies)}"}
+    )
 
 
 def matrix_set(make, rivals, compare):
@@ -60,8 +63,12 @@ def rational_pair(_):
 
 def network(make, sizes, rivals, compare):
     graph = make()
-    seconds, net = peers.timed(lambda: sbut.analyze_network(graph))
-    row = report(seconds, net.decomposition, net.transverse_sizes, sizes)
+    whole, net = peers.timed(lambda: sbut.analyze_network(graph))
+    seconds, transverse = peers.timed(lambda: net.transverse)  # Its proofs are found on first use.
+    row = report(
+        whole + seconds, transverse if transverse.size else net.decomposition, net.transverse_sizes, sizes
+    )
+    row |= {"n": len(net.nodes), "whole form": whole}
     return row | {rival.__name__: rival(net.adjacency[0]) for rival in rivals if compare}
 
 

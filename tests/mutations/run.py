@@ -61,6 +61,7 @@ CHECKER = {
         "pass",
     ),
     "eigenspaces may coincide": ("checker/cases.py", "require(basis.rank() == n,", "require(True,"),
+    "a sure pair is counted again": ("checker/cases.py", "rows - lower.bit_count()", "rows"),
     "a tree may leave cases open": ("checker/cases.py", "require(not pending,", "require(True,"),
     "any two blocks are twins": ("checker/cases.py", "for r in relations", "for r in ()"),
     "a full subspace is too large": (

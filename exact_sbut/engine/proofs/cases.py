@@ -1,43 +1,46 @@
 """Finding a tree of cases that rules out every form with fewer dependencies than a target."""
 
+from collections import defaultdict
+from math import inf, prod
+
 from exact_sbut.algebra.ideals import Budget
 from exact_sbut.checker.cases import Cases, State, members
 from exact_sbut.engine.work import Work
+
+# Once each pair has been tried, a node tries only so many: those that told the most before.
+CANDIDATES = 10
 
 
 def refutation(cases: Cases, budget: Budget, work: Work) -> list[list[int]] | None:
     """The tree, or None if some order passes every rule. Raises OutOfWork when the budget is spent.
 
-    Each open pair is tried both ways. One that fails one way is settled at once, and otherwise the tree
+    Open pairs are tried both ways. One that fails one way is settled at once, and otherwise the tree
     branches on the pair that tells the most in both of its cases.
     """
     pairs: list[list[int]] = []
-    pending = [cases.start()]
+    pending = list(filter(None, [cases.start()]))
+    gains: dict[tuple[int, int], float] = defaultdict(lambda: inf)
     while pending:
-        state, best = pending.pop(), None
-        while state and not best:
-            work.tick()
-            is_settled = True
-            for i, j in _open_pairs(cases, state):
-                if state and (state.possible[0][j] & ~state.sure[0][j]) >> i & 1:
-                    budget.spend(len(cases.type_of))
-                    absent, present = cases.branches(state, i, j)
-                    if absent and present:
-                        known = _knowledge(cases, state)
-                        gain = (_knowledge(cases, absent) - known + 1) * (
-                            _knowledge(cases, present) - known + 1
-                        )
-                        if not best or gain > best[0]:
-                            best = gain, [i, j], [present, absent]
-                    else:
-                        pairs.append([i, j])
-                        state, is_settled = absent or present, False
-            if is_settled and not best:
-                return None
-            best = best if is_settled else None
-        if best:
-            pairs.append(best[1])
-            pending += best[2]
+        work.tick()
+        state, best, tried = pending.pop(), None, 0
+        known = _knowledge(cases, state)
+        for i, j in sorted(_open_pairs(cases, state), key=lambda pair: -gains[pair]):
+            if tried >= CANDIDATES and gains[i, j] < inf:
+                break
+            budget.spend(len(cases.type_of))
+            branches = list(filter(None, cases.branches(state, i, j)[::-1]))
+            if len(branches) < 2:
+                best = inf, [i, j], branches
+                gains[i, j] = 100 + 1.5 * min(gains[i, j], 10**4)  # It may well settle other nodes too.
+                break
+            gain, tried = prod(_knowledge(cases, branch) - known + 1 for branch in branches), tried + 1
+            gains[i, j] = gain if gains[i, j] == inf else (gain + gains[i, j]) / 2
+            if not best or gain > best[0]:
+                best = gain, [i, j], branches
+        if not best:
+            return None
+        pairs.append(best[1])
+        pending += best[2]
     return pairs
 
 
