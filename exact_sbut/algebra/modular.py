@@ -19,7 +19,7 @@ PROBES = 12
 def primes(*matrices: Matrix, below: int = 2**59) -> Iterator[int]:
     """Descending primes that divide no denominator of the matrices."""
     denominators = [matrix.numer_denom()[1] for matrix in matrices]
-    for candidate in range(below - 1, 2, -2):
+    for candidate in range((below - 2) | 1, 2, -2):
         if fmpz(candidate).is_prime() and all(q % candidate for q in denominators):
             yield candidate
 

@@ -32,6 +32,7 @@ def test_an_unlucky_prime_costs_patience():
 
 def test_primes_avoid_denominators():
     assert list(primes(MATRIX, below=14)) == [13, 11, 5, 3]
+    assert list(primes(MATRIX, below=13)) == [11, 5, 3]
 
 
 def test_a_wide_row_is_recovered_from_a_modulus_of_little_more_than_its_length():

@@ -1,9 +1,11 @@
+from itertools import combinations
 from random import Random
 
 import pytest
-from sympy import I, Matrix, Rational, diag, kronecker_product, sqrt
+from sympy import I, Matrix, Rational, diag, eye, kronecker_product, sqrt
 
 import exact_sbut as sbut
+from exact_sbut.algebra.matrices import echelon, stack
 from exact_sbut.engine.blocks.spectral import spectral_pieces
 from exact_sbut.engine.blocks.spinning import draw, is_invariant
 from exact_sbut.engine.frame import Frame
@@ -67,3 +69,26 @@ def test_only_an_absolutely_simple_block_is_called_so(name):
         assert not any(spectrum.is_absolutely_simple or pieces for spectrum, pieces in spectra(twisted)[1])
     d = sbut.decompose(twisted)
     assert d.block_sizes == (3, 3) and d.finest
+
+
+@pytest.mark.parametrize("name", ["rational", *NUMBERS])
+def test_equal_blocks_in_a_chain_are_parted_by_the_levels_of_one_word(name):
+    number, degree = NUMBERS.get(name, (1, 1))
+    matrices = pair((2, 1, 2, 2), number, list(combinations(range(4), 2)))
+    for matrix in matrices:
+        matrix[3:5, 3:5] = matrix[5:, 5:] = matrix[:2, :2]
+    module, found = spectra(hidden(matrices, 1))
+    for _, pieces in found:
+        assert [piece.nrows() // degree for piece in pieces] == [2, 1, 2, 2]
+        assert all(is_invariant(module, echelon(stack(pieces[:end]))[0]) for end in (1, 2, 3))
+
+
+@pytest.mark.parametrize(("number", "sizes"), [(1, (14, 15)), (sqrt(2), (7, 8))])
+def test_a_large_link_goes_only_if_it_splits(number, sizes):
+    """The pattern gives these blocks, so only their Sylvester equation can part them."""
+    cut, shear = sizes[0], eye(sum(sizes))
+    shear[:cut, cut:] = pair([sum(sizes)], number)[0][:cut, cut:]
+    for linked in ([], [(0, 1)]):
+        matrices = [(shear * m * (2 * eye(m.rows) - shear)).expand() for m in pair(sizes, number, linked)]
+        d = sbut.decompose(matrices)
+        assert (sorted(d.block_sizes), sorted(d.links), d.minimal_links) == (list(sizes), linked, True)

@@ -51,11 +51,11 @@ def smallest_leaders(
     for places in (range(width), backwards):
         lower = [mat.echelon(mat.take(vectors, range(known), places))] if known else []
         found.append(mat.take(mat.echelon(remainder(mat.take(own, None, places), lower))[0], None, places))
-    if mat.height(whole := mat.echelon(vectors)[0]) < MAX_BITS:
+    whole, pivots = mat.echelon(vectors)
+    if mat.height(whole) < MAX_BITS:
         found.append(short_basis(whole))
     rows = mat.primitive_rows(mat.stack([*found, own])).tolist()
-    rows.sort(key=lambda row: sum(x.height_bits() + 1 for x in row if x))
-    pivots = mat.echelon(vectors)[1]
+    rows.sort(key=lambda row: sum(x.height_bits() + 1 for x in filter(None, row)))
     coefficients = (
         mat.take(mat.from_rows(own, rows, width), None, pivots) * mat.take(vectors, None, pivots).inv()
     )
@@ -83,8 +83,9 @@ def tidy(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
         heights = (x.height_bits() for j in lenders for x in frame.basis[j].values())
         if len(lenders) + len(vectors) > MAX_VECTORS or sum(heights) > MAX_LENT_BITS:
             lenders = []
-        if block.degree == 1 or lenders:
+        if (block.degree == 1 or lenders) and block.tidied != (lenders, vectors):
             _reduce(frame, block, lenders)
+            block.tidied = lenders, [dict(frame.basis[j]) for j in block.indices]
 
 
 def shorten(frame: Frame, blocks: Sequence[Block], order: Order, work: Work) -> bool:

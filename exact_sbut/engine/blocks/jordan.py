@@ -27,10 +27,10 @@ def krylov(matrix: Matrix) -> Matrix:
     return mat.orbits(irregular_vector(matrix), matrix, matrix.nrows())
 
 
-def cyclic_kernel(powers: Matrix, whole: Polynomial, f: Polynomial) -> Matrix:
-    """Where v generates the space, the kernel of f(A) is spanned by the vectors Aʲ·(χ/f)(A)·v."""
-    width, cofactor = f.degree(), (whole // f).coeffs()
-    rows = [[0] * j + cofactor + [0] * (width - 1 - j) for j in range(width)]
+def cyclic_span(powers: Matrix, start: Polynomial, count: int) -> Matrix:
+    """So many vectors Aʲ·start(A)·v. If v generates the space, those from χ/f span the kernel of f(A)."""
+    row = start.coeffs()
+    rows = [[0] * j + row + [0] * (powers.nrows() - len(row) - j) for j in range(count)]
     return mat.from_rows(powers, rows, powers.nrows()) * powers
 
 
@@ -41,7 +41,7 @@ def primary_components(matrix: Matrix, parts: Factors, work: Work) -> list[Matri
         return [identity(matrix)]
     if all(m == 1 for _, m in parts) and (powers := krylov(matrix)).rank() == matrix.nrows():
         whole = prod(f for f, _ in parts)
-        return [cyclic_kernel(powers, whole, f) for f, _ in parts]
+        return [cyclic_span(powers, whole // f, f.degree()) for f, _ in parts]
     # Fitting's lemma cuts the space in two, with half of the distinct eigenvalues on each side.
     total = sum(f.degree() for f, _ in parts)
     middle = max(1, sum(2 * sum(f.degree() for f, _ in parts[: i + 1]) <= total for i in range(len(parts))))

@@ -13,10 +13,20 @@ from math import gcd, lcm, prod
 from flint import nmod_poly
 
 from exact_sbut.algebra.graphs import sorted_order, strong_components
-from exact_sbut.algebra.matrices import Matrix, echelon, factors, from_rows, orbits, pivots_of, stack, take
+from exact_sbut.algebra.matrices import (
+    Matrix,
+    Polynomial,
+    echelon,
+    factors,
+    from_rows,
+    orbits,
+    pivots_of,
+    stack,
+    take,
+)
 from exact_sbut.algebra.modular import lift, primes
 from exact_sbut.checker.rules import Word
-from exact_sbut.engine.blocks.jordan import Factors, cyclic_kernel, krylov, primary_components
+from exact_sbut.engine.blocks.jordan import Factors, cyclic_span, krylov, primary_components
 from exact_sbut.engine.blocks.spinning import draw, random_rows, reduced, remainder, value
 from exact_sbut.engine.work import Work
 
@@ -28,12 +38,16 @@ SMALL = 2**48
 
 @dataclass(frozen=True)
 class Pattern:
-    """The primary components of one element, and for each the components to which another one maps it.
+    """Components of the space under one element, and for each those to which the algebra maps it.
 
-    ``probes`` has a random vector of each component, and ``span`` gives a basis for a sum of them.
+    They are the levels of its Jordan chains if it ``is_cyclic``, and every submodule is then a sum of them.
+    Otherwise they are its primary components. ``polynomials`` are its characteristic ones on them, ``probes``
+    has a random vector of each, and ``span`` gives a basis for a sum of them, modulo the levels below.
     """
 
     parts: Factors
+    is_cyclic: bool
+    polynomials: list[Polynomial]
     graph: dict[int, set[int]]
     probes: Matrix
     span: Callable[[list[int]], Matrix]
@@ -41,7 +55,7 @@ class Pattern:
 
 @dataclass(frozen=True)
 class Spectrum:
-    """Modulo a prime: the primary components of a word, gathered into groups in triangular order."""
+    """Modulo a prime: the components of a word, gathered into groups in triangular order."""
 
     pattern: Pattern
     groups: list[list[int]]
@@ -53,23 +67,21 @@ class Spectrum:
 
 def spectrum(local: Sequence[Matrix], pattern: Pattern, degree: int, scale: int | None) -> Spectrum:
     """``scale`` makes the word's rational traces integers. It is None if the factors are rational ones."""
-    parts, graph, p = pattern.parts, pattern.graph, local[0].modulus()
+    polynomials, graph, p = pattern.polynomials, pattern.graph, local[0].modulus()
     groups = strong_components(graph)
-    degrees = [[parts[c][0].degree() * parts[c][1] for c in group] for group in groups]
+    degrees = [[polynomials[c].degree() for c in group] for group in groups]
     # Modulo p, K is a product of fields. A strong component lies over one of them, of this degree.
     places = [
         orbits(take(pattern.probes, group[:1]), local[0], degree).rank() if degree > 1 else 1
         for group in groups
     ]
     sizes = [sum(found) // e for found, e in zip(degrees, places)]
-    # With no repeated factor every submodule is a sum of components, and an endomorphism's degree divides
-    # all of theirs. What is simple over one of the fields is simple over K.
-    squarefree = all(m == 1 for _, m in parts)
-    whole = [g for g, size in enumerate(sizes) if squarefree and size * degree == local[0].nrows()]
+    # What is simple over one of the fields is simple over K. An endomorphism's degree divides all the others.
+    whole = [g for g, size in enumerate(sizes) if pattern.is_cyclic and size * degree == local[0].nrows()]
     is_absolute = any(gcd(*degrees[g]) == places[g] for g in whole)
     if degree > 1 and scale:
         groups = _conjugates_joined(groups, graph, sizes)
-    traces = [sum(parts[c][0][parts[c][0].degree() - 1] * parts[c][1] for c in g) for g in groups]
+    traces = [sum(polynomials[c][polynomials[c].degree() - 1] for c in g) for g in groups]
     # The order must not depend on the prime, so it goes by rational data.
     keys = [(int(trace * scale) + p // 2) % p - p // 2 if scale else 0 for trace in traces]
     edges = _edges(groups, graph)
@@ -113,24 +125,36 @@ def _pattern(local: Sequence[Matrix], word: Word, exact: Factors | None, work: W
     images = stack(components).transpose().solve(second * probes.transpose()).transpose().tolist()
     owner = [c for c, rows in enumerate(components) for _ in range(rows.nrows())]
     graph = {c: {other for other, x in zip(owner, row) if x} for c, row in enumerate(images)}
-    return Pattern(parts, graph, probes, lambda chosen: stack([components[c] for c in chosen]))
+    is_cyclic, polynomials = all(m == 1 for _, m in parts), [f**m for f, m in parts]
+    return Pattern(
+        parts, is_cyclic, polynomials, graph, probes, lambda at: stack([components[c] for c in at])
+    )
 
 
 def _cyclic_pattern(element: Matrix, second: Matrix, work: Work) -> Pattern:
-    """Each vector is g(A)·v for a polynomial g, and has no part in the components whose factors divide g."""
+    """Each vector is g(A)·v for a polynomial g, and each factor of g keeps it out of one more level."""
     p, size, powers = element.modulus(), element.nrows(), krylov(element)
     columns = powers.transpose()
     relation = columns.solve(element * take(columns, None, [size - 1]))
     whole = nmod_poly([*(-relation).entries(), 1], p)
     parts = factors(whole)
-    primary = [f**m for f, m in parts]
-    drawn = (whole // f * nmod_poly(random_rows(element, 1, f.degree(), work).entries(), p) for f in primary)
+    levels = [(f, e) for f, m in parts for e in range(1, m + 1)]
+    drawn = (
+        whole // f**e * nmod_poly(random_rows(element, 1, f.degree(), work).entries(), p) for f, e in levels
+    )
     probes = from_rows(element, [g.coeffs() + [0] * (size - g.length()) for g in drawn], size) * powers
     images = (nmod_poly(row, p) for row in columns.solve(second * probes.transpose()).transpose().tolist())
-    graph = {c: {other for other, f in enumerate(primary) if g % f} for c, g in enumerate(images)}
-    return Pattern(
-        parts, graph, probes, lambda chosen: cyclic_kernel(powers, whole, prod(primary[c] for c in chosen))
-    )
+    avoiding = [f ** (m + 1 - e) for f, m in parts for e in range(1, m + 1)]
+    graph = {c: {other for other, f in enumerate(avoiding) if g % f} for c, g in enumerate(images)}
+    for c, (_, e) in enumerate(levels):
+        graph[c].update(range(c + 1 - e, c))
+
+    def span(chosen: list[int]) -> Matrix:
+        tops = {c - levels[c][1]: levels[c] for c in sorted(chosen)}.values()
+        start = whole // prod(f**e for f, e in tops)
+        return cyclic_span(powers, start, sum(levels[c][0].degree() for c in chosen))
+
+    return Pattern(parts, True, [f for f, _ in levels], graph, probes, span)
 
 
 def spectral_pieces(

@@ -4,6 +4,7 @@ Afterwards every covering pair of the order is a non-split extension. That makes
 isomorphic blocks are incomparable (proofs/dependencies.md).
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from heapq import heapify, heappop, heappush
@@ -12,9 +13,20 @@ from flint import fmpq, fmpq_poly
 
 from exact_sbut.algebra.ideals import Budget, OutOfWork
 from exact_sbut.algebra.matrices import Matrix, factors, from_rows, kernel, take
+from exact_sbut.algebra.modular import primes
 from exact_sbut.algebra.sparse import Elimination
-from exact_sbut.checker.sparse import Columns, add_multiple
-from exact_sbut.engine.blocks.spinning import flatten, homomorphisms, reshape
+from exact_sbut.checker.form import Sparse, over_rationals
+from exact_sbut.checker.rules import apply
+from exact_sbut.checker.sparse import Columns, by_column
+from exact_sbut.engine.blocks.spinning import (
+    draw,
+    flatten,
+    homomorphisms,
+    random_rows,
+    reduced,
+    reshape,
+    value,
+)
 from exact_sbut.engine.coupling.coboundaries import Known
 from exact_sbut.engine.coupling.shears import (
     Shear,
@@ -158,20 +170,37 @@ def _by_sections(frame: Frame, lower: Block, upper: Block, entries: Entries, wor
     for block in (lower, upper):
         for k, part in frame.part(block.indices, block.indices).items():
             parts.setdefault(k, {}).update({j: dict(column) for j, column in part.items()})
-    powers = [frame.gamma**a for a in range(d)]
+    link: dict[int, Sparse] = defaultdict(dict)
+    base = tuple(-frame.gamma[a, d - 1] for a in range(d))
     for k, i, j, x in entries:
-        for a in range(d):
-            run = {i - i % d + b: y for b in range(d) if (y := powers[a][b, i % d])}
-            add_multiple(parts.setdefault(k, {}).setdefault(j + a, {}), run, x)
+        link[k][i, j // d] = x
+    for k, matrix in link.items():
+        for j, column in by_column(over_rationals(matrix, base)).items():
+            parts.setdefault(k, {}).setdefault(j, {}).update(column)
     samples = [list(parts.values())]
     if len(parts) > 6:  # What does not split for a few combinations does not split for all.
         samples.insert(0, [work.combination(samples[0]) for _ in range(3)])
     top, bottom = range(cut), range(cut, len(both))
     for sample in samples:
         target = frame.structure(both) + [dense(part, both, both) for part in sample]
+        if _is_glued(target, cut, work):
+            return None
         found = homomorphisms([take(matrix, bottom, bottom) for matrix in target], target, work) or []
         section: Matrix = next((x for x in found if take(x, bottom).det()), None)
         if section is None:
             return None
     rows = (take(section, top) * take(section, bottom).inv()).tolist()
     return {(i, j): x for i, row in zip(lower.indices, rows) for j, x in zip(upper.indices, row) if x}
+
+
+def _is_glued(extension: list[Matrix], cut: int, work: Work) -> bool:
+    """A quick sign, modulo a prime, that the extension does not split.
+
+    In a direct sum, the lower block's polynomial of an element leaves what the upper block's one kills.
+    """
+    local = reduced(extension, next(primes(*extension, below=work.random.randrange(2**57, 2**58))))
+    element, step = (value(draw(local, work, 0, 2**30), local) for _ in range(2))
+    lower = take(element, range(cut), range(cut)).charpoly()
+    upper = take(element, range(cut, element.nrows()), range(cut, element.nrows())).charpoly()
+    vector = apply(lower.coeffs(), element, random_rows(element, element.nrows(), 1, work))
+    return any(apply(upper.coeffs(), element, step * vector).entries())

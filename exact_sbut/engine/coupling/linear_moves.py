@@ -31,16 +31,18 @@ MAX_BLOCKS = 60
 NEIGHBOURS = 6
 # There each move feeds the next, so entries longer than this would grow without bound.
 MAX_LOCAL_DIGITS = 40
+# Once so many moves of crowded blocks are refused in a row, the summand is dense, and those are left alone.
+MAX_REFUSALS = 6
 BUDGET = 400_000
 BUDGET_PER_BLOCK = 300
 
 
 @dataclass
 class Allowance:
-    """The most digits that a move may give an entry of the basis, and whether a move wanted more."""
+    """The most digits that a move may give an entry of the basis, and how many moves wanted more."""
 
     digits: float = inf
-    refused: bool = False
+    refused: int = 0
 
 
 def thin(frame: Frame, blocks: list[Block], repeats: bool, work: Work, max_digits: float = inf) -> bool:
@@ -53,14 +55,14 @@ def thin(frame: Frame, blocks: list[Block], repeats: bool, work: Work, max_digit
         if len(blocks) > MAX_BLOCKS:
             allowance.digits = min(max_digits, MAX_LOCAL_DIGITS)
             _thin_locally(frame, blocks, Budget(BUDGET + BUDGET_PER_BLOCK * len(blocks)), allowance, work)
-            return allowance.refused
+            return allowance.refused > 0
         budget = Budget(BUDGET)
         budget.spend(len(span(blocks)) ** 2 * 10)
         while repeats and _drop_dependency(frame, blocks, budget, work):
             pass
         while _drop_links(frame, blocks, repeats, budget, allowance, work):
             pass
-    return allowance.refused
+    return allowance.refused > 0
 
 
 def _drop_dependency(frame: Frame, blocks: list[Block], budget: Budget, work: Work) -> bool:
@@ -119,6 +121,7 @@ def _thin_locally(
 ) -> None:
     """Each block tries those that it drives, and the latest others on its labels that drive the same."""
     recent: dict[tuple[Block, int], list[Block]] = defaultdict(list)
+    refusals = 0
     for upper in blocks:
         if upper.pinned or not (driven := frame.driven(upper)):
             continue
@@ -126,7 +129,9 @@ def _thin_locally(
         label = frame.labels[upper.indices[0]]
         peers = [peer for lower in driven[:NEIGHBOURS] for peer in recent[lower, label][-NEIGHBOURS:]]
         sources = [b for b in dict.fromkeys(driven + peers) if not b.pinned][: 2 * NEIGHBOURS]
-        if any(label in frame.labelled(source) for source in sources):
+        is_crowded, before = len(driven) > 2 * NEIGHBOURS, allowance.refused
+        is_hopeless = is_crowded and refusals >= MAX_REFUSALS
+        if not is_hopeless and any(label in frame.labelled(source) for source in sources):
             known: dict[Block, set[Block]] = {}
 
             def is_linked(link: Link, known: dict[Block, set[Block]] = known) -> bool:
@@ -140,6 +145,8 @@ def _thin_locally(
                 budget.left -= share.left
                 _move(frame, pairs, is_linked, targets, share, allowance)
                 budget.left += share.left
+            if is_crowded:
+                refusals = refusals + 1 if allowance.refused > before else 0
         for lower in frame.driven(upper):
             recent[lower, label].append(upper)
 
@@ -181,7 +188,7 @@ def _shear_within(frame: Frame, shear: Shear, allowance: Allowance) -> bool:
     for (i, j), x in shear.items():
         add_multiple(vectors[j], frame.basis[i], x)
     if digits(largest_integer(vectors.values())) > allowance.digits:
-        allowance.refused = True
+        allowance.refused += 1
         return False
     frame.shear(shear)
     return True

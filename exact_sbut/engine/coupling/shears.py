@@ -1,7 +1,7 @@
 """Adding vectors of one block to those of another, with the amounts as unknowns of linear equations."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import TypeAlias
 
 from flint import fmpq
@@ -32,17 +32,26 @@ def unknown_shears(frame: Frame, lower: Block, upper: Block) -> list[Shear]:
 
 def effects(frame: Frame, shears: Sequence[Shear], only: tuple[Block, Block] | None = None) -> Equations:
     """The change G·X - X·G in each entry, or in one link's. Exact if no upper drives into a lower."""
-    d, owner = frame.degree, frame.owner
+    d, columns = frame.degree, frame.columns
+    lower, upper = only or (None, None)
+
+    def within(places: Collection[int], block: Block | None) -> Iterable[int]:
+        if block and len(block.indices) < len(places):
+            return [i for i in block.indices if i in places]
+        return [i for i in places if frame.owner[i] is block] if block else places
+
     found: Equations = defaultdict(dict)
     for unknown, shear in enumerate(shears):
         for (i, j), x in shear.items():
             terms = [
-                (k, row, j, x * y) for k, column in frame.columns[i].items() for row, y in column.items()
+                (k, row, j, x * column[row])
+                for k, column in columns[i].items()
+                for row in within(column, lower)
             ]
-            for user in sorted(frame.users[j]):
-                terms += [(k, i, user, -x * c[j]) for k, c in frame.columns[user].items() if j in c]
+            for user in sorted(within(frame.users[j], upper)):
+                terms += [(k, i, user, -x * c[j]) for k, c in columns[user].items() if j in c]
             for k, row, c, y in terms:
-                if c % d == 0 and (only is None or (owner[row] is only[0] and owner[c] is only[1])):
+                if c % d == 0:
                     equation = found[k, row, c]
                     if total := equation.pop(unknown, 0) + y:
                         equation[unknown] = total
