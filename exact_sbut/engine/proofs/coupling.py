@@ -28,6 +28,8 @@ MAX_COVER_ENTRIES = 3_000_000
 # Steps of sparse arithmetic in spinning a tangled component, and pairs tried times blocks in a clan's cases.
 MAX_SPINNING = 5_000_000
 CASES_BUDGET = 150_000
+# Over a larger field, writing out the algebra for the cases takes seconds.
+MAX_CASES_DEGREE = 8
 
 
 def prove_coupling(form: Form, evidence: Evidence, work: Work, *, patient: bool = False) -> Evidence:
@@ -161,7 +163,7 @@ def _cases(coupling: Coupling, clan: int, work: Work) -> list[shapes.CasesProof]
     """The best bound that the budget gives: the form's own count if it can, and else one step at a time."""
     found, target = list[shapes.CasesProof](), coupling.own[clan]
     cases = None
-    if coupling.bound(clan) < target:
+    if coupling.bound(clan) < target and len(coupling.form.base) <= MAX_CASES_DEGREE:
         keys = list(generators(coupling.components.alone(coupling.components.clans[clan])[0]))
         for products in PRODUCTS[:5]:
             with suppress(CertificateError):
