@@ -20,6 +20,8 @@ def refutation(cases: Cases, budget: Budget, work: Work) -> list[list[int]] | No
     pairs: list[list[int]] = []
     pending = list(filter(None, [cases.start()]))
     gains: dict[tuple[int, int], float] = defaultdict(lambda: inf)
+    # The rules on subspaces go through the pairs of subsets of a type.
+    cost = len(cases.type_of) * max(1, max(map(len, cases.subsets.values())) ** 2 // 100)
     while pending:
         work.tick()
         state, best, tried = pending.pop(), None, 0
@@ -27,7 +29,7 @@ def refutation(cases: Cases, budget: Budget, work: Work) -> list[list[int]] | No
         for i, j in sorted(_open_pairs(cases, state), key=lambda pair: -gains[pair]):
             if tried >= CANDIDATES and gains[i, j] < inf:
                 break
-            budget.spend(len(cases.type_of))
+            budget.spend(cost)
             branches = list(filter(None, cases.branches(state, i, j)[::-1]))
             if len(branches) < 2:
                 best = inf, [i, j], branches
