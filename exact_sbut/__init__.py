@@ -30,7 +30,9 @@ if TYPE_CHECKING:
     from exact_sbut.files.matrices.formats import read_matrices
     from exact_sbut.files.networks.formats import read_network
     from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
+    from exact_sbut.networks.coerce import temporal
     from exact_sbut.networks.examples import example
+    from exact_sbut.networks.hypergraphs import hypergraph
     from exact_sbut.networks.patterns import patterns
     from exact_sbut.verifier import Verification, verify
 
@@ -49,10 +51,12 @@ __all__ = [
     "check_certificate",
     "decompose",
     "example",
+    "hypergraph",
     "jordan_form",
     "patterns",
     "read_matrices",
     "read_network",
+    "temporal",
     "verify",
 ]
 
@@ -65,10 +69,12 @@ _HOMES = {
     "check_certificate": "checker",
     "decompose": "engine.decompose",
     "example": "networks.examples",
+    "hypergraph": "networks.hypergraphs",
     "jordan_form": "engine.decompose",
     "patterns": "networks.patterns",
     "read_matrices": "files.matrices.formats",
     "read_network": "files.networks.formats",
+    "temporal": "networks.coerce",
     "verify": "verifier",
 }
 _SUBPACKAGES = ("batches", "figures", "models", "stability", "strategies")

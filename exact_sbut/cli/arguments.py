@@ -27,6 +27,7 @@ _SIGNED = (
     "--flow",
     "--interaction",
     "--pair",
+    "--group",
     "--values",
     "--imaginary",
     "--initial",

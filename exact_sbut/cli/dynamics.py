@@ -1,5 +1,6 @@
 """The model and the runs that the arguments describe."""
 
+import re
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -8,7 +9,7 @@ from typing import Any
 from exact_sbut.cli.arguments import at_most_one, given, refuse
 from exact_sbut.errors import InputError
 from exact_sbut.models import Flow, Map, Model
-from exact_sbut.models.model import TIME, Formulas, NodeTypes
+from exact_sbut.models.model import ENDS, TIME, Formulas, NodeTypes
 from exact_sbut.models.oscillators import SHIPPED
 from exact_sbut.phrases import quoted
 
@@ -26,7 +27,7 @@ def model_and_weights(
             raise InputError(f"{quoted(name)} is given a value twice, by --set or --sweep")
     values = dict(pairs)
     if args.model:
-        own = ("interaction", "pair", "layer_couplings", "variables", "period", "initial_range")
+        own = ("interaction", "pair", "group", "layer_couplings", "variables", "period", "initial_range")
         refuse(args, "goes with --map or --flow; a shipped model has its own", *own)
         model = SHIPPED[args.model]()
     else:
@@ -50,8 +51,10 @@ def _own_model(args: Namespace, values: dict[str, float], node_types: Callable[[
 
     kind, texts = (Map, args.map) if args.map is not None else (Flow, args.flow)
     option = f"--{kind.__name__.lower()}"
-    if not args.interaction and not args.pair:
-        raise InputError("give the coupling with --interaction or --pair: a formula for each variable")
+    if not given(args, "interaction", "pair", "group"):
+        raise InputError(
+            "give the coupling with --interaction, --pair or --group: a formula for each variable"
+        )
     parts = [text.rpartition(":") for text in texts]
     own = {name.strip(): as_components(text, option) for name, _, text in parts}
     if len(own) < len(parts) or ("" in own and len(own) > 1):
@@ -59,16 +62,17 @@ def _own_model(args: Namespace, values: dict[str, float], node_types: Callable[[
     dimension = len(next(iter(own.values())))
     layers = [as_components(text, "--interaction") for text in args.interaction or ()]
     pairs = [as_components(text, "--pair") for text in args.pair or ()]
-    for flag, vectors in (("--interaction", layers), ("--pair", pairs)):
+    groups = [as_components(text, "--group") for text in args.group or ()]
+    for flag, vectors in (("--interaction", layers), ("--pair", pairs), ("--group", groups)):
         for size in {len(vector) for vector in vectors} - {dimension}:
             raise InputError(f"{flag} needs as many formulas as F has ({dimension}), not {size}")
     used, paired = (
         {str(symbol) for vector in vectors for part in vector for symbol in part.free_symbols}
-        for vectors in ([*own.values(), *layers], pairs)
+        for vectors in ([*own.values(), *layers], pairs + groups)
     )
     parameters = {name: x for name, x in values.items() if name in used | paired}
     unknowns = used - set(parameters)
-    unknowns |= {name.removesuffix("_i").removesuffix("_j") for name in paired - set(parameters)}
+    unknowns |= {re.sub(f"_[{ENDS}]$", "", name) for name in paired - set(parameters)}
     unknowns = unknowns - {TIME} or unknowns
     if args.variables is None and (dimension > 1 or len(unknowns) != 1):
         raise InputError(
@@ -84,6 +88,7 @@ def _own_model(args: Namespace, values: dict[str, float], node_types: Callable[[
         period=args.period,
         initial_range=args.initial_range[0] if len(args.initial_range or ()) == 1 else args.initial_range,
         pair=pairs or None,
+        group=groups or None,
         coupling=args.layer_couplings and args.layer_couplings.replace(",", " ").split(),
         node_types=None if "" in own else node_types(),
     )

@@ -139,7 +139,11 @@ def _add_reading(parser: ArgumentParser) -> None:
     add("--directed", action="store_true", default=None, help="edges run one way, whatever the file says")
     add("--undirected", action="store_true", default=None, help="edges run both ways")
     add("--repeated", choices=("sum", "once"), help="how repeated edges count (default: sum)")
-    add("--format", help="edges, matrix, adjacency-list, gml, graphml, gexf, pajek or node-link")
+    add(
+        "--format",
+        help="edges, matrix, adjacency-list, gml, graphml, gexf, pajek, node-link, hyperedges, hif or tensor",
+    )
+    add("--durations", type=values.durations, metavar="T,T", help="the layers act in turn; or NAME=T,NAME=T")
     add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
     add("--source", metavar="NAME", help="the column of the sources")
     add("--target", metavar="NAME", help="the column of the targets")
@@ -161,6 +165,7 @@ def add_model(parser: ArgumentParser) -> None:
     add("--flow", metavar="F", action="append", help="your own flow, likewise")
     add("--interaction", metavar="H", action="append", help="your own H; repeat it for one H a layer")
     add("--pair", metavar="G", action="append", help="a coupling of both ends, as sin(x_j - x_i); likewise")
+    add("--group", metavar="G", action="append", help="a coupling along hyperedges, of x_i, x_j, x_k, ...")
     add("--layer-couplings", metavar="C,C", help="laplacian or adjacency, for the H of each layer")
     add("--variables", metavar="X,Y", help="the variables of F and H, in order, if there are several")
     add("--period", type=values.periods, metavar="P", help="take variables modulo P; or a list, as in 1,none")

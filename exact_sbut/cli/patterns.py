@@ -17,7 +17,7 @@ from exact_sbut.phrases import located
 
 # With no --limit the list stops here, and is then reported as undecided.
 DEFAULT_LIMIT = 10_000
-_DYNAMICS = ("interaction", "pair", "layer_couplings", "variables", "period", "initial_range", "set")
+_DYNAMICS = ("interaction", "pair", "group", "layer_couplings", "variables", "period", "initial_range", "set")
 
 
 def run(args: Namespace) -> int:

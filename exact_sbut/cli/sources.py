@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _READING = (
     *("transpose", "weight", "unweighted", "layer", "directed", "repeated"),
-    *("format", "header", "source", "target", "variable", "as_written"),
+    *("format", "header", "source", "target", "variable", "as_written", "durations"),
 )
 
 

@@ -19,6 +19,7 @@ from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.network import Network
 from exact_sbut.phrases import braced, counted, listed, quoted, shown
 from exact_sbut.stability import Grid, Simulation, Stability, Sweep
+from exact_sbut.stability.network import weight_names
 
 SHOWN_CLUSTERS = 12
 Further = dict[str, Simulation | Breakup[NetworkAnalysis]]  # by the key in JSON
@@ -70,8 +71,7 @@ def _node_types(args: Namespace, graph: Network) -> NodeTypes:
 
 def _check_names(graph: Network, model: Model, weights: dict[str, float], fixed: set[str]) -> None:
     """Before any work: each value must be for one thing, and each symbolic weight must have a value."""
-    entries = {entry for matrix in graph.adjacency for entry in matrix.entries.values()}
-    symbols = {str(symbol) for entry in entries for symbol in getattr(entry, "free_symbols", ())}
+    symbols = weight_names(graph)
     for name in sorted(symbols & model.parameters.keys()):
         raise InputError(f"{quoted(name)} is both a parameter of the model and a weight: rename one of them")
     for name in sorted(weights.keys() - symbols):

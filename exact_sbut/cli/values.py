@@ -134,3 +134,14 @@ def _named(text: str, form: str) -> tuple[str, str]:
     if not equals or not name.strip():
         raise ArgumentTypeError(f"{quoted(text)} is not {form}")
     return name.strip(), value
+
+
+def durations(text: str) -> list[float] | list[tuple[str, float]]:
+    """
+    >>> durations("1,1/2"), durations("day=2,night=1")
+    ([1.0, 0.5], [('day', 2.0), ('night', 1.0)])
+    """
+    steps = [step.rpartition("=") for step in text.split(",")]
+    if not any(sign for _, sign, _ in steps):
+        return [number(time) for _, _, time in steps]
+    return [(name.strip(), number(time)) for name, _, time in steps]

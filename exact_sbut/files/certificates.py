@@ -26,7 +26,7 @@ _REMARKS = {
     "recognized",
     "looks_rounded",
 }
-_REMARKS |= {"reading", "layer_names", "cluster_names", "cluster_origin"}
+_REMARKS |= {"reading", "layer_names", "cluster_names", "cluster_origin", "hyperlayers", "schedule"}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,8 @@
 """Turn what a user gives as F, H and the variables into checked SymPy expressions, and differentiate them."""
 
+import functools
+import itertools
+import math
 import numbers
 from collections.abc import Sequence
 from typing import TypeGuard
@@ -13,6 +16,7 @@ from sympy.logic.boolalg import BooleanAtom
 from exact_sbut.errors import InputError
 from exact_sbut.models.formulas import NAME, parse_formulas
 
+_MOST_AVERAGED = 5  # drivers
 _STEPS = (sympy.sign, sympy.floor, sympy.ceiling, sympy.Heaviside)
 # What stability/kernels.py can compile.
 _ALLOWED = (
@@ -59,6 +63,28 @@ def as_layers(given: object, dimension: int, place: str) -> tuple[tuple[sympy.Ex
 def at_end(variables: Sequence[sympy.Symbol], end: object) -> tuple[sympy.Symbol, ...]:
     """The variables of one end of a coupling, or of one cluster: x_i, x_j or x_0."""
     return tuple(sympy.Symbol(f"{x}_{end}") for x in variables)
+
+
+@functools.lru_cache(maxsize=64)
+def symmetrized(formula: sympy.Expr, drivers: tuple[tuple[sympy.Symbol, ...], ...]) -> sympy.Expr:
+    """The mean over the orders of the drivers, each of which is given by its variables.
+
+    >>> j, k = sympy.symbols("x_j x_k")
+    >>> symmetrized(j * k, ((j,), (k,))), symmetrized(2 * j, ((j,), (k,)))
+    (x_j*x_k, x_j + x_k)
+    """
+
+    def reordered(order: Sequence[Sequence[sympy.Symbol]]) -> sympy.Expr:
+        return formula.xreplace(dict(zip(itertools.chain(*drivers), itertools.chain(*order))))
+
+    first, second, *rest = drivers
+    if reordered([second, first, *rest]) == formula == reordered([second, *rest, first]):
+        return formula  # A swap and a rotation generate every order.
+    if len(drivers) > _MOST_AVERAGED:
+        raise InputError(
+            f"a group of more than {_MOST_AVERAGED} drivers must be written symmetrically in them"
+        )
+    return sympy.Add(*map(reordered, itertools.permutations(drivers))) / math.factorial(len(drivers))
 
 
 def jacobian(vector: Sequence[sympy.Expr], variables: Sequence[sympy.Symbol]) -> sympy.Matrix:

@@ -21,6 +21,7 @@ Vector: TypeAlias = "tuple[sympy.Expr, ...]"
 NodeTypes: TypeAlias = Mapping[str, Iterable[Hashable]] | Mapping[Hashable, str]
 
 TIME = "t"
+ENDS = "ijklmnopqrstuvwxyz"  # the driven node of a coupling, and then its drivers
 
 
 class NodeType(NamedTuple):
@@ -63,7 +64,8 @@ class Model:
         F(x_i) + sigma * sum_j C_ij H(x_j) + sigma * sum_j A_ij pair(x_i, x_j),
 
     where C = -L for Laplacian coupling and C = A for adjacency coupling. With a positive sigma, Laplacian
-    coupling is thus the attracting sigma * sum_j A_ij (H(x_j) - H(x_i)).
+    coupling is thus the attracting sigma * sum_j A_ij (H(x_j) - H(x_i)). A hyperedge of weight w
+    through which j, k, ... drive i adds sigma * w * group(x_i, x_j, x_k, ...).
 
     Args:
         F: One formula for each variable, as SymPy expressions or as text such as "-y - z, x + a*y". A
@@ -77,6 +79,8 @@ class Model:
             drawn. The default is (0, period) for a periodic variable and (0, 1) for any other.
         pair: A coupling of both ends, given as H is, in place of H or beside it. The variable x is x_i in
             the node that is driven, and x_j in the one that drives it.
+        group: A coupling of three or more nodes, whose drivers are x_j, x_k, x_l and so on. It is averaged
+            over their orders. Give one for each size of hyperedge, or one for each layer of hyperedges.
         coupling: "laplacian" or "adjacency" for each layer's H, in place of the network's own choice.
         node_types: With a dictionary F, the nodes of each type, or the type of each node.
 
@@ -98,6 +102,7 @@ class Model:
     pair: tuple[Vector, ...] = ()
     layer_couplings: tuple[str, ...] = ()
     node_types: tuple[NodeType, ...] = ()  # F is then that of the first
+    group: tuple[Vector, ...] = ()
 
     def __init__(
         self,
@@ -110,6 +115,7 @@ class Model:
         period: Real | Sequence[Real | None] | None = None,
         initial_range: Sequence[Real] | Sequence[Sequence[Real]] | None = None,
         pair: Formulas | None = None,
+        group: Formulas | None = None,
         coupling: str | Sequence[str] | None = None,
         node_types: NodeTypes | None = None,
     ) -> None:
@@ -119,8 +125,8 @@ class Model:
             raise InputError("build a Map or a Flow: Model is only their common base")
         if not isinstance(parameters, Mapping | None):
             raise InputError(f"parameters must be a dictionary from names to numbers, not {parameters!r:.60}")
-        if H is None and pair is None:
-            raise InputError("give the coupling: H, pair or both")
+        if H is None and pair is None and group is None:
+            raise InputError("give the coupling: H, pair, group or several of them")
         values = {str(name): real_number(v, repr(str(name))) for name, v in (parameters or {}).items()}
         each = list(F.values()) if isinstance(F, Mapping) else [F]
         state = as_variables(_only_variable(each, values) if variables is None else variables)
@@ -129,7 +135,9 @@ class Model:
         layers = as_layers([0] * len(state) if H is None else H, len(state), "H")
         pairs = () if pair is None else as_layers(pair, len(state), "pair")
         ends = {str(x) for end in "ij" for x in at_end(state, end)} if pairs else set()
-        _check_names(_names([*own, *layers]), _names(pairs), _names([state]), ends, set(values))
+        groups = () if group is None else as_layers(group, len(state), "group")
+        grouped = _group_parameters(_names(groups), state, set(values))
+        _check_names(_names([*own, *layers]) | grouped, _names(pairs), _names([state]), ends, set(values))
         periods = _periods(period, len(state))
         vars(self).update(
             F=own[0],
@@ -141,6 +149,7 @@ class Model:
             pair=pairs,
             layer_couplings=_layer_couplings(coupling),
             node_types=types,
+            group=groups,
         )
 
     @property
@@ -165,6 +174,7 @@ class Model:
             "F": [str(formula) for formula in self.F],
             "H": [[str(formula) for formula in layer] for layer in self.H],
             "pair": [list(map(str, layer)) for layer in self.pair],
+            "group": [list(map(str, layer)) for layer in self.group],
             "layer_couplings": list(self.layer_couplings),
             "node_types": {
                 name: {"F": list(map(str, F)), "nodes": [v if isinstance(v, int) else str(v) for v in nodes]}
@@ -189,8 +199,8 @@ class Model:
         parts = [f"{name}={value!r}" for name, value in self.parameters.items()]
         if type(self) in (Map, Flow):
             shown = [f"F={ ({kind.name: list(kind.F) for kind in self.node_types} or list(self.F)) }"]
-            for name, layers in (("H", self.H), ("pair", self.pair)):
-                if any(map(any, layers)) or (layers and not self.pair):
+            for name, layers in (("H", self.H), ("pair", self.pair), ("group", self.group)):
+                if any(map(any, layers)) or (layers and not (self.pair or self.group)):
                     shown.append(f"{name}={list(map(list, layers)) if len(layers) > 1 else list(layers[0])}")
             if self.layer_couplings:
                 shown.append(f"coupling={list(self.layer_couplings)}")
@@ -255,6 +265,18 @@ def _check_names(
         raise InputError(f"{name!r} is in pair, but is neither a variable with _i or _j nor a parameter")
     for name in sorted(parameters - used - paired):
         raise InputError(f"the parameter {name!r} is in neither F nor H{', nor in pair' * bool(ends)}")
+
+
+def _group_parameters(names: set[str], state: Sequence[sympy.Symbol], parameters: set[str]) -> set[str]:
+    """The names in group that are not variables of its nodes."""
+    ends = names & {f"{x}_{end}" for x in state for end in ENDS}
+    for name in sorted(ends & parameters):
+        raise InputError(f"{name!r} is both a variable and a parameter")
+    for name in sorted(names - ends - parameters - {TIME, "sigma"} | names & set(map(str, state))):
+        raise InputError(
+            f"{name!r} is in group, but is neither a variable with _i, _j, _k, ... nor a parameter"
+        )
+    return names - ends
 
 
 def _node_types(F: object, given: object, dimension: int) -> tuple[NodeType, ...]:

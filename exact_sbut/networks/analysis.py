@@ -8,11 +8,11 @@ from exact_sbut.engine.transverse import transverse_part
 from exact_sbut.engine.work import Progress, Work
 from exact_sbut.networks import storage
 from exact_sbut.networks.breakup import follow_breakup, forced_apart
+from exact_sbut.networks.classes import matrices
 from exact_sbut.networks.clusters import Groups, choose_clusters
 from exact_sbut.networks.coerce import NetworkLike, as_network
 from exact_sbut.networks.coupling import coupling_matrices
 from exact_sbut.networks.laplacians import settled
-from exact_sbut.networks.network import Network
 from exact_sbut.networks.structure import NetworkStructure
 from exact_sbut.networks.summary import summary
 from exact_sbut.stability import simulate, stability, sweep, sweep_grid, variational_equations
@@ -23,7 +23,8 @@ class NetworkAnalysis(NetworkStructure):
 
     Row i of every matrix belongs to ``nodes[i]``. Clusters are numbered by their place in ``clusters``, and
     blocks as in ``decomposition``, where the first ``parallel_count`` are parallel. ``adjacency``,
-    ``couplings`` and ``quotients`` hold one matrix for each layer.
+    ``couplings`` and ``quotients`` hold one matrix for each layer of edges, and one or more for each of the
+    ``hyperlayers``; ``layer_names`` names them.
     """
 
     stability = stability
@@ -36,9 +37,8 @@ class NetworkAnalysis(NetworkStructure):
 
     def with_clusters(self, clusters: Groups, coupling: str | None = None) -> "NetworkAnalysis":
         """The analysis of the same network with other clusters."""
-        network = Network(self.nodes, self.adjacency, self.layer_names, self.reading)
         field = self.decomposition.field
-        return analyze_network(network, clusters, coupling or self.coupling, field, laplacian=False)
+        return analyze_network(self.network, clusters, coupling or self.coupling, field, laplacian=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as exact, versioned JSON data."""
@@ -79,7 +79,8 @@ def analyze_network(
     """Find or check the clusters of a network, and split its coupling into the finest blocks.
 
     ``network`` is a NetworkX graph (an edge u → v means that u drives v), an adjacency matrix (entry (i, j)
-    means that j drives i), a list or dictionary of these as layers, or what ``read_network`` returns.
+    means that j drives i), a hypergraph of XGI, what ``read_network``, ``hypergraph`` or ``temporal``
+    returns, or a list or dictionary of these as layers.
     ``weight`` and ``layer`` name a graph's edge attributes; ``weight=None`` makes every weight 1. A pandas
     table may be a matrix or a list of edges. ``laplacian=True`` takes the matrix as the Laplacian D - A, and
     one that looks like a Laplacian is refused until ``laplacian`` says whether it is.
@@ -103,12 +104,12 @@ def analyze_network(
     """
 
     network = settled(as_network(network, weight, layer), laplacian, coupling)
-    couplings = coupling_matrices(network.adjacency, coupling)
+    coupling_matrices((), coupling)  # A wrong name is refused before any work.
     if progress:
         progress("finding the clusters")
-    partition = choose_clusters(
-        network, couplings, coupling, clusters, node_types, refine, symmetry, sources_apart
-    )
+    partition = choose_clusters(network, coupling, clusters, node_types, refine, symmetry, sources_apart)
+    adjacency, _, names = matrices(network, partition.cells)
+    couplings = coupling_matrices(adjacency, coupling)
 
     work = Work(field, seed, time_limit, progress, prefer)
     decomposition, parallel_count = decompose_clustered(couplings, partition.cells, work)
@@ -117,13 +118,16 @@ def analyze_network(
         cluster_indices=tuple(map(tuple, partition.cells)),
         cluster_names=tuple(partition.names),
         coupling=coupling,
-        adjacency=network.adjacency,
+        adjacency=adjacency,
         couplings=couplings,
         decomposition=decomposition,
         parallel_count=parallel_count,
-        layer_names=network.layer_names,
+        layer_names=names,
         reading=network.reading,
         cluster_origin=partition.origin,
+        hyperlayers=network.hyperlayers,
+        schedule=network.schedule,
+        edge_layers=len(network.adjacency) if network.hyperlayers else None,
     )
     if time_limit is not None:  # Otherwise its proofs wait until they are wanted, when no clock runs.
         vars(net)["transverse"] = transverse_part(decomposition, partition.cells, work)

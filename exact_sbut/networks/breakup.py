@@ -10,11 +10,10 @@ from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar
 
-from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.models.model import Model
-from exact_sbut.networks.coupling import laplacian, membership
-from exact_sbut.networks.equitable import coarsest_refinement
-from exact_sbut.networks.network import Node
+from exact_sbut.networks.classes import diffusive_layers, refinement
+from exact_sbut.networks.coupling import membership
+from exact_sbut.networks.network import Network, Node
 from exact_sbut.phrases import braced, counted, shown
 from exact_sbut.stability import Stability, simulate, stability
 from exact_sbut.stability.network import AnalysedNetwork
@@ -30,6 +29,8 @@ class Reanalysable(AnalysedNetwork, Protocol):
 
     @property
     def clusters(self) -> tuple[tuple[Node, ...], ...]: ...
+    @property
+    def network(self) -> Network: ...
     def with_clusters(self, clusters: dict[str, list[Node]], coupling: str) -> Self: ...
 
 
@@ -128,33 +129,32 @@ def follow_breakup(
     return Breakup(tuple(networks), tuple(results), f"Pattern {len(networks)} {ending}.")
 
 
-def forced_apart(
-    net: AnalysedNetwork, broken: Collection[int], model: Model | None = None
-) -> tuple[int, ...]:
+def forced_apart(net: Reanalysable, broken: Collection[int], model: Model | None = None) -> tuple[int, ...]:
     """The other clusters that no equitable pattern keeps whole once those `broken` are single nodes.
 
     This is exact. A model counts only through the kinds of its couplings.
     """
     clusters = net.cluster_indices
     cells = [part for k, nodes in enumerate(clusters) for part in (zip(nodes) if k in broken else [nodes])]
-    kept = set(map(tuple, coarsest_refinement(_matrices(net, model)[1] if model else net.couplings, cells)))
+    diffusive = _diffusive(net, model)[1] if model else diffusive_layers(net.network, net.coupling)
+    kept = set(map(tuple, refinement(net.network, cells, diffusive)))
     return tuple(
         k for k, nodes in enumerate(clusters) if k not in broken and tuple(sorted(nodes)) not in kept
     )
 
 
-def _matrices(net: AnalysedNetwork, model: Model) -> tuple[str, list[ExactMatrix]]:
-    """The coupling that admits the model's patterns, and the matrices that they must be equitable for."""
-    strict = {term.layer for term in checked_terms(net, model) if needs_equal_totals(term, model.parameters)}
+def _diffusive(net: AnalysedNetwork, model: Model) -> tuple[str, Collection[int]]:
+    """The coupling that admits the model's patterns, and the layers that ignore a node's own cluster."""
+    strict = [term for term in checked_terms(net, model) if needs_equal_totals(term, model.parameters)]
     # The Laplacian admits more patterns, but changes the meaning of an H that leaves its coupling open.
     if net.coupling == "adjacency" and not model.layer_couplings and any(map(any, model.H)):
-        return net.coupling, list(net.adjacency)
-    return "laplacian", [A if k in strict else laplacian(A) for k, A in enumerate(net.adjacency)]
+        return net.coupling, ()
+    return "laplacian", {part.layer for part in net.parts} - {net.parts[term.layer].layer for term in strict}
 
 
-def _admissible(net: AnalysedNetwork, model: Model) -> tuple[str, Callable[[States, float], Cells]]:
+def _admissible(net: Reanalysable, model: Model) -> tuple[str, Callable[[States, float], Cells]]:
     """The coupling to analyse with, and what finds the pattern of some states."""
-    (coupling, matrices), turns = _matrices(net, model), periods(model)
+    (coupling, diffusive), turns = _diffusive(net, model), periods(model)
     types = cluster_types(net, model)
     type_of = [types[k] for k in membership(net.cluster_indices)]
 
@@ -165,7 +165,7 @@ def _admissible(net: AnalysedNetwork, model: Model) -> tuple[str, Callable[[Stat
             columns += [[f(math.tau * x / turn) for x in xs] for f in (math.cos, math.sin)] if turn else [xs]
         for values in columns:
             cells = [part for cell in cells for part in _split(cell, values, distance)]
-        return coarsest_refinement(matrices, cells)
+        return refinement(net.network, cells, diffusive)
 
     return coupling, pattern
 

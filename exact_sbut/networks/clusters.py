@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from exact_sbut.errors import InputError
-from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.networks.coupling import summed_matrix
-from exact_sbut.networks.equitable import coarsest_refinement, unequal_inputs
+from exact_sbut.networks.classes import diffusive_layers, incidence, matrices, refinement
+from exact_sbut.networks.coupling import coupling_matrices, membership, summed_matrix
+from exact_sbut.networks.equitable import unequal_inputs
 from exact_sbut.networks.network import Network, Node
 from exact_sbut.networks.symmetry import Symmetry
 from exact_sbut.phrases import braced, counted, listed, shown
@@ -36,7 +36,6 @@ class Partition:
 
 def choose_clusters(
     network: Network,
-    couplings: Sequence[ExactMatrix],
     coupling: str,
     clusters: object,
     node_types: object,
@@ -44,21 +43,20 @@ def choose_clusters(
     symmetry: bool = False,
     sources_apart: bool = False,
 ) -> Partition:
-    """The partition that the arguments of ``analyze_network`` ask for, valid for ``couplings``."""
+    """The partition that the arguments of ``analyze_network`` ask for, valid for the coupling."""
     if clusters is not None and (symmetry or sources_apart):
         chooser = "--symmetry (symmetry=True)" if symmetry else "--sources-apart (sources_apart=True)"
         raise InputError(f"{chooser} chooses the clusters, so they cannot be given too")
     if clusters is None and node_types is None and not (symmetry or sources_apart):
         clusters = network.clusters
     if clusters is None:
-        start = starting_cells(network, couplings, node_types, sources_apart)
+        start = starting_cells(network, coupling, node_types, sources_apart)
         if symmetry:
-            cells, origin = Symmetry(couplings, start).orbits(), "the orbits of the automorphism group"
+            orbits = automorphisms(network, coupling, start).orbits()
+            cells = [orbit for orbit in orbits if orbit[0] < len(network.nodes)]
+            origin = "the orbits of the automorphism group"
         else:
-            cells, origin = (
-                coarsest_refinement(network.adjacency, start),
-                "the coarsest input-equitable partition",
-            )
+            cells, origin = refinement(network, start), "the coarsest input-equitable partition"
         origin += " within the node types" * (node_types is not None)
         return Partition(
             cells, _numbered(cells), origin + ", with input-free nodes apart" * bool(sources_apart)
@@ -66,31 +64,39 @@ def choose_clusters(
     given = as_partition(network, clusters, "cluster")
     if node_types is not None:
         _require_one_type(network, given, as_partition(network, node_types, "node type"))
-    witness = unequal_inputs(network.adjacency, given.cells, inside=coupling == "adjacency")
+    witness = unequal_inputs(
+        matrices(network, given.cells).adjacency, given.cells, inside=coupling == "adjacency"
+    )
     if witness is None:
         return given
-    cells = coarsest_refinement(couplings, given.cells)
+    cells = refinement(network, given.cells, diffusive_layers(network, coupling))
     if refine:
         return _named_refinement(given, cells)
-    refinement = tuple(tuple(network.nodes[i] for i in cell) for cell in cells)
-    offer = ", ".join([*(braced(cell, 8) for cell in refinement[:10]), *["..."] * (len(cells) > 10)])
+    finer = tuple(tuple(network.nodes[i] for i in cell) for cell in cells)
+    offer = ", ".join([*(braced(cell, 8) for cell in finer[:10]), *["..."] * (len(cells) > 10)])
     raise PartitionError(
         f"the clusters are not equitable for {coupling} coupling: {_difference(network, given, *witness)}; "
         f"the coarsest refinement that works has {counted(len(cells), 'cluster')}, {offer}: "
         "use it with --refine (refine=True)",
-        refinement,
+        finer,
     )
 
 
+def automorphisms(network: Network, coupling: str, types: list[list[int]]) -> Symmetry:
+    """Its first vertices are the nodes, and any others stand for hyperedges."""
+    return Symmetry(*incidence(network, coupling_matrices(network.adjacency, coupling), types))
+
+
 def starting_cells(
-    network: Network, couplings: Sequence[ExactMatrix], node_types: object, sources_apart: bool
+    network: Network, coupling: str, node_types: object, sources_apart: bool
 ) -> list[list[int]]:
     """The groups of nodes that no cluster may mix."""
     every = [list(range(len(network.nodes)))]
     cells = every if node_types is None else as_partition(network, node_types, "node type").cells
     if not sources_apart:
         return cells
-    driven = {i for matrix in couplings for i, _ in matrix.entries}
+    driven = {i for matrix in coupling_matrices(network.adjacency, coupling) for i, _ in matrix.entries}
+    driven |= {nodes[0] for layer in network.hyperlayers for nodes in layer.inputs}
     cells = [[node for node in cell if node in driven] for cell in cells]
     return [*filter(None, cells), *([node] for node in every[0] if node not in driven)]
 
@@ -184,16 +190,22 @@ def _require_one_type(network: Network, given: Partition, types: Partition) -> N
 
 
 def _difference(network: Network, given: Partition, first: int, other: int, driver: int, layer: int) -> str:
-    sources = set(given.cells[driver])
-    entries = network.adjacency[layer].entries.items()
-    terms = (((i, 0), x) for (i, j), x in entries if i in (first, other) and j in sources)
+    part, home = matrices(network, given.cells).parts[layer], membership(given.cells)
+    entries: Mapping[Any, Any]
+    if part.drivers is None:
+        sources, entries = [driver], network.adjacency[layer].entries
+    else:
+        sources = list(part.drivers[home[first], driver])
+        entries = network.hyperlayers[part.layer - len(network.adjacency)].inputs
+    terms = (((i, 0), x) for (i, *js), x in entries.items() if sorted(home[j] for j in js) == sources)
     totals = summed_matrix(len(network.nodes), terms).entries
-    home = next(name for name, cell in zip(given.names, given.cells) if first in cell)
-    where = f" in layer {shown(network.layer_names[layer])}" if len(network.adjacency) > 1 else ""
+    names, layers = [given.names[k] for k in sources], network.every_layer
+    where = f" in layer {shown(layers[part.layer])}" if len(layers) > 1 else ""
     return (
-        f"nodes {listed([network.nodes[first], network.nodes[other]])} are both in cluster {shown(home)} "
+        f"nodes {listed([network.nodes[first], network.nodes[other]])} are both in cluster "
+        f"{shown(given.names[home[first]])} "
         f"but receive inputs of {listed([totals.get((first, 0), 0), totals.get((other, 0), 0)])} "
-        f"from cluster {shown(given.names[driver])}{where}"
+        f"from {'cluster' if len(names) == 1 else 'drivers in the clusters'} {listed(names)}{where}"
     )
 
 

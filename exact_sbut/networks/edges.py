@@ -54,7 +54,7 @@ def assemble(
     """
     if not table.nodes:
         raise InputError("the network has no nodes")
-    weights = [1] * len(table.ends) if weight is None else _weights(table, weight)
+    weights = [1] * len(table.ends) if weight is None else exact_weights(table, weight)
     layers: dict[str, list[Edge]] = {}
     for index, ((source, target), directed) in enumerate(zip(table.ends, table.directed)):
         name = "0" if layer is None else table.columns[layer][index]
@@ -65,7 +65,7 @@ def assemble(
     layers = {name: _without_mirrors(edges) for name, edges in sorted(layers.items())} or {"0": []}
     kept = [edge for edges in layers.values() for edge in edges]
 
-    reading = [table.description, _direction(kept, transpose), *table.notes, _weighting(table, weight)]
+    reading = [table.description, _direction(kept, transpose), *table.notes, weighting(table, weight)]
     if zeros := sum(edge[3] == 0 for edge in kept):
         reading.append(f"{counted(zeros, 'edge')} of weight 0 dropped")
     if layer is not None:
@@ -88,7 +88,7 @@ def assemble(
     return Network(tuple(table.nodes), tuple(matrices), tuple(layers), tuple(reading), table.node_attributes)
 
 
-def _weights(table: EdgeTable, column: str) -> list[Entry]:
+def exact_weights(table: EdgeTable, column: str) -> list[Entry]:
     known: dict[str, Entry] = {}
     weights: list[Entry] = []
     for index, value in enumerate(table.columns[column]):
@@ -115,7 +115,7 @@ def _direction(edges: list[Edge], transpose: bool) -> str:
     return f"{counted(arrows, 'directed edge')} ({rule}){others}"
 
 
-def _weighting(table: EdgeTable, weight: str | None) -> str:
+def weighting(table: EdgeTable, weight: str | None) -> str:
     if weight is None:
         return "unweighted"
     absent = sum(value is None for value in table.columns[weight])

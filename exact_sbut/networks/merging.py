@@ -17,7 +17,10 @@ from typing import TypeAlias
 from flint import nmod_mat
 
 from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.networks import classes
+from exact_sbut.networks.coupling import coupling_matrices
 from exact_sbut.networks.equitable import Weight, rational_edges, refined
+from exact_sbut.networks.network import Network
 
 Cells: TypeAlias = tuple[tuple[int, ...], ...]
 Debt: TypeAlias = dict[int, Weight]
@@ -222,6 +225,34 @@ class Search:
             for target, channel, weight in edges:
                 matrix[target, source] += int(weight * factors[channel]) % PRIME
         return matrix, nmod_mat([[random.randrange(PRIME)] for _ in range(self.size)], PRIME)
+
+
+class HyperedgeSearch(Search):
+    """A pattern of a hypergraph is one of the matrices of any coarser pattern. So those are sifted."""
+
+    def __init__(
+        self, network: Network, coupling: str, cells: Sequence[Sequence[int]], tick: Callable[[], None]
+    ) -> None:
+        self._network, self._diffusive = network, classes.diffusive_layers(network, coupling)
+        cells = classes.refinement(network, cells, self._diffusive)
+        super().__init__(coupling_matrices(classes.matrices(network, cells).adjacency, coupling), cells, tick)
+
+    def _holds(self, cells: Cells) -> bool:
+        return len(classes.refinement(self._network, cells, self._diffusive)) == len(cells)
+
+    def every(self) -> Iterator[Cells]:
+        return filter(self._holds, super().every())
+
+    def above(self, cells: Cells) -> Iterator[Cells]:
+        stack, seen = [cells], set()
+        while stack:
+            for coarser in super().above(stack.pop()):
+                if coarser not in seen:
+                    seen.add(coarser)
+                    if self._holds(coarser):
+                        yield coarser
+                    else:
+                        stack.append(coarser)
 
 
 def _payers(state: State, debt: Debt) -> list[int]:

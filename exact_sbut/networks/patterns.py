@@ -14,11 +14,11 @@ from exact_sbut.engine.work import Work
 from exact_sbut.errors import DivergenceError, InputError, UndecidedError
 from exact_sbut.models.model import Model
 from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
-from exact_sbut.networks.clusters import Groups, starting_cells
+from exact_sbut.networks.clusters import Groups, automorphisms, starting_cells
 from exact_sbut.networks.coerce import NetworkLike, as_network
 from exact_sbut.networks.coupling import coupling_matrices
 from exact_sbut.networks.laplacians import settled
-from exact_sbut.networks.merging import Cells, Search
+from exact_sbut.networks.merging import Cells, HyperedgeSearch, Search
 from exact_sbut.networks.network import Network, Node
 from exact_sbut.networks.storage import nodes_to_json
 from exact_sbut.networks.symmetry import Symmetry
@@ -66,11 +66,13 @@ class Patterns(Sequence[Pattern]):
 
     @cached_property
     def _symmetry(self) -> Symmetry:
-        return Symmetry(coupling_matrices(self.network.adjacency, self.coupling), self._types)
+        return automorphisms(self.network, self.coupling, self._types)
 
     def _search(self) -> Search:
         work = Work(time_limit=self._time_limit)
         work.stage("listing the patterns")
+        if self.network.hyperlayers:
+            return HyperedgeSearch(self.network, self.coupling, self._types, work.tick)
         return Search(coupling_matrices(self.network.adjacency, self.coupling), self._types, work.tick)
 
     def _representatives(self, search: Search) -> Iterator[Cells]:
@@ -320,5 +322,5 @@ def patterns(
     if limit is not None and (isinstance(limit, bool) or not isinstance(limit, int | Integral) or limit < 1):
         raise InputError(f"limit={limit!r:.40} must be a positive integer")
     network = settled(as_network(network, weight, layer), laplacian, coupling)
-    types = starting_cells(network, coupling_matrices(network.adjacency, coupling), node_types, sources_apart)
+    types = starting_cells(network, coupling, node_types, sources_apart)
     return Patterns(network, coupling, types, up_to_symmetry, limit, time_limit)

@@ -9,12 +9,16 @@ from exact_sbut.engine.transverse import transverse_form
 from exact_sbut.errors import CertificateError, InputError
 from exact_sbut.inputs.entries import exact_entry, parse_entry
 from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.networks.classes import matrices
 from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.coupling import coupling_matrices, membership, summed_matrix
 from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS
 from exact_sbut.networks.network import Network, Node
+from exact_sbut.networks.schedules import scheduled
 from exact_sbut.networks.structure import NetworkStructure
 from exact_sbut.results.storage import opening
+from exact_sbut.stability.layers import Hyperlayer
+from exact_sbut.stability.network import all_weights
 
 Analysis = TypeVar("Analysis", bound=NetworkStructure)
 
@@ -53,6 +57,9 @@ def to_dict(net: NetworkStructure) -> dict[str, Any]:
         "desynchronizes": list(map(list, net.desynchronizes)) if related else None,
         "intertwined": list(map(list, net.intertwined)) if related else None,
         "one_way": list(map(list, net.one_way)) if related else None,
+        **({"hyperlayers": list(map(_hyperlayer_to_json, net.hyperlayers))} if net.hyperlayers else {}),
+        **({"edge_layers": net.edge_layers} if net.hyperlayers else {}),
+        **({"schedule": [[phase.name, phase.duration] for phase in net.schedule]} if net.schedule else {}),
     }
 
 
@@ -88,6 +95,12 @@ def _loaded(kind: type[Analysis], data: Mapping[str, Any]) -> Analysis:
     ):
         raise InputError("the nodes, layers, clusters and blocks of the saved analysis do not agree")
     _check_agreement(form, couplings, cells, parallel_count)
+    names, count = tuple(map(str, data["layer_names"])), data.get("edge_layers")
+    hyperlayers = tuple(_hyperlayer_from_json(x, len(nodes), symbols) for x in data.get("hyperlayers", ()))
+    network = Network(nodes, adjacency[:count], names[:count], hyperlayers=hyperlayers)
+    expected = matrices(network, cells).adjacency
+    if len(expected) != len(adjacency) or not all(map(_equal, expected[count:], adjacency[count:])):
+        raise InputError("'hyperlayers' does not agree with the certificate")
     return kind(
         nodes=nodes,
         cluster_indices=tuple(map(tuple, cells)),
@@ -97,9 +110,19 @@ def _loaded(kind: type[Analysis], data: Mapping[str, Any]) -> Analysis:
         couplings=couplings,
         decomposition=form,
         parallel_count=parallel_count,
-        layer_names=tuple(map(str, data["layer_names"])),
+        layer_names=names,
         reading=tuple(map(str, data["reading"])),
         cluster_origin=str(data["cluster_origin"]),
+        hyperlayers=hyperlayers,
+        schedule=scheduled(network, data["schedule"]).schedule if "schedule" in data else (),
+        edge_layers=count,
+    )
+
+
+def _equal(a: ExactMatrix, b: ExactMatrix) -> bool:
+    return (
+        a == b
+        or not summed_matrix(a.size, [*a.entries.items(), *((at, -x) for at, x in b.entries.items())]).entries
     )
 
 
@@ -111,9 +134,8 @@ def _check_agreement(
     Those columns span an invariant subspace, so the clusters are then equitable too.
     """
     for k, matrix in enumerate(couplings):
-        negated = [(at, -x) for at, x in matrix.entries.items()]
-        certified = [(at, exact_entry(x)) for at, x in form.matrix_entries(k).items()]
-        if summed_matrix(form.size, negated + certified).entries:
+        certified = {at: exact_entry(x) for at, x in form.matrix_entries(k).items()}
+        if not _equal(matrix, ExactMatrix(form.size, certified)):
             raise InputError("'adjacency' does not agree with the certificate")
     for k, cell in enumerate(cells, len(couplings)):
         if form.matrix_entries(k) != {(i, i): 1 for i in cell}:
@@ -128,8 +150,7 @@ def _check_agreement(
 
 def _weight_symbols(net: NetworkStructure) -> dict[str, dict[str, bool]]:
     """With their assumptions. The decomposition lacks any that occur only on the loops of a Laplacian."""
-    weights = (weight for matrix in net.adjacency for weight in matrix.entries.values())
-    symbols = {symbol for weight in weights for symbol in getattr(weight, "free_symbols", ())}
+    symbols = {symbol for weight in all_weights(net) for symbol in getattr(weight, "free_symbols", ())}
     return {x.name: dict(sorted(x._assumptions_orig.items())) for x in sorted(symbols, key=str)}
 
 
@@ -156,6 +177,28 @@ def _node_to_json(node: Node) -> Any:
 
 def _node_from_json(value: Any) -> Node:
     return tuple(map(_node_from_json, value)) if isinstance(value, list) else value
+
+
+def _hyperlayer_to_json(layer: Hyperlayer) -> dict[str, Any]:
+    inputs = [[*nodes, str(layer.inputs[nodes])] for nodes in sorted(layer.inputs)]
+    return {"name": layer.name, "size": layer.size, "inputs": inputs}
+
+
+def _hyperlayer_from_json(data: Mapping[str, Any], count: int, symbols: Any) -> Hyperlayer:
+    size, values = data["size"], {x: parse_entry(x, symbols=symbols) for x in {x[-1] for x in data["inputs"]}}
+    inputs = {tuple(nodes): values[text] for *nodes, text in data["inputs"]}
+    if (
+        type(size) is not int
+        or size < 3
+        or not all(
+            len(nodes) == size
+            and all(type(i) is int and 0 <= i < count for i in nodes)
+            and list(nodes[1:]) == sorted(set(nodes[1:]))
+            for nodes in inputs
+        )
+    ):
+        raise InputError("a hyperedge of the saved analysis does not fit its layer or the nodes")
+    return Hyperlayer(str(data["name"]), size, inputs)
 
 
 def _matrix_to_json(matrix: ExactMatrix) -> dict[str, Any]:

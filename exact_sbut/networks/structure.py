@@ -8,9 +8,11 @@ from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.engine.transverse import differences, transverse_part
 from exact_sbut.engine.work import Work
 from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.networks.classes import HyperedgeClass, hyperedge_classes, matrices
 from exact_sbut.networks.coupling import membership, quotient
 from exact_sbut.networks.hierarchy import Hierarchy, rounds
-from exact_sbut.networks.network import Node
+from exact_sbut.networks.network import Network, Node
+from exact_sbut.stability.layers import Hyperlayer, Part, Phase
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +30,9 @@ class NetworkStructure:
     layer_names: tuple[str, ...]
     reading: tuple[str, ...] = field(compare=False)
     cluster_origin: str = field(compare=False)
+    hyperlayers: tuple[Hyperlayer, ...] = ()
+    schedule: tuple[Phase, ...] = ()
+    edge_layers: int | None = None  # how many of the matrices are layers of edges, if not all
 
     def __getstate__(self) -> dict[str, object]:
         return _lasting(vars(self))
@@ -39,6 +44,22 @@ class NetworkStructure:
     def clusters(self) -> tuple[tuple[Node, ...], ...]:
         """The nodes of each cluster, by name."""
         return tuple(tuple(self.nodes[i] for i in cluster) for cluster in self.cluster_indices)
+
+    @cached_property
+    def network(self) -> Network:
+        """The network that was analysed."""
+        edges = self.adjacency[: self.edge_layers], self.layer_names[: self.edge_layers]
+        return Network(self.nodes, *edges, self.reading, hyperlayers=self.hyperlayers, schedule=self.schedule)
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        """For each matrix, its layer and the classes of hyperedges that it holds."""
+        return matrices(self.network, self.cluster_indices).parts
+
+    @cached_property
+    def hyperedge_classes(self) -> tuple[HyperedgeClass, ...]:
+        """The hyperedges of three or more nodes by layer and by their nodes' clusters, with matrices."""
+        return tuple(hyperedge_classes(self.network, self.cluster_indices))
 
     @cached_property
     def quotients(self) -> tuple[ExactMatrix, ...]:

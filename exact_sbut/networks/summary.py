@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS
 from exact_sbut.networks.structure import NetworkStructure
 from exact_sbut.phrases import abridged, braced, counted, listed, shown, table
+from exact_sbut.stability.layers import quotient_inputs
 
 _WIDTH = 110
 # Tables up to this length are shown whole, and longer ones by a few rows.
@@ -19,8 +20,10 @@ _MOST_NODES_WITH_BASIS = 12
 def summary(net: NetworkStructure) -> str:
     """How the network was read, its clusters and blocks, and what follows for synchrony."""
     coupling = "Laplacian" if net.coupling == "laplacian" else "adjacency"
-    layers = f" in {len(net.layer_names):,} layers ({listed(net.layer_names)})" * (len(net.layer_names) > 1)
-    opening = [f"Network of {counted(len(net.nodes), 'node')}{layers}, with {coupling} coupling"]
+    names, kind = net.network.every_layer, "temporal " * bool(net.schedule)
+    kind += "hypergraph" if net.hyperlayers else "network"
+    layers = f" in {len(names):,} layers ({listed(names)})" * (len(names) > 1)
+    opening = [f"{kind.capitalize()} of {counted(len(net.nodes), 'node')}{layers}, with {coupling} coupling"]
     if net.reading:
         opening.append(_wrapped(f"Read as: {'; '.join(net.reading)}."))
     sections = [opening, _clusters(net), _blocks(net), _consequences(net), _proved(net)]
@@ -45,12 +48,19 @@ def _clusters(net: NetworkStructure) -> list[str]:
     count = len(net.cluster_indices)
     chosen = list(range(count)) if count <= _WHOLE_TABLE else _largest(net, range(count), _FEW)
     inputs: dict[int, list[str]] = {cluster: [] for cluster in chosen}
-    for name, matrix in zip(net.layer_names, net.quotients):
-        layer = f" in layer {shown(name)}" if len(net.quotients) > 1 else ""
+    several = len(net.network.every_layer) > 1
+    for name, matrix in zip(net.network.layer_names, net.quotients):
+        layer = f" in layer {shown(name)}" * several
         for i, j in sorted(at for at in matrix.entries if at[0] in inputs):
             if net.coupling == "adjacency" or i != j:
                 weight = matrix.entries[i, j] * (1 if net.coupling == "adjacency" else -1)
                 inputs[i].append(f"{shown(weight)} from {shown(net.cluster_names[j])}{layer}")
+    for hyperlayer in net.hyperlayers:
+        layer = f" in layer {shown(hyperlayer.name)}" * several
+        for (i, *drivers), weight in quotient_inputs(hyperlayer, net.cluster_indices).items():
+            if i in inputs and (net.coupling == "adjacency" or set(drivers) != {i}):
+                together = "+".join(shown(net.cluster_names[j]) for j in drivers)
+                inputs[i].append(f"{shown(weight)} from {together}{layer}")
     source = "the other clusters" if net.coupling == "laplacian" else "the clusters"
     rows = [["cluster", "nodes", f"quotient network: input to each node from {source}"]]
     for cluster in chosen:

@@ -9,7 +9,9 @@ where C is -T⁻¹LT or T⁻¹AT. This holds because every column lies inside on
 
     sigma * sum_l Q[k(a), l] J_i G(s_k(a), s_l) eta_a + sigma * sum_b C[a, b] J_j G(s_k(a), s_k(b)) eta_b,
 
-where C is T⁻¹AT, and Q[k, l] is the input that a node of cluster k receives from cluster l.
+where C is T⁻¹AT, and Q[k, l] is the input that a node of cluster k receives from cluster l. A group
+coupling adds the same for each class of hyperedges, with the clusters of all its drivers in the place of l.
+In a temporal network, the terms of layer m have the factor on_m(t), which is 1 while it acts and otherwise 0.
 """
 
 from __future__ import annotations
@@ -22,9 +24,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from exact_sbut.errors import InputError
 from exact_sbut.models.model import TIME, Model
-from exact_sbut.stability.network import AnalysedNetwork, weight_names
+from exact_sbut.stability.layers import quotient_inputs
+from exact_sbut.stability.network import AnalysedNetwork, hyperlayer, weight_names
 from exact_sbut.stability.settings import check_model
-from exact_sbut.stability.terms import Function, Term, checked_terms, cluster_types, total_inputs
+from exact_sbut.stability.terms import Function, Term, checked_terms, cluster_types, group_term, total_inputs
 
 if TYPE_CHECKING:
     import sympy
@@ -37,6 +40,7 @@ class VariationalEquation:
     """The equation of one block: `variables` change by `matrix * variables` plus the terms of the drivers.
 
     Without a model, eta_c is a vector and the Jacobians are JF(s_k) and JH(s_k), or JH_l(s_k) in layer l.
+    A layer l of hyperedges has J0G_l by the driven node, and J1G_l, J2G_l, ... by its drivers.
     With one, eta_c has a component for each of its variables, x_k is the variable x in cluster k, and the
     parameters stay symbols. `sympy.latex` typesets all of it.
 
@@ -160,34 +164,47 @@ class _Notation:
     def __init__(self, net: AnalysedNetwork, model: Model | None) -> None:
         import sympy
 
-        self.cluster_of, layers = net.column_clusters, range(len(net.couplings))
+        self.cluster_of, layers = net.column_clusters, range(net.parts[-1].layer + 1 - len(net.hyperlayers))
         if model is None:
             self.state = (s,) = (sympy.Symbol("s"),)
             sign, sigma = -1 if net.coupling == "laplacian" else 1, sympy.Symbol("sigma")
-            names = ["JH"] if len(layers) == 1 else [f"JH_{layer}" for layer in layers]
+            names = ["JH"] if len(layers) == len(net.parts) == 1 else [f"JH_{layer}" for layer in layers]
             # These stand for the Jacobians themselves.
             self.own = [Function((sympy.Function("JF")(s),), ((s,),))] * len(net.cluster_indices)
             general = (Function((sigma * sympy.Function(name)(s),), ((s,),)) for name in names)
             terms = [Term(function, layer, sign, 0) for layer, function in enumerate(general)]
+            for k, part in enumerate(net.parts[len(layers) :], len(layers)):
+                xs = sympy.symbols(f"s:{hyperlayer(net, k).size}", cls=sympy.Dummy)
+                each = tuple(sigma * sympy.Function(f"J{end}G_{part.layer}")(*xs) for end in range(len(xs)))
+                terms.append(group_term(Function(each, tuple(zip(xs))), k, net))
         else:
             self.state = model.variables
             self.own = [Function(model.own_dynamics[k], (self.state,)) for k in cluster_types(net, model)]
             terms = checked_terms(net, model, [{}])  # The parameters stay symbols.
         self.general = model is None
         self._jacobians: dict[tuple[Function, int, tuple[int, ...]], sympy.Matrix] = {}
-        # By the row, the weights of each term: among the columns of T, and for a pair among the clusters too.
+        # By the row, the weights of each term among the columns of T. By the cluster, those of its inputs.
         self.couplings: dict[int, list[tuple[int, Term, sympy.Expr]]] = defaultdict(list)
-        self.inputs: dict[int, list[tuple[int, Term, sympy.Expr]]] = defaultdict(list)
+        self.inputs: dict[int, list[tuple[tuple[int, ...], Term, sympy.Expr]]] = defaultdict(list)
+        timed = {layer for phase in net.schedule for layer in phase.layers}
         for term in terms:
+            layer = net.parts[term.layer].layer
+            on = sympy.Function(f"on_{layer}")(sympy.Symbol(TIME)) if layer in timed else 1
             totals = total_inputs(net, term.layer) if term.shift else [0] * len(net.nodes)
             shifts = [term.shift * totals[nodes[0]] for nodes in net.cluster_indices]
             form = net.decomposition.form_entries(term.layer)
-            _add_weights(self.couplings, term, form, [shifts[k] for k in self.cluster_of])
-            if len(term.function.ends) > 1:
-                _add_weights(self.inputs, term, net.quotients[term.layer].entries, shifts)
+            for (i, j), weight in _weights(term, form, [shifts[k] for k in self.cluster_of]).items():
+                self.couplings[i].append((j, term, on * weight))
+            inputs: Mapping[Any, sympy.Expr] = {}
+            if len(term.function.ends) == 2:
+                inputs = _weights(term, net.quotients[term.layer].entries, shifts)
+            elif term.drivers is not None and (term.layer == 0 or net.parts[term.layer - 1].layer != layer):
+                inputs = quotient_inputs(hyperlayer(net, term.layer), net.cluster_indices)
+            for site, weight in inputs.items():
+                self.inputs[site[0]].append((site, term, on * weight))
         states = {f"{x}_{cluster}" for x in self.state for cluster in range(len(net.cluster_indices))}
         parameters = set(model.parameters if model else ["sigma"])
-        if any(
+        if timed or any(
             x.has(sympy.Symbol(TIME)) for f in (*self.own, *(t.function for t in terms)) for x in f.formulas
         ):
             parameters.add(TIME)
@@ -206,11 +223,12 @@ class _Notation:
     def rows(self, column: int) -> list[Terms]:
         k = self.cluster_of[column]
         matrices = {column: self._jacobian(self.own[k], 0, (k,))}
-        for source, term, weight in self.inputs[k]:
-            matrices[column] = matrices[column] + weight * self._jacobian(term.function, 0, (k, source))
+        for site, term, weight in self.inputs[k]:
+            matrices[column] = matrices[column] + weight * self._jacobian(term.function, 0, site)
         for other, term, weight in sorted(self.couplings[column], key=lambda coupling: coupling[0]):
-            part = weight * self._jacobian(term.function, -1, term.site(k, self.cluster_of[other]))
-            matrices[other] = matrices[other] + part if other in matrices else part
+            if place := term.site(k, self.cluster_of[other]):
+                part = weight * self._jacobian(term.function, place[1], place[0])
+                matrices[other] = matrices[other] + part if other in matrices else part
         pairs = [(matrix, self.unknowns(other)) for other, matrix in matrices.items()]
         return [
             tuple(
@@ -230,7 +248,7 @@ class _Notation:
 
         formulas, ends = function
         if (function, end, ()) not in self._jacobians:
-            matrix = sympy.Matrix(formulas) if self.general else jacobian(formulas, ends[end])
+            matrix = sympy.Matrix([formulas[end]]) if self.general else jacobian(formulas, ends[end])
             self._jacobians[function, end, ()] = matrix
         if (function, end, site) not in self._jacobians:
             renamed = {x: y for xs, k in zip(ends, site) for x, y in zip(xs, at_end(self.state, k))}
@@ -238,15 +256,10 @@ class _Notation:
         return self._jacobians[function, end, site]
 
 
-def _add_weights(
-    rows: dict[int, list[tuple[int, Term, sympy.Expr]]],
-    term: Term,
-    matrix: Mapping[tuple[int, int], sympy.Expr],
-    shifts: Sequence[sympy.Expr],
-) -> None:
+def _weights(
+    term: Term, matrix: Mapping[tuple[int, int], sympy.Expr], shifts: Sequence[sympy.Expr]
+) -> dict[tuple[int, int], sympy.Expr]:
     weights = {place: term.sign * entry for place, entry in matrix.items()}
     for i, shift in enumerate(shifts):
         weights[i, i] = weights.get((i, i), 0) + shift
-    for (i, j), weight in weights.items():
-        if weight != 0:
-            rows[i].append((j, term, weight))
+    return {place: weight for place, weight in weights.items() if weight != 0}

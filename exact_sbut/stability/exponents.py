@@ -4,6 +4,7 @@ The runs go in rounds. While a sign is unclear or the states still drift, all th
 transient of a round twice as long, for the blocks that need it, until the budget ends.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -47,6 +48,8 @@ class Meter:
         orbits = [Orbit(state, began) for state in np.hstack([first, self.tangents])]
         found: dict[int, Estimate] = {}
         blocks, skip, duration = tuple(range(len(self.wiring.blocks))), settings.transient, settings.duration
+        if whole := SEGMENTS * self.wiring.period:  # Each segment must weigh the layers as a period does.
+            duration = whole * math.ceil(duration / whole - 1e-9)
         while True:
             system = self._system(blocks, model)
             live, estimates, steady = self._round(system, model, orbits, skip, duration, began, tick)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 import sympy
 
 from exact_sbut.inputs.matrix import Entry
-from exact_sbut.stability.network import AnalysedNetwork, block_classes
+from exact_sbut.stability.network import AnalysedNetwork, block_classes, hyperlayer
 from exact_sbut.stability.terms import Values, exactly
 
 
@@ -29,9 +29,11 @@ class Influence:
             self._narrow(net, layers, values)
         home = {node: k for k, cluster in enumerate(net.cluster_indices) for node in cluster}
         self._drives: dict[int, set[int]] = defaultdict(set)
-        for layer in layers:
-            for (i, j), weight in net.adjacency[layer].entries.items():
-                if not _vanishes(weight, values):
+        # Hyperedges of opposite signs can cancel in the matrices, and still act once their drivers differ.
+        for k in {net.parts[k].layer: k for k in layers}.values():
+            inputs = net.adjacency[k].entries if net.parts[k].drivers is None else hyperlayer(net, k).inputs
+            for (i, *drivers), weight in inputs.items():
+                for j in () if _vanishes(weight, values) else drivers:
                     self._drives[home[j]].add(home[i])
 
     def downstream(self, clusters: Iterable[int]) -> set[int]:

@@ -120,6 +120,8 @@ def master_stability(
     points = _checked_values(values)
     if len(model.node_types) > 1 or max(map(len, (model.H, model.pair, model.layer_couplings))) > 1:
         raise InputError("a master stability function is for one node type and one layer: use net.stability")
+    if model.group:
+        raise InputError("a master stability function is for couplings of two nodes: use net.stability")
     terms = coupling_terms(model, "laplacian", 1)
     if degree is not None:
         degree = real_number(degree, "degree")

@@ -4,11 +4,19 @@ from collections.abc import Collection, Hashable
 from typing import Protocol
 
 from exact_sbut.engine.decomposition import Decomposition
-from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.models.model import Model
+from exact_sbut.stability.layers import Hyperlayer, Part, Phase
 
 
-class AnalysedNetwork(Protocol):
+class Weighted(Protocol):
+    @property
+    def adjacency(self) -> tuple[ExactMatrix, ...]: ...
+    @property
+    def hyperlayers(self) -> tuple[Hyperlayer, ...]: ...
+
+
+class AnalysedNetwork(Weighted, Protocol):
     @property
     def nodes(self) -> tuple[Hashable, ...]: ...
     @property
@@ -18,7 +26,9 @@ class AnalysedNetwork(Protocol):
     @property
     def coupling(self) -> str: ...
     @property
-    def adjacency(self) -> tuple[ExactMatrix, ...]: ...
+    def parts(self) -> tuple[Part, ...]: ...
+    @property
+    def schedule(self) -> tuple[Phase, ...]: ...
     @property
     def couplings(self) -> tuple[ExactMatrix, ...]: ...
     @property
@@ -46,7 +56,16 @@ def block_classes(net: AnalysedNetwork) -> tuple[int, ...]:
     return tuple(class_of[block] for block in sorted(class_of))
 
 
-def weight_names(net: AnalysedNetwork) -> set[str]:
-    """The adjacency is searched, since a Laplacian drops the symbol on a self-loop."""
-    entries = (entry for matrix in net.adjacency for entry in matrix.entries.values())
-    return {str(symbol) for entry in entries for symbol in getattr(entry, "free_symbols", ())}
+def hyperlayer(net: AnalysedNetwork, matrix: int) -> Hyperlayer:
+    """The layer of hyperedges that this matrix is a part of."""
+    return net.hyperlayers[net.parts[matrix].layer - net.parts[-1].layer - 1]
+
+
+def all_weights(net: Weighted) -> set[Entry]:
+    """Those of the edges and hyperedges themselves, since a coupling matrix can lose some."""
+    weights = {weight for matrix in net.adjacency for weight in matrix.entries.values()}
+    return weights.union(*(layer.inputs.values() for layer in net.hyperlayers))
+
+
+def weight_names(net: Weighted) -> set[str]:
+    return {str(symbol) for entry in all_weights(net) for symbol in getattr(entry, "free_symbols", ())}

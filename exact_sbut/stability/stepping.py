@@ -72,7 +72,18 @@ class Orbit:
         stop, work = 0, min(FIRST_STEPS, 1 + _WORK // (system.size + len(system.weights)))
         while stop < len(stops) and self.status == RUNNING:
             self.status, self.time, self.step, stop, steps = _advance(
-                *equations, *layout, *plan, *scratch, *path, self.state, self.time, self.step, stop, work
+                *equations,
+                *layout,
+                system.spans,
+                system.switches,
+                *plan,
+                *scratch,
+                *path,
+                self.state,
+                self.time,
+                self.step,
+                stop,
+                work,
             )
             self.steps += steps
             allowed = FIRST_STEPS + STEPS_PER_TIME * (self.time - self._start)
@@ -134,6 +145,8 @@ def _advance(
     bounds: Unsigned,
     periods: Array,
     discrete: bool,
+    spans: Unsigned,
+    switches: Array,
     stops: Array,
     pushes: Array,
     tolerance: float,
@@ -153,6 +166,7 @@ def _advance(
     `factors` holds the growth whose logarithm has not been taken yet.
     """
     size, steps, first_stage = len(state), 0, 0
+    phase, switch = 0, -math.inf if len(switches) else math.inf
     while stop < len(stops) and steps < work:
         if time >= stops[stop]:
             for b in range(len(factors)):
@@ -165,9 +179,19 @@ def _advance(
             stop, first_stage = stop + 1, 0
             continue
 
+        if time >= switch:  # No step crosses a switch, and the slopes before one do not hold after it.
+            cycle = np.floor(time / switches[-1]) - 1  # Rounding may put the quotient one too high.
+            while cycle * switches[-1] + switches[-1] <= time:
+                cycle += 1
+            phase, first_stage = 0, 0
+            while cycle * switches[-1] + switches[phase] <= time:
+                phase += 1
+            switch = cycle * switches[-1] + switches[phase]
+
         # The right-hand side at each stage. A map has one, and a flow's first is the last of the step before.
         steps += 1
-        h = min(step, stops[stop] - time)
+        until = min(stops[stop], switch)
+        h = min(step, until - time)
         for stage in range(first_stage, 1 if discrete else 7):
             for i in range(size):
                 total = 0.0
@@ -180,7 +204,7 @@ def _advance(
                 _call(
                     sites[s, 0], sites.ctypes.data + np.uint64(s * sites.strides[0] + 8), buffer.ctypes.data
                 )
-            for k in range(len(weights)):
+            for k in range(spans[phase], spans[phase + 1]):
                 slopes[stage, products[k, 0]] += weights[k] * buffer[products[k, 1]] * buffer[products[k, 2]]
 
         if discrete:
@@ -202,7 +226,7 @@ def _advance(
                 return DIVERGED, time, step, stop, steps
             if error > 1:
                 continue
-            time = stops[stop] if h == stops[stop] - time else time + h
+            time = until if h == until - time else time + h
             for i in range(size):
                 state[i], slopes[0, i] = buffer[i], slopes[6, i]
 

@@ -23,6 +23,8 @@ from exact_sbut.stability.terms import Function
 
 Array: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
+# The phases of a period: the duration of each, and the numbers of what rests in it.
+Schedule: TypeAlias = tuple[tuple[float, tuple[int, ...]], ...]
 
 
 class Input(NamedTuple):
@@ -51,12 +53,18 @@ class Block(NamedTuple):
 
 
 class Wiring(NamedTuple):
-    """Plain data, which can be sent to a worker."""
+    """Plain data, which can be sent to a worker. What rests in a phase of the `schedule` is functions."""
 
     functions: tuple[Function, ...]
     nodes: int
     inputs: tuple[Input, ...]
     blocks: tuple[Block, ...] = ()
+    schedule: Schedule = ()
+
+    @property
+    def period(self) -> float:
+        """That of a temporal network, or 0."""
+        return sum(duration for duration, _ in self.schedule)
 
 
 class _Compiled(NamedTuple):
@@ -78,6 +86,8 @@ class System:
         periods: For each variable of each node, its period or 0.
         sites: Rows of a kernel's address and its argument `site`.
         products: Rows (place in the state, a, b), with one of `weights` each.
+        spans: Where the products of each phase start, and where the last end.
+        switches: When each phase ends within the period. It is empty for a network that never changes.
     """
 
     def __init__(self, wiring: Wiring, model: Model, periods: Sequence[float | None]) -> None:
@@ -97,17 +107,22 @@ class System:
             return sites[site]
 
         products = [
-            (d * target + variable, start_of(site) + place, one, weight)
+            (d * target + variable, start_of(site) + place, one, weight, function)
             for function, site, target, weight in wiring.inputs
             for variable, place in self._compiled[len(site)].values[function]
         ]
         products += [
-            (start + d * row + r, start_of(site) + place, start + d * column + c, weight)
+            (start + d * row + r, start_of(site) + place, start + d * column + c, weight, function)
             for start, block in zip(starts, wiring.blocks)
             for function, site, end, row, column, weight in block.responses
             for r, c, place in self._compiled[len(site)].derivatives[function, end]
         ]
+        resting = [set(functions) for _, functions in wiring.schedule] or [set()]
+        phases = [[product for product in products if product[4] not in off] for off in resting]
+        products = [product for phase in phases for product in phase]
+        self.switches = np.cumsum([duration for duration, _ in wiring.schedule], dtype=float)
         # Unsigned, so that the compiled code need not allow for negative indices.
+        self.spans = np.cumsum([0, *map(len, phases)], dtype=np.uint64)
         self.bounds = np.array(starts, np.uint64)
         self.products = np.array([product[:3] for product in products], np.uint32).reshape(-1, 3)
         self.weights = np.array([product[3] for product in products], float)

@@ -6,18 +6,23 @@ the same total, and diag(c) is a combination of the indicators. So the blocks of
 for L. If the totals differ, diag(c) - L is A with other self-loops. These do not matter to a pair coupling
 that vanishes when its ends agree. For any other, and for H with adjacency coupling, the clusters cannot
 synchronize, and the model is refused.
+
+A layer of hyperedges has one or more matrices (see `Part`), and each is treated as the layer of a pair
+coupling. Only the class that lies wholly inside a cluster can have unequal totals, and it does not matter if
+the coupling vanishes when all its nodes agree.
 """
 
 from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from exact_sbut.errors import InputError
-from exact_sbut.models.model import Model, Vector
-from exact_sbut.phrases import shown
+from exact_sbut.models.model import ENDS, Model, Vector
+from exact_sbut.phrases import listed, shown
+from exact_sbut.stability.layers import Hyperlayer
 from exact_sbut.stability.network import AnalysedNetwork
 
 if TYPE_CHECKING:
@@ -35,16 +40,20 @@ class Function(NamedTuple):
 
 
 class Term(NamedTuple):
-    """sigma times an H or a pair coupling, weighted by sign * M + shift * diag(c) of its layer."""
+    """sigma times an H, a pair or a group, weighted by sign * M + shift * diag(c) of the matrix `layer`."""
 
     function: Function
     layer: int
     sign: int
     shift: int
+    drivers: Mapping[tuple[int, int], tuple[int, ...]] | None = None  # of a group, as in `Part`
 
-    def site(self, target: int, source: int) -> tuple[int, ...]:
-        """The function's arguments on an edge."""
-        return (target, source)[-len(self.function.ends) :]
+    def site(self, target: int, source: int) -> tuple[tuple[int, ...], int] | None:
+        """The function's arguments on an edge, and the source's place among them. None if it has no class."""
+        if self.drivers is None:
+            return (target, source)[-len(self.function.ends) :], len(self.function.ends) - 1
+        drivers = self.drivers.get((target, source))
+        return None if drivers is None else ((target, *drivers), 1 + drivers.index(source))
 
 
 def coupling_terms(model: Model, coupling: str, layers: int) -> list[Term]:
@@ -66,6 +75,52 @@ def coupling_terms(model: Model, coupling: str, layers: int) -> list[Term]:
     ]
 
 
+def network_terms(net: AnalysedNetwork, model: Model) -> list[Term]:
+    """The terms of the layers of edges, and then of each matrix of hyperedges."""
+    edges = sum(part.drivers is None for part in net.parts)
+    if model.group and not net.hyperlayers:
+        raise InputError("the model has a group coupling, but the network has no hyperedges of three or more")
+    if not edges and any(map(any, (*model.H, *model.pair))):
+        raise InputError("H and pair act on edges of two nodes, and this hypergraph has none: give group")
+    terms = coupling_terms(model, net.coupling, edges) if edges else []
+    functions = list(_groups(model, net.hyperlayers))
+    for k, part in enumerate(net.parts[edges:], edges):
+        if any((function := functions[part.layer - edges]).formulas):
+            terms.append(group_term(function, k, net))
+    return terms
+
+
+def group_term(function: Function, matrix: int, net: AnalysedNetwork) -> Term:
+    sign, shift = (-1, 1) if net.coupling == "laplacian" else (1, 0)
+    return Term(function, matrix, sign, shift, net.parts[matrix].drivers)
+
+
+def _groups(model: Model, layers: Sequence[Hyperlayer]) -> Iterator[Function]:
+    """The coupling of each layer. Its last driver tells how many nodes a formula is for."""
+    import sympy
+
+    from exact_sbut.models.expressions import at_end, symmetrized
+
+    ends, sigma = tuple(at_end(model.variables, end) for end in ENDS), sympy.Symbol("sigma")
+    sizes = [
+        max((k for k, xs in enumerate(ends, 1) if any(x.has(*xs) for x in vector)), default=0)
+        for vector in model.group
+    ]
+    for place, layer in enumerate(layers):
+        fitting = [k for k, size in enumerate(sizes) if size == layer.size]
+        fitting = fitting or [k for k, vector in enumerate(model.group) if not any(vector)][:1]
+        if len(sizes) == len(layers) and (place in fitting or not any(model.group[place])):
+            fitting = [place]
+        if len(fitting) != 1:
+            names = listed([f"{model.variables[0]}_{end}" for end in ENDS[: layer.size]])
+            raise InputError(
+                f"the hyperedges of layer '{shown(layer.name)}' need one coupling of {names}: give group "
+                "(--group) once for each size of hyperedge or for each layer of them, with 0 for none"
+            )
+        vector, own = model.group[fitting[0]], ends[: layer.size]
+        yield Function(tuple(sigma * symmetrized(x, own[1:]) for x in vector), own)
+
+
 def _each_layer(items: Sequence[Item], layers: int, noun: str) -> Sequence[Item]:
     if len(items) not in (1, layers):
         raise InputError(
@@ -84,7 +139,7 @@ def needs_equal_totals(term: Term, parameters: Values) -> bool:
 
 @functools.lru_cache(maxsize=256)
 def _acts_in_step(function: Function, parameters: tuple[tuple[str, float], ...]) -> bool:
-    agreeing = dict(zip(function.ends[1], function.ends[0]))
+    agreeing = {x: y for xs in function.ends[1:] for x, y in zip(xs, function.ends[0])}
     return any(exactly(x.xreplace(agreeing), dict(parameters)).expand() != 0 for x in function.formulas)
 
 
@@ -95,7 +150,7 @@ def checked_terms(net: AnalysedNetwork, model: Model, cases: Sequence[Values] = 
     """
     from exact_sbut.algebra.expressions import coordinates
 
-    terms, cases = coupling_terms(model, net.coupling, len(net.couplings)), cases or [model.parameters]
+    terms, cases = network_terms(net, model), cases or [model.parameters]
     for layer in {t.layer for t in terms if t.shift > 0 and any(needs_equal_totals(t, x) for x in cases)}:
         totals = total_inputs(net, layer)
         pairs = [(k, first, i) for k, (first, *rest) in enumerate(net.cluster_indices) for i in rest]
@@ -152,10 +207,10 @@ def periods(model: Model) -> list[float | None]:
     from exact_sbut.models.expressions import at_end
 
     formulas = [formula for vector in (*model.own_dynamics, *model.H) for formula in vector]
-    paired = [formula for vector in model.pair for formula in vector]
+    paired = [formula for vector in (*model.pair, *model.group) for formula in vector]
 
     def is_phase(x: sympy.Symbol) -> bool:
-        uses = [(formulas, x), *((paired, *at_end([x], end)) for end in "ij")]
+        uses = [(formulas, x), *((paired, *at_end([x], end)) for end in ENDS)]
         return not model.discrete and all(
             f.xreplace({y: y + 2 * sympy.pi}) == f for fs, y in uses for f in fs
         )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exact_sbut.errors import InputError
 from exact_sbut.models.model import Model
 from exact_sbut.stability.settings import Settings, Start
 from exact_sbut.stability.stepping import DIVERGED, RUNNING, Orbit, failure, runs_away
@@ -40,6 +41,10 @@ class Experiment:
         perturbation: float,
         noise: float,
     ) -> None:
+        if settings.duration < whole.period:
+            raise InputError(
+                f"a simulation must last a period of the network: give a duration of {whole.period:g}"
+            )
         self.whole, self.quotient = System(whole, model, model.period), System(quotient, model, model.period)
         self.settings, self.perturbation, self.noise = settings, perturbation, noise
         self.cluster_of, self.counts = cluster_of, np.bincount(cluster_of)

@@ -232,7 +232,7 @@ class Judge:
         from exact_sbut.models.expressions import may_jump
 
         self.net, self.settings, self.terms = net, settings, checked_terms(net, model)
-        vectors = (*model.own_dynamics, *model.H, *model.pair)
+        vectors = (*model.own_dynamics, *model.H, *model.pair, *model.group)
         self.jumps = not model.discrete and any(may_jump(formula) for vector in vectors for formula in vector)
         self.classes = block_classes(net)
         self.forced: dict[object, tuple[int, ...]] = {}

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from exact_sbut.errors import InputError
 from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.models.model import Model
-from exact_sbut.stability.network import AnalysedNetwork
-from exact_sbut.stability.system import Block, Input, Response, Wiring
+from exact_sbut.stability.layers import quotient_inputs
+from exact_sbut.stability.network import AnalysedNetwork, hyperlayer
+from exact_sbut.stability.system import Block, Input, Response, Schedule, Wiring
 from exact_sbut.stability.terms import (
     Function,
     Term,
@@ -31,6 +32,8 @@ class Wirer:
     Args:
         types: For each node, the place of its F in `model.own_dynamics`.
         matrices, totals: For each layer, the M and the c of `terms` on these nodes.
+        groups: The weights of a layer of hyperedges by site, under the number of its first matrix.
+        phases: The duration of each phase of a temporal network, and the matrices that rest in it.
     """
 
     def __init__(
@@ -40,6 +43,8 @@ class Wirer:
         types: Sequence[int],
         matrices: Sequence[Sparse],
         totals: Mapping[int, Sequence[float]],
+        groups: Mapping[int, Mapping[tuple[int, ...], float]] | None = None,
+        phases: Schedule = (),
     ) -> None:
         own = [Function(F, (model.variables,)) for F in model.own_dynamics]
         self.functions = (*own, *(term.function for term in terms))
@@ -47,12 +52,19 @@ class Wirer:
         nodes = range(len(types))
         self.inputs = [[Input(types[i], (i,), i, 1.0)] for i in nodes]
         for f, term in self.terms:
-            for i, j, weight in self._weights(term, matrices[term.layer], nodes):
-                self.inputs[i].append(Input(f, term.site(i, j), i, weight))
+            if term.drivers is None:
+                for i, j, weight in self._weights(term, matrices[term.layer], nodes):
+                    self.inputs[i].append(Input(f, (i, j)[-len(term.function.ends) :], i, weight))
+            for site, weight in (groups or {}).get(term.layer, {}).items():
+                self.inputs[site[0]].append(Input(f, site, site[0], weight))
+        self.schedule = tuple(
+            (duration, tuple(f for f, term in self.terms if term.layer in resting))
+            for duration, resting in phases
+        )
 
     def wiring(self, blocks: Sequence[Block] = ()) -> Wiring:
         inputs = tuple(summand for node in self.inputs for summand in node)
-        return Wiring(self.functions, len(self.types), inputs, tuple(blocks))
+        return Wiring(self.functions, len(self.types), inputs, tuple(blocks), self.schedule)
 
     def block(self, clusters: Sequence[int], stack: NDArray[np.inexact[Any]]) -> Block:
         """The equation of a block whose rows lie in these clusters, and whose M is `stack[layer]`."""
@@ -62,7 +74,7 @@ class Wirer:
             # conjugate, which the sign makes the same one.
             a, b = stack.real, np.sign(imaginary[0]) * stack.imag
             stack, clusters = np.block([[a, -b], [b, a]]), [*clusters, *clusters]
-        # A node responds to its own perturbation through F, and through the driven end of each pair.
+        # A node responds to its own perturbation through F, and through the driven end of each pair or group.
         responses = [
             Response(function, site, 0, row, row, weight)
             for row, cluster in enumerate(clusters)
@@ -73,8 +85,8 @@ class Wirer:
             matrix = stack[term.layer].real
             entries = {(r, c): float(matrix[r, c]) for r, c in np.argwhere(matrix).tolist()}
             for r, c, weight in self._weights(term, entries, clusters):
-                site = term.site(clusters[r], clusters[c])
-                responses.append(Response(f, site, len(site) - 1, r, c, weight))
+                if place := term.site(clusters[r], clusters[c]):  # Otherwise the weight is only rounding.
+                    responses.append(Response(f, *place, r, c, weight))
         return Block(len(clusters), tuple(responses))
 
     def _weights(self, term: Term, matrix: Sparse, nodes: Sequence[int]) -> Iterator[tuple[int, int, float]]:
@@ -88,7 +100,7 @@ def network_wiring(net: AnalysedNetwork, model: Model, values: Values) -> tuple[
     """Wire the whole network and its quotient, and give each node's cluster."""
     home = {node: k for k, cluster in enumerate(net.cluster_indices) for node in cluster}
     cluster_of = [home[node] for node in range(len(home))]
-    whole = _wirer(net, model, values, net.couplings, range(len(home)), cluster_of)
+    whole = _wirer(net, model, values, net.couplings, [(node,) for node in range(len(home))], cluster_of)
     return whole.wiring(), _quotient(net, model, values).wiring(), cluster_of
 
 
@@ -113,8 +125,7 @@ def block_wiring(net: AnalysedNetwork, model: Model, values: Values) -> tuple[Wi
 
 
 def _quotient(net: AnalysedNetwork, model: Model, values: Values) -> Wirer:
-    firsts = [cluster[0] for cluster in net.cluster_indices]
-    return _wirer(net, model, values, net.quotients, firsts, range(len(firsts)))
+    return _wirer(net, model, values, net.quotients, net.cluster_indices, range(len(net.cluster_indices)))
 
 
 def _wirer(
@@ -122,18 +133,36 @@ def _wirer(
     model: Model,
     values: Values,
     matrices: Sequence[ExactMatrix],
-    nodes: Sequence[int],
+    cells: Sequence[Sequence[int]],
     clusters: Sequence[int],
 ) -> Wirer:
-    """For matrices whose rows stand for these nodes, which lie in these clusters."""
+    """For matrices whose rows stand for these cells of nodes, which lie in these clusters."""
     terms, types = checked_terms(net, model), cluster_types(net, model)
     totals = {layer: total_inputs(net, layer) for layer in {term.layer for term in terms if term.shift}}
+    firsts = {part.layer: k for k, part in reversed(list(enumerate(net.parts))) if part.drivers is not None}
+    groups = {k: quotient_inputs(hyperlayer(net, k), cells) for k in firsts.values()}
     return Wirer(
         model,
         terms,
         [types[k] for k in clusters],
         [dict(zip(m.entries, _reals(list(m.entries.values()), values))) for m in matrices],
-        {layer: _reals([row[i] for i in nodes], values) for layer, row in totals.items()},
+        {layer: _reals([row[cell[0]] for cell in cells], values) for layer, row in totals.items()},
+        {k: dict(zip(inputs, _reals(list(inputs.values()), values))) for k, inputs in groups.items()},
+        _phases(net, model),
+    )
+
+
+def _phases(net: AnalysedNetwork, model: Model) -> Schedule:
+    timed = {layer for phase in net.schedule for layer in phase.layers}
+    for name, duration, _ in net.schedule:
+        if model.discrete and duration % 1:
+            raise InputError(f"a map takes whole steps, but layer {name!r:.60} lasts {duration:g}")
+    return tuple(
+        (
+            duration,
+            tuple(k for k, part in enumerate(net.parts) if part.layer in timed and part.layer not in layers),
+        )
+        for _, duration, layers in net.schedule
     )
 
 

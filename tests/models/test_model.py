@@ -50,7 +50,7 @@ def test_jacobians_of_piecewise_smooth_functions():
     ("build", "message"),
     [
         (lambda: Map("a*x", "x"), "name the variables"),
-        (lambda: Map("x"), "H, pair or both"),
+        (lambda: Map("x"), "H, pair, group or several"),
         (lambda: Map("x", pair="x_j - x"), "write x_i"),
         (lambda: Map("x", pair="x_k"), "'x_k' is in pair"),
         (lambda: Map("x", pair="x_j", parameters={"x_j": 1}), "both a variable and a parameter"),

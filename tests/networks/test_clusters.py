@@ -9,14 +9,12 @@ import pytest
 from exact_sbut.errors import InputError
 from exact_sbut.networks.clusters import PartitionError, choose_clusters
 from exact_sbut.networks.coerce import as_network
-from exact_sbut.networks.coupling import coupling_matrices
 from exact_sbut.networks.examples import example
 
 
 def choose(network, clusters=None, coupling="laplacian", node_types=None, refine=False):
     network = as_network(network)
-    couplings = coupling_matrices(network.adjacency, coupling)
-    partition = choose_clusters(network, couplings, coupling, clusters, node_types, refine)
+    partition = choose_clusters(network, coupling, clusters, node_types, refine)
     return {name: [network.nodes[i] for i in cell] for name, cell in zip(partition.names, partition.cells)}
 
 

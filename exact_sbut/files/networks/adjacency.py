@@ -12,6 +12,8 @@ from exact_sbut.files.text.decoding import FilePath
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.networks.coerce import from_matrices
+from exact_sbut.networks.hyperedges import HyperedgeTable
+from exact_sbut.networks.hypergraphs import stacked_entries, tensor_table
 from exact_sbut.networks.network import Network
 from exact_sbut.phrases import listed
 
@@ -43,12 +45,22 @@ def read_adjacency(path: FilePath, data: bytes, options: Options) -> Network:
     return replace(network, layer_names=tuple(layers), reading=(*network.reading, *notes, *found[0].notes))
 
 
+def read_tensor(data: bytes, suffix: str, options: Options) -> HyperedgeTable:
+    """Matrix i of the file holds the pairs of nodes that drive node i."""
+    found = read_contents(data, suffix, "adjacency", options.as_written)
+    check_all(found)
+    slices = check_sizes([(f"matrix {k}", item.matrix) for k, item in enumerate(found, 1)])
+    if len(slices) != slices[0].size:
+        raise InputError(f"a tensor of {slices[0].size} nodes has as many matrices, not {len(slices)}")
+    return tensor_table(stacked_entries(slices), range(len(slices)))
+
+
 def _layers(found: list[Found], variable: str | None) -> dict[str, Found]:
     named = by_name(found)
     if variable is None and len(named) > 1:
         raise InputError(
             f"the file holds the matrices {listed(list(named))}: choose one with --variable NAME, or take "
-            "them as layers with --variable NAME,NAME or --variable all"
+            "them as layers with --variable NAME,NAME or --variable all; for hyperedges, give --format tensor"
         )
     layers = chosen(named, variable)
     check_all(list(layers.values()))

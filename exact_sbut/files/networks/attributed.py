@@ -94,7 +94,7 @@ def read_graphml(text: str) -> EdgeTable:
     """
     root, graph = _xml_graph(text, "GraphML")
     if root.find(".//hyperedge") is not None:
-        raise InputError("hyperedges are not supported")
+        raise InputError("hyperedges are not supported in GraphML: save the hypergraph as HIF")
     keys = {key.get("id"): key for key in root.iter("key")}
     names = {name: key.get("attr.name") or str(name) for name, key in keys.items()}
     defaults = {

@@ -241,7 +241,8 @@ def _without_header(rows: list[Row], names: list[str], ends: tuple[int, int], op
     if odd and options.weight is None and not options.unweighted:
         raise InputError(
             f"line {odd.line}: {len(odd.cells)} values where most lines have {width}: mend the line, or "
-            "give --weight 3 (a missing weight is then 1), --unweighted or --format adjacency-list"
+            "give --weight 3 (a missing weight is then 1), --unweighted, --format adjacency-list or "
+            "--format hyperedges"
         )
     if options.format is None and _like_a_matrix(rows, ends):
         raise InputError(
@@ -255,14 +256,15 @@ def _without_header(rows: list[Row], names: list[str], ends: tuple[int, int], op
         raise InputError(
             f"the {width} columns have no header, so any of them could hold the weights: give --weight 3 "
             "(the number of the column) or --unweighted; for a matrix, which must be square, "
-            "give --format matrix"
+            "give --format matrix; for hyperedges, --format hyperedges"
         )
     column = extra[0]
     for line, cells in rows:
         if (len(cells) > column and not re.search(r"^[-+−.\d]|\(", cells[column])) or cells[-1] in ("+", "-"):
             raise InputError(
                 f"line {line}: {quoted(cells[-1])} in column {column + 1} could be a symbolic weight or a "
-                f"type of edge: give --weight {column + 1}, --layer {column + 1} or --unweighted"
+                f"type of edge: give --weight {column + 1}, --layer {column + 1} or --unweighted; "
+                "if it is a third node, give --format hyperedges"
             )
     return replace(options, weight=names[column])
 

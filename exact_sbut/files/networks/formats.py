@@ -8,9 +8,10 @@ from exact_sbut.errors import InputError
 from exact_sbut.files.matrices.formats import binary_reader, suffix_of
 from exact_sbut.files.matrices.octave import looks_like_octave
 from exact_sbut.files.networks import edge_lists
-from exact_sbut.files.networks.adjacency import read_adjacency
+from exact_sbut.files.networks.adjacency import read_adjacency, read_tensor
 from exact_sbut.files.networks.attributed import read_gexf, read_gml, read_graphml, read_node_link
 from exact_sbut.files.networks.headers import check_titles, is_matrix, without_title
+from exact_sbut.files.networks.hypergraphs import check_triples, read_hif, read_hyperedges
 from exact_sbut.files.networks.options import Options, weight_and_layer
 from exact_sbut.files.networks.pajek import read_pajek
 from exact_sbut.files.text.decoding import FilePath, decode, is_guessed, read_bytes
@@ -18,10 +19,22 @@ from exact_sbut.files.text.doubles import as_doubles
 from exact_sbut.files.text.rows import one_edge_a_line, split_rows
 from exact_sbut.files.text.workbooks import WORKBOOKS, read_sheets, without_remarks
 from exact_sbut.networks.edges import EdgeTable, assemble
+from exact_sbut.networks.hyperedges import HyperedgeTable, assemble_hyperedges
 from exact_sbut.networks.network import Network
+from exact_sbut.networks.schedules import Durations, scheduled
 from exact_sbut.phrases import listed, located, shown
 
-FORMATS = ("edges", "matrix", "adjacency-list", "gml", "graphml", "gexf", "pajek", "node-link")
+FORMATS: tuple[str, ...] = (
+    "edges",
+    "matrix",
+    "adjacency-list",
+    "gml",
+    "graphml",
+    "gexf",
+    "pajek",
+    "node-link",
+)
+FORMATS += ("hyperedges", "hif", "tensor")
 
 _BY_SUFFIX = {
     ".edges": "edges",
@@ -29,6 +42,8 @@ _BY_SUFFIX = {
     ".ncol": "edges",
     ".adjlist": "adjacency-list",
     ".mtx": "matrix",
+    ".hyperedges": "hyperedges",
+    ".hif": "hif",
 }
 _ATTRIBUTED = {"gml": read_gml, "graphml": read_graphml, "gexf": read_gexf}
 _SIGNATURES = {
@@ -57,8 +72,9 @@ def read_network(
     target: str | None = None,
     variable: str | None = None,
     as_written: bool = False,
+    durations: Durations | None = None,
 ) -> Network:
-    """Read an edge list, a matrix, GML, GraphML, GEXF, Pajek or node-link JSON for ``analyze_network``.
+    """Read an edge list, a matrix, GML, GraphML, GEXF, Pajek, node-link JSON or a hypergraph.
 
     An edge runs from the source to the target, which it drives. Entry (i, j) of a matrix means that j drives
     i. ``transpose`` reverses either. ``weight``, ``layer``, ``source`` and ``target`` name columns or edge
@@ -66,7 +82,7 @@ def read_network(
     ``FORMATS``) override what the file suggests. ``repeated`` edges are added (``"sum"``) or counted
     ``"once"``. ``variable`` picks one matrix, sheet or network of several; ``"A,B"`` or ``"all"`` takes
     matrices as layers. Doubles printed with 17 or more digits mean what the floats would, unless they are to
-    be taken ``as_written``.
+    be taken ``as_written``. With ``durations`` the layers act in turn, as in ``temporal``.
 
     The result's ``reading`` lists what was assumed. Raises InputError if the file is malformed, or if it is
     ambiguous, and then names the option that settles it.
@@ -87,8 +103,9 @@ def read_network(
         network = found and _from_edges(*found, once=repeated == "once")
         network = network or read_adjacency(path, data, options)
         notes += _about_encoding(data, network)
-    name = shown(os.path.basename(path), 80)
-    return replace(network, reading=(f"{network.reading[0]} in {name}", *network.reading[1:], *notes))
+        first, *rest = network.reading
+        network = replace(network, reading=(f"{first} in {shown(os.path.basename(path), 80)}", *rest, *notes))
+        return network if durations is None else scheduled(network, durations)
 
 
 def _unpacked(data: bytes, options: Options) -> tuple[bytes, Options, list[str]]:
@@ -110,7 +127,7 @@ def _unpacked(data: bytes, options: Options) -> tuple[bytes, Options, list[str]]
 
 def _about_encoding(data: bytes, network: Network) -> list[str]:
     """Accents in Windows-1252 stand among plain letters. Any other code page shows as runs of them."""
-    names = [name for name in map(str, (*network.nodes, *network.layer_names)) if not name.isascii()]
+    names = [name for name in map(str, (*network.nodes, *network.every_layer)) if not name.isascii()]
     if not names or data.startswith(WORKBOOKS) or not is_guessed(data):
         return []
     for name in names:
@@ -123,6 +140,8 @@ def _about_encoding(data: bytes, network: Network) -> list[str]:
 
 def _read_edges(data: bytes, suffix: str, options: Options) -> tuple[EdgeTable, Options] | None:
     """The edges in a file and the options completed from it, or None if the file holds a matrix."""
+    if options.format == "tensor":
+        return read_tensor(data, suffix, options), options
     if options.format == "matrix" or data.startswith(WORKBOOKS) or binary_reader(data, suffix):
         return None
     text, notes = (decode(data), []) if options.as_written else as_doubles(decode(data))
@@ -138,6 +157,11 @@ def _parse_edges(text: str, suffix: str, options: Options) -> tuple[EdgeTable, O
         raise InputError("the file is empty")
     if re.search(r"^\s*(strict\s+)?(di)?graph\b[^\n\[{,]*\s*\{(?![\x27}])", text[:2000], re.M):
         raise InputError("DOT is not supported: save the network as GraphML or as an edge list")
+    hinted = format or _BY_SUFFIX.get(suffix)
+    if hinted == "hif" or (format is None and re.search(r'"incidences"\s*:', text)):
+        return read_hif(text, options), options
+    if hinted == "hyperedges":
+        return read_hyperedges(text, options), options
     if format in (None, "edges") and (lines := one_edge_a_line(text, may_be_matrix=format is None)):
         return _read_table(lines, "edges", options)
     if format is None:
@@ -179,6 +203,8 @@ def _read_table(text: str, format: str | None, options: Options) -> tuple[EdgeTa
     if titles:
         check_titles(titles, table)
         table.notes.append(f"the title '{shown(' '.join(titles[0].cells))}' skipped")
+    if options.format is None:
+        check_triples(table, options)
     column, _ = weight_and_layer(table, completed)
     if column is not None:
         edge_lists.mend_weights(table, column, cells.delimiter, chosen=options.weight is not None)
@@ -190,6 +216,15 @@ def _from_edges(table: EdgeTable, options: Options, *, once: bool) -> Network:
         raise InputError(f"--variable does not apply to {table.description}")
     if not table.description.startswith("an edge list") and (options.source or options.target):
         raise InputError(f"--source and --target do not apply to {table.description}")
+    if isinstance(table, HyperedgeTable):
+        if options.directed and any(head is None for _, head in table.members):
+            raise InputError("--directed: a hyperedge needs its tail and its head, as in 'a b -> c'")
+        if options.directed is False:
+            table.members = [
+                (list(dict.fromkeys([*tail, *(head or ())])), None) for tail, head in table.members
+            ]
+        weight, layer = weight_and_layer(table, replace(options, layer=options.layer or table.types))
+        return assemble_hyperedges(table, weight=weight, layer=layer, transpose=options.transpose, once=once)
     if options.directed is not None:
         table.directed = [options.directed] * len(table.ends)
     elif table.undeclared:

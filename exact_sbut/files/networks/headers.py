@@ -92,7 +92,7 @@ def is_matrix(rows: list[Row]) -> bool:
         return True
     raise InputError(
         f"the {len(grid)} rows of {len(grid)} values could be an adjacency matrix or a list of edges: "
-        "give --format matrix or --format edges"
+        "give --format matrix or --format edges" + ", or --format hyperedges" * (len(grid) > 2)
     )
 
 
