@@ -145,12 +145,14 @@ def local_homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work
             basis.extend(mat.take(rows, fresh).tolist())
         return fresh
 
-    for factor, power in sorted(mat.factors(here.charpoly()), key=lambda pair: pair[0].degree() * pair[1]):
-        if len(basis) == s:
-            break
-        seeds = mat.kernel(mat.polynomial_at(factor, here) ** power)
-        room = mat.kernel(mat.polynomial_at(factor, there) ** power).transpose()
+    left = here.charpoly()  # A multiple of the polynomial on what the generators have not reached.
+    for factor, power in sorted(mat.factors(left), key=lambda pair: pair[0].degree() * pair[1]):
+        if len(basis) == s or left % factor:
+            continue
+        seeds, room = mat.kernel(mat.polynomial_at(factor, here) ** power), None
         while keep(random_rows(like, 1, seeds.nrows(), work) * seeds):
+            if room is None:
+                room = mat.kernel(mat.polynomial_at(factor, there) ** power).transpose()
             work.tick()
             done = len(images)
             images.append((unknowns, room))
@@ -163,6 +165,8 @@ def local_homomorphisms(source: Sequence[Matrix], target: Sequence[Matrix], work
                     if len(basis) < s:
                         fresh = keep(frontier * action)
                         images += [(images[start + i][0], matrix * images[start + i][1]) for i in fresh]
+        if room is None:
+            left = (here.transpose() * span.projection).charpoly()
     if not unknowns:
         return mat.from_rows(like, [], s * t)
     entries: list[Any] = []
