@@ -1,13 +1,18 @@
 """The form is what it says: T is invertible, B·T = T·F for every matrix, and F is block upper triangular."""
 
 from collections import Counter, defaultdict
+from functools import lru_cache
 
-from flint import fmpq, fmpq_poly, nmod
+from flint import fmpq, fmpq_mat, fmpq_poly, nmod
 
 from exact_sbut.checker.form import Form, Sparse, dense, over_rationals
 from exact_sbut.checker.roots import is_irreducible
 from exact_sbut.checker.rules import modulo, require
 from exact_sbut.checker.sparse import Echelon, by_column
+
+# Dense products go by bands of columns, which need fewer rows and smaller denominators than the whole.
+BANDS = 6
+MIN_BAND = 100
 
 
 def check_form(form: Form, p: int) -> None:
@@ -18,10 +23,7 @@ def check_form(form: Form, p: int) -> None:
     require(is_invertible(basis, width, p), "T is not shown to be invertible")
     # BC = CG, by dense products or by sparse ones. The choice changes only the time taken.
     if len(basis) * 50 > width**2 and len(form.matrices) * width**2 < 50 * sum(map(len, form.matrices)):
-        tall, square = dense(form.basis, width, form.size), dense(basis, width, width)
-        for k, (matrix, image) in enumerate(zip(form.matrices, form.forms)):
-            left = dense(over_rationals(matrix, form.base), width, width) * tall
-            require(left == square * dense(image, width, form.size), f"form {k} is not T⁻¹BT")
+        _check_by_bands(form, basis, width)
     else:
         rows, every = by_column({(j, i): x for (i, j), x in form.basis.items()}), by_column(basis)
         for k, (matrix, moved) in enumerate(zip(form.matrices, form.forms)):
@@ -35,6 +37,33 @@ def check_form(form: Form, p: int) -> None:
             require(not any(difference.values()), f"form {k} is not T⁻¹BT")
     for i, j in form.links:
         require(i < j, f"block ({i}, {j}) is below the diagonal and is not zero")
+
+
+def _check_by_bands(form: Form, basis: Sparse, width: int) -> None:
+    """A band of G's columns is zero from some row on, and the columns of C from there on add nothing."""
+
+    @lru_cache(BANDS)
+    def first_columns(count: int) -> fmpq_mat:
+        return dense({at: x for at, x in basis.items() if at[1] < count}, width, count)
+
+    tall = _bands(form.basis, form.size, width)
+    for k, (matrix, image) in enumerate(zip(form.matrices, form.forms)):
+        left = dense(over_rationals(matrix, form.base), width, width)
+        for columns, band in zip(tall, _bands(image, form.size, 1)):
+            require(left * columns == first_columns(band.nrows()) * band, f"form {k} is not T⁻¹BT")
+
+
+def _bands(matrix: Sparse, size: int, least: int) -> list[fmpq_mat]:
+    """Consecutive columns, each band with so many rows, or with more if its entries need them."""
+    step = max(MIN_BAND, -(-size // BANDS))
+    heights = dict.fromkeys(range(0, size, step), least)
+    for slot, column in matrix:
+        if slot >= heights[start := column - column % step]:
+            heights[start] = slot + 1
+    bands = [fmpq_mat(height, min(step, size - start)) for start, height in heights.items()]
+    for (slot, column), x in matrix.items():
+        bands[column // step][slot, column % step] = x
+    return bands
 
 
 def _check_numbers(form: Form) -> None:

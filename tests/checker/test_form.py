@@ -60,6 +60,25 @@ def test_false_forms_are_refused(forge, copies):
         forge.refuses(true | change, reason)
 
 
+def test_a_false_entry_is_found_in_every_band(forge):
+    """One block of 230 rows has three bands. The form is triangular but for a zero middle band."""
+    n, draw = 230, random.Random(0).randint
+    form = fmpz_mat([[draw(1, 9) * (i <= j and j // 100 != 1) for j in range(n)] for i in range(n)])
+    basis = fmpz_mat([[int(i >= j) for j in range(n)] for i in range(n)])
+    inverse = fmpz_mat([[(i == j) - (i == j + 1) for j in range(n)] for i in range(n)])
+
+    def listed(matrix):
+        return [[i, j, str(x)] for i, row in enumerate(matrix.tolist()) for j, x in enumerate(row) if x]
+
+    true = forge.form([eye(1)], [1]) | {"size": n, "orbits": [[n, 0]], "block_sizes": [n]}
+    true |= {"basis": listed(basis), "matrices": [listed(basis * form * inverse)], "forms": [listed(form)]}
+    assert forge.check(true).block_sizes == (n,)
+    for place in [(100, 99), (0, 100), (229, 199), (229, 229)]:
+        false = fmpz_mat(form)
+        false[place] += 1
+        forge.refuses(true | {"forms": [listed(false)]}, "form 0 is not")
+
+
 def test_the_numbers_must_lie_in_the_field(forge):
     real, unreal = forge.extension([-2, 0], [1.414, -1.414]), forge.extension([1, 0], [1j, -1j])
     turn = [[0, 1], [-1, 0]]
