@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq_mat, fmpz_mat
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.components import algebra, coordinate_orbits, generators
 from exact_sbut.checker.form import Form, Pair, dense
 from exact_sbut.checker.rules import Word, evaluate, identity, integer, polynomial_at, require
@@ -75,7 +76,7 @@ class Cases:
         element = evaluate(word, {k: dense(g, n, n) for k, g in generators(form).items()}, one)
         for t, bits in self.blocks.items():
             own = [i for i in range(n) if types[orbit[i]] == t]
-            polynomial = fmpq_mat([[element[i, j] for j in own] for i in own]).charpoly()
+            polynomial = budget.dear(fmpq_mat([[element[i, j] for j in own] for i in own])).charpoly()
             kernel = self.spaces.kernel(polynomial_at(polynomial, element).numer_denom()[0])
             require(
                 self.spaces.dimension[kernel] == bits.bit_count() * self.size[t], "a word confuses two types"
@@ -84,9 +85,11 @@ class Cases:
             rows += self.spaces.rows[kernel].tolist()
         basis = fmpq_mat(rows).transpose()
         require(basis.rank() == n, "a word confuses two types")
-        inverse, cells = basis.inv(), defaultdict(list)
+        inverse, cells = budget.dear(basis).inv(), defaultdict(list)
         for (left, right), x in algebra(form):
             if left != right:  # It is zero on every diagonal block.
+                budget.products(2, [inverse, basis])
+                budget.arithmetic(n * n)
                 moved = (inverse * dense(x, n, n) * basis).numer_denom()[0].tolist()
                 for s, t in product(places, repeat=2):
                     cells[s, t].append([moved[i][j] for i in places[s] for j in places[t]])
@@ -132,6 +135,7 @@ class Cases:
                 below[b] |= lower
             for a in members(lower):
                 above[a] |= upper
+        budget.arithmetic(len(below) * (2 * len(below) + len(present)))
         everything = (1 << len(below)) - 1
         for side, (own, other) in enumerate(((below, above), (above, below))):
             for pair in absent:
@@ -181,6 +185,7 @@ class Cases:
     def _implied(
         self, state: State, spanned: Spanned, side: int, t: int, bits: int
     ) -> Iterator[tuple[tuple[int, int, int], int]]:
+        budget.arithmetic(3 * len(self.maps[side, t]) + 6 * len(self.subsets[t]))
         space, reached = spanned[side, t, bits], 0
         for j in members(bits):
             reached |= state.possible[side][j]

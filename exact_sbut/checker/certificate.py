@@ -3,9 +3,11 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import cast
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.classes import block_classes
 from exact_sbut.checker.components import Components
 from exact_sbut.checker.coupling import Coupling
@@ -27,7 +29,10 @@ MAX_DEGREE = 2**12
 
 @dataclass(frozen=True)
 class Claims:
-    """What a certificate proves. The form is triangular; each other claim is None if it is not made."""
+    """What a certificate proves. The form is triangular; each other claim is None if it is not made.
+
+    ``unchecked`` names what else the data holds. Only `exact_sbut.check_certificate` fills it in.
+    """
 
     field: str
     block_sizes: tuple[int, ...]
@@ -38,22 +43,26 @@ class Claims:
     block_classes: tuple[int, ...] | None = None
     class_dependencies: frozenset[tuple[int, int]] | None = None
     dependencies_lower_bound: int = 0
+    unchecked: tuple[str, ...] = ()
 
 
-def check_certificate(certificate: Certificate | dict[str, object]) -> Claims:
+def check_certificate(certificate: Certificate | dict[str, object], *, patient: bool = False) -> Claims:
     """Confirm a certificate, given as its JSON object, or raise `CertificateError` with the reason.
+
+    The claims are about its constant matrices. Unless ``patient``, the work is limited by its length.
 
     >>> import exact_sbut as sbut
     >>> certificate = sbut.decompose([[[1, 1], [0, 1]]]).certificate()
-    >>> sbut.check_certificate(certificate).finest
+    >>> check_certificate(certificate).finest
     True
     >>> certificate["links"] = []
-    >>> sbut.check_certificate(certificate)
+    >>> check_certificate(certificate)
     Traceback (most recent call last):
     exact_sbut.errors.CertificateError: the links are not those of the form
     """
     try:
-        return _check(cast(Certificate, certificate))
+        with nullcontext() if patient else budget.counting(len(json.dumps(certificate))):
+            return _check(cast(Certificate, certificate))
     except CertificateError:
         raise
     except KeyError as error:
@@ -64,6 +73,7 @@ def check_certificate(certificate: Certificate | dict[str, object]) -> Claims:
 
 def _check(certificate: Certificate) -> Claims:
     form, claims, proofs = read_form(certificate), certificate["claims"], certificate["proofs"]
+    budget.allow(len(json.dumps([certificate[key] for key in ("matrices", "basis", "forms")])))
     bits = 2**16 + 16 * len(json.dumps([certificate[key] for key in ("base", "extensions", "forms")]))
     require(isinstance(claims, dict), "the claims must be an object")
     stated = [certificate[key] for key in ("version", "block_sizes", "links")]

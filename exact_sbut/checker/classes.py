@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from flint import ctx
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.dependencies import summands, trace
 from exact_sbut.checker.form import Form, Pair, Sparse, read_sparse
 from exact_sbut.checker.roots import MAX_BITS
@@ -49,6 +50,7 @@ def joined(form: Form, groups: list[list[int]], maps: Sparse) -> tuple[int, ...]
         for left, right in homomorphism.cells:
             (y,) = homomorphism.rational_cell(left, right).values()
             after, before = form.rational_cell(left, left), form.rational_cell(right, right)
+            budget.products(len(after) + len(before), [y, *after.values(), *before.values()])
             for k in after.keys() | before.keys():
                 sides = after[k] * y if k in after else y * 0, y * before[k] if k in before else y * 0
                 require(sides[0] == sides[1], f"the map from orbit {right} to {left} is no homomorphism")
@@ -78,6 +80,7 @@ def equal_traces(form: Form, blocks: list[int], proof: WordOnBalls) -> Iterator[
         ends = {i: x.real.upper() for i, x in traces.items()}
     reaching: list[int] = []
     for j in sorted(blocks, key=starts.__getitem__):
+        budget.arithmetic(len(reaching))
         reaching = [i for i in reaching if ends[i] >= starts[j]]
         yield from ((min(i, j), max(i, j)) for i in reaching if traces[i].overlaps(traces[j]))
         reaching.append(j)

@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import product
 from typing import TypeAlias
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.cases import Cases
 from exact_sbut.checker.components import Components, algebra, coordinate_orbits
 from exact_sbut.checker.dependencies import Order
@@ -51,6 +52,7 @@ def _from_lengths(lengths: list[Lengths], hubs: set[int]) -> Counts:
                 for s in length.keys() - ({t} if k == 0 else set()):
                     steps[s, t].append((k + (s != t), length[s]))
             if t in hubs:
+                budget.arithmetic(len(series[0]) * len(opposite[t][0]))
                 for s, u in product(series[0].keys() - hubs, opposite[t][0].keys() - hubs):
                     steps[s, u].append((opposite[t][0][u], series[0][s]))
         for (s, t), known in steps.items():

@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import acb, acb_mat, ctx, fmpq_mat, fmpq_poly, fmpz, nmod_mat
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.form import Form, Pair
 from exact_sbut.checker.roots import MAX_BITS
 from exact_sbut.checker.rules import Word, apply, evaluate, identity, integer, modulo, prime, require
@@ -25,10 +26,12 @@ class Order:
         for j in sorted(driven):
             for i in sorted(driven[j], reverse=True):
                 if i not in self.below[j]:
+                    budget.arithmetic(len(self.below[i]))
                     self.covers.add((i, j))
                     self.below[j] |= self.below[i] | {i}
 
     def pairs(self) -> set[Pair]:
+        budget.arithmetic(4 * sum(map(len, self.below.values())))
         return {(i, j) for j, lower in self.below.items() for i in lower}
 
 
@@ -69,6 +72,7 @@ def check_dependencies(form: Form, proof: DependenciesProof) -> int:
     """Both conditions, for a certificate of version 1, which has no classes. Returns the dependencies."""
     order = Order(form.links)
     for summand in summands(len(form.blocks), form.links):
+        budget.arithmetic(len(summand) ** 2)
         pairs = [(i, j) for i, j in combinations(summand, 2) if i not in order.below[j]]
         for i, j in look_alikes(form, pairs, proof):
             require(False, f"blocks {i} and {j} are not shown to differ, and neither drives the other")
@@ -118,9 +122,11 @@ def is_glued(form: Form, i: int, j: int, proof: Glue) -> bool:
             require(proof["kind"] == "distinct", f"unknown kind of proof {proof['kind']!r:.40}")
             rows = element.tolist()
             upper, lower = make([row[:s] for row in rows[:s]]), make([row[s:] for row in rows[s:]])
-            vector = apply(upper.charpoly().coeffs(), element, vector)
+            vector = apply(budget.dear(upper).charpoly().coeffs(), element, vector)
             vector = apply(
-                lower.charpoly().coeffs(), element, evaluate(proof["step"], matrices, one) * vector
+                budget.dear(lower).charpoly().coeffs(),
+                element,
+                evaluate(proof["step"], matrices, one) * vector,
             )
         return any(x != 0 for x in vector.entries())  # A ball differs from 0 only if it excludes 0.
 
@@ -129,6 +135,7 @@ def _assemble(parts: list[dict[int, Any]], corners: list[Pair], zero: Any) -> Ma
     matrices: dict[int, Any] = defaultdict(lambda: zero * 0)
     for part, (top, side) in zip(parts, corners):
         for k, matrix in part.items():
+            budget.arithmetic(zero.nrows() ** 2)
             whole = matrices[k]
             for i, row in enumerate(matrix.tolist()):
                 for j, value in enumerate(row):
@@ -142,7 +149,7 @@ def _annihilator(form: Form, orbits: set[int], word: Word) -> list[fmpz]:
     for o in orbits:
         one = identity(fmpq_mat(*[(form.starts[o + 1] - form.starts[o]) * len(form.base)] * 2))
         element = evaluate(word, form.rational_cell(o, o), one)
-        full = element.charpoly()
+        full = budget.dear(element).charpoly()
         reduced = full // full.gcd(full.derivative())
         factor = reduced if reduced == full or apply(reduced.coeffs(), element, one) == one * 0 else full
         total *= factor // factor.gcd(total)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from flint import acb_mat, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, nmod, nmod_mat
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.form import Form
 from exact_sbut.checker.roots import MAX_BITS, distinct_roots, horner, is_irreducible
 from exact_sbut.checker.rules import apply, evaluate, identity, integer, modulo, prime, rational, require
@@ -31,7 +32,7 @@ def is_simple(form: Form, orbit: int, proof: Simplicity) -> bool:
     require(form.field == "rational", f"no proof of kind {proof['kind']!r:.40} holds over this field")
     matrices, one = form.rational_cell(orbit, orbit), identity(fmpq_mat(*[form.orbits[orbit].size] * 2))
     if proof["kind"] == "irreducible":
-        return is_irreducible(evaluate(proof["word"], matrices, one).charpoly())
+        return is_irreducible(budget.dear(evaluate(proof["word"], matrices, one)).charpoly())
     require(proof["kind"] == "quaternion", f"unknown kind of proof {proof['kind']!r:.40}")
     return _is_quaternionic(matrices, one, proof)
 
@@ -145,6 +146,7 @@ def is_ramified(h: list[fmpq], a: list[fmpq], b: list[fmpq], place: Place) -> bo
 def _valuation_and_unit(number: fmpz, p: fmpz) -> tuple[int, fmpz]:
     valuation = 0
     while number and number % p == 0:
+        budget.spend(number.height_bits() / 8)
         number, valuation = number // p, valuation + 1
     return valuation, number
 
@@ -165,6 +167,7 @@ def has_no_real_form(form: Form, block: int, proof: NoRealForm) -> bool:
 
 def _has_negative_sign(element: acb_mat, step: acb_mat) -> bool:
     """In a real form, the two entries between conjugate eigenvalues have a product that is not negative."""
+    budget.products(30 * element.nrows(), [element])
     values, left, right = element.eig(left=True, right=True, nonstop=True)
     if not all(value.is_finite() for value in values):
         return False

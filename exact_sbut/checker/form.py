@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import acb, acb_mat, ctx, fmpq, fmpq_mat, fmpq_poly
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.roots import Box, Extension, Roots, horner, precisions
 from exact_sbut.checker.rules import integer, rational, require
 from exact_sbut.checker.shapes import Triples
@@ -123,6 +124,7 @@ class Form:
         require(
             max(len(parts), 1) * entries <= MAX_DENSE, f"orbits {left} and {right} are too large to check"
         )
+        budget.spend(30 * max(len(parts), 1) * entries + 200 * sum(map(len, parts.values())))
         return parts
 
     def rational_cell(self, left: int, right: int) -> dict[int, fmpq_mat]:
@@ -138,6 +140,7 @@ class Form:
         for (slot, column), value in self.cells.get((left, right), {}).get(k, {}).items():
             (u, alpha_power, gamma_power), (v, beta_power) = slots[slot], columns[column]
             pieces[u, v][alpha_power, beta_power * d + gamma_power] = value
+        budget.spend(20 * len(pieces) * shape[0] * shape[1])
         return dict(pieces)
 
     def values(self, left: int, right: int, gamma: Any, alpha: Any, beta: Any) -> dict[int, list[list[Any]]]:
@@ -149,6 +152,7 @@ class Form:
         d, slots, columns = len(self.base), self.slot_labels[left], self.column_labels[right]
         blocks = {}
         for k, part in self.parts(left, right, 4 * first.size * second.size).items():
+            budget.arithmetic(3 * len(part), [gamma])
             blocks[k] = block = [[gamma * 0] * second.size for _ in range(first.size)]
             for (slot, column), value in part.items():
                 (u, alpha_power, gamma_power), (v, beta_power) = slots[slot], columns[column]
@@ -168,7 +172,8 @@ class Form:
             with ctx.workprec(bits):
                 if found := self.roots[orbit].embeddings():
                     return found[0]
-            digits = max(box.radius.height_bits() for box in (self.base_root, *self.orbits[orbit].roots))
+            boxes = self.base_root, *self.orbits[orbit].roots
+            digits = max(x.height_bits() for box in boxes for x in (box.re, box.im, box.radius))
             height = max(x.height_bits() for x in self.orbits[orbit].ring.norm.coeffs())
             enough = 16 * (64 + digits + height)
             require(bits < enough, f"the boxes of orbit {orbit} do not isolate its roots")
@@ -188,6 +193,7 @@ class Form:
     def pattern(self, left: int, right: int) -> set[Pair]:
         """The pairs of roots between which some form is not zero."""
         left_degree, right_degree = len(self.orbits[left].roots), len(self.orbits[right].roots)
+        budget.arithmetic(left_degree * right_degree)
         if left_degree == 1 or right_degree == 1:
             return set(product(range(left_degree), range(right_degree)))
         found: set[Pair] = set()
@@ -219,6 +225,7 @@ def over_rationals(matrix: Sparse, base: tuple[fmpq, ...]) -> Sparse:
     for row, column in sorted({(slot // d, column) for slot, column in matrix}):
         top, side = row * d, column * d
         entry = fmpq_poly([matrix.get((top + gamma_power, column), 0) for gamma_power in range(d)])
+        budget.arithmetic(d * d, [entry, modulus], d / 4)
         for b in range(d):  # Column b holds the coefficients of the entry times γᵇ.
             full.update({(top + a, side + b): x for a, x in enumerate(entry.coeffs()) if x})
             entry = entry.left_shift(1) % modulus

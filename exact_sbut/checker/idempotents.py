@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpz_mat, nmod, nmod_mat
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.components import coordinate_orbits, generators
 from exact_sbut.checker.dependencies import summands
 from exact_sbut.checker.form import MAX_DENSE, Form
@@ -57,10 +58,11 @@ class Idempotents:
             for i in piece:
                 by_orbit[self.type[i], self.orbit[i]].append(i)
             for (t, _), own in by_orbit.items():
-                f = dense_word(self.word, own).charpoly()
+                f = budget.dear(dense_word(self.word, own)).charpoly()
                 spectra[t] = spectra[t] * f if t in spectra else f
                 every[t] = every[t] * f // every[t].gcd(f) if t in every else f
             yield piece, spectra
+        budget.arithmetic(len(every) * len(places) / 10, every.values(), len(every))
         whole = reduce(mul, every.values())
         require(all(f.gcd(whole // f).degree() == 0 for f in every.values()), "a word confuses two types")
 
@@ -71,6 +73,7 @@ class Idempotents:
             if not others:
                 yield piece, None
                 continue
+            budget.arithmetic(len(others) * (1 + len(piece) / 10), spectra.values(), len(others))
             inside, outside = spectra[t], reduce(mul, (spectra[s] for s in others))
             is_less = inside.degree() <= outside.degree()  # The two ways give the same matrix.
             if (key := (piece[0], frozenset([t]) if is_less else others)) not in self._known:
@@ -82,6 +85,7 @@ class Idempotents:
 def dense_word(word: SparseWord, places: Sequence[int]) -> Any:
     """The word's entries in these rows and columns."""
     require(len(places) ** 2 <= MAX_DENSE, "a component is too large to check")
+    budget.spend(20 * len(places) ** 2)
     size, at = len(places), {i: row for row, i in enumerate(places)}
     matrix = nmod_mat(size, size, word.one.modulus()) if isinstance(word.one, nmod) else fmpq_mat(size, size)
     for column, j in enumerate(places):
@@ -94,7 +98,7 @@ def dense_word(word: SparseWord, places: Sequence[int]) -> Any:
 def _onto_kernel(matrix: Any) -> Any:
     """The projection onto the kernel along the image, which are complements here."""
     bases = []
-    for side in (matrix, matrix.transpose()):
+    for side in (budget.dear(matrix), matrix.transpose()):
         kernel, nullity = (side.numer_denom()[0] if isinstance(side, fmpq_mat) else side).nullspace()
         first = fmpz_mat(matrix.nrows(), nullity)
         for i in range(nullity):

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from flint import fmpq, fmpq_mat, fmpq_poly, nmod
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.form import Form, Sparse, dense, over_rationals
 from exact_sbut.checker.roots import is_irreducible
 from exact_sbut.checker.rules import modulo, require
@@ -28,6 +29,7 @@ def check_form(form: Form, p: int) -> None:
         rows, every = by_column({(j, i): x for (i, j), x in form.basis.items()}), by_column(basis)
         for k, (matrix, moved) in enumerate(zip(form.matrices, form.forms)):
             difference: Sparse = defaultdict(fmpq)
+            budget.arithmetic((len(matrix) + len(moved)) * len(basis) / form.size)
             for (i, m), x in over_rationals(matrix, form.base).items():
                 for j, y in rows.get(m, {}).items():
                     difference[i, j] += x * y
@@ -46,6 +48,7 @@ def _check_by_bands(form: Form, basis: Sparse, width: int) -> None:
     def first_columns(count: int) -> fmpq_mat:
         return dense({at: x for at, x in basis.items() if at[1] < count}, width, count)
 
+    budget.spend(2 * len(form.matrices) * width**2 * (form.size + 20))
     tall = _bands(form.basis, form.size, width)
     for k, (matrix, image) in enumerate(zip(form.matrices, form.forms)):
         left = dense(over_rationals(matrix, form.base), width, width)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.dependencies import Order, look_alikes, summands
 from exact_sbut.checker.form import Form, Pair
 from exact_sbut.checker.rules import integer, rational, require
@@ -30,6 +31,7 @@ class LinkEquations:
         self.sources: dict[Pair, list[int]] = {}
         terms, size = 0, len(owner)
         for k, matrix in enumerate(matrices):
+            budget.spend(200 * size**3)
             for c in range(size):
                 column: dict[int, fmpq_mpoly] = {}
                 for r in reversed(range(size)):
@@ -39,6 +41,7 @@ class LinkEquations:
                         if (m, c) in shear and (r, m) in matrix:
                             entry += shear[m, c] * matrix[r, m]
                         if (r, m) in shear and m in column:
+                            budget.spend(len(column[m]) * len(unknowns))
                             entry -= shear[r, m] * column[m]
                     terms += len(entry)
                     require(terms < MAX_TERMS, "the equations for the links are too large")
@@ -72,6 +75,7 @@ def links_lower_bound(form: Form, links: Collection[Pair], proof: LinksProof) ->
     for forced in proof["summands"]:
         summand = uncounted.pop(forced["first"])
         others = sorted(set(range(len(form.blocks))) - set(summand))
+        budget.arithmetic(2 * len(summand) * len(others))
         shared = look_alikes(form, [(i, j) for i in summand for j in others], forced)
         require(not shared, f"the summand of block {summand[0]} may share a block with another")
         equations = link_equations(form, summand, order)
@@ -100,6 +104,8 @@ def _conflict(equations: LinkEquations, derivation: list[DerivedLine]) -> list[P
                 multiplier += term
             work += len(multiplier) * len(lines[integer(earlier, 0, len(lines))])
             require(work < 10 * MAX_TERMS, "a derivation is too large")
+            count = len(multiplier) * len(lines[earlier]) + len(total)
+            budget.arithmetic(count * (1 + len(equations.unknowns) / 300), lines[earlier].coeffs())
             total += multiplier * lines[earlier]
         lines.append(total)
     require(lines and lines[-1].is_one(), "a derivation does not end in a contradiction")

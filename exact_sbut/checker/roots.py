@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly
 
+from exact_sbut.checker import budget
 from exact_sbut.errors import UndecidedError
 
 MAX_BITS = 2**24
@@ -37,16 +38,18 @@ class Box:
 
     def pick(self, balls: Sequence[acb]) -> int | None:
         """The position of the one ball inside, if all the others are outside."""
+        budget.arithmetic(5 * len(balls), [*balls[:1], self.re, self.im, self.radius])
         verdicts = [self.holds(ball) for ball in balls]
         return verdicts.index(True) if verdicts.count(True) == 1 and None not in verdicts else None
 
 
 def distinct_roots(polynomial: fmpq_poly) -> list[acb]:
     """Disjoint balls at the working precision. A real root has an imaginary part of exactly 0."""
-    return [root for root, _ in polynomial.numer().complex_roots()]
+    return [root for root, _ in budget.on_roots(polynomial, ctx.prec).numer().complex_roots()]
 
 
 def horner(coefficients: Sequence[Any], point: Any) -> Any:
+    budget.arithmetic(len(coefficients), [point], len(coefficients) if isinstance(point, fmpq) else 1)
     total = point * 0
     for coefficient in reversed(coefficients):
         total = total * point + coefficient
@@ -54,7 +57,7 @@ def horner(coefficients: Sequence[Any], point: Any) -> Any:
 
 
 def is_irreducible(polynomial: fmpq_poly) -> bool:
-    return [multiplicity for _, multiplicity in polynomial.factor()[1]] == [1]
+    return [multiplicity for _, multiplicity in budget.on_roots(polynomial).factor()[1]] == [1]
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,7 @@ class Extension:
     def gamma(self) -> fmpq_mat:
         """Multiplication by γ, acting on rows."""
         d, size = len(self.base), len(self.polynomial)
+        budget.spend(20 * size**2)
         matrix = fmpq_mat(size, size)
         for start in range(0, size, d):
             for a in range(d):
@@ -89,6 +93,9 @@ class Extension:
     def x(self) -> fmpq_mat:
         """Multiplication by x, acting on rows."""
         d, size = len(self.base), len(self.polynomial)
+        budget.arithmetic(size**2)
+        budget.arithmetic(d * size, [*self.base, *self.polynomial], d)
+        budget.spend(20 * d * size**2)
         rows = [[int(j == i + d) for j in range(size)] for i in range(size - d)]
         last = -fmpq_mat([list(self.polynomial)])
         for _ in range(d):
@@ -99,12 +106,12 @@ class Extension:
     @cached_property
     def norm(self) -> fmpq_poly:
         """A rational polynomial whose roots are those of f and of its conjugates."""
-        return fmpq_poly([*self.polynomial, 1]) if len(self.base) == 1 else self.x.charpoly()
+        return fmpq_poly([*self.polynomial, 1]) if len(self.base) == 1 else budget.dear(self.x).charpoly()
 
     def is_field(self) -> bool:
         """Whether some x + kγ generates the ring and has an irreducible polynomial."""
         for k in range(1 if len(self.base) == 1 else MAX_SHIFTS):
-            polynomial = (self.x + self.gamma * k).charpoly() if k else self.norm
+            polynomial = budget.dear(self.x + self.gamma * k).charpoly() if k else self.norm
             if polynomial.gcd(polynomial.derivative()).degree() == 0:
                 return is_irreducible(polynomial)
         return False
@@ -125,6 +132,7 @@ class Extension:
 
     def cofactor(self, gamma: Any, root: Any) -> list[Any]:
         """The coefficients of f(x) / (x - root)."""
+        budget.arithmetic(self.degree, [root])
         quotient = [root * 0 + 1]
         for coefficient in reversed(self.at(gamma)[1:-1]):
             quotient.append(quotient[-1] * root + coefficient)
@@ -133,6 +141,7 @@ class Extension:
     def powers(self, gamma: Any, root: Any) -> list[Any]:
         """The values of the rational basis."""
         d, values = len(self.base), [root * 0 + 1]
+        budget.arithmetic(len(self.polynomial), [root])
         for place in range(1, len(self.polynomial)):
             gamma_power = place % d
             values.append(values[place - 1] * gamma if gamma_power else values[place - d] * root)

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz, nmod_mat
 
+from exact_sbut.checker import budget
 from exact_sbut.errors import CertificateError
 
 # An odd number of sums c0, c1, c2, ..., standing for (c0 c1 + c2) c3 + c4 ... Each sum lists
@@ -58,6 +59,9 @@ def identity(like: Any) -> Any:
 def evaluate(word: Word, matrices: Mapping[int, Any], one: Any) -> Any:
     """The value of a word. Matrices that are not given are zero."""
     require(len(word) % 2 == 1, "a word must have an odd number of sums")
+    used = [one, *matrices.values()]
+    budget.products(len(word) // 2 + 1, used, len(word) // 2 + 1)
+    budget.spend(sum(map(len, word)) * 30 * one.nrows() ** 2)
     value = one
     for position, terms in enumerate(word):
         total = one * 0
@@ -70,6 +74,7 @@ def evaluate(word: Word, matrices: Mapping[int, Any], one: Any) -> Any:
 
 def apply(coefficients: Sequence[Any], matrix: Any, vectors: Any) -> Any:
     """f(matrix) times vectors, for the polynomial f with these coefficients, lowest first."""
+    budget.products(len(coefficients), [matrix, vectors], len(coefficients), vectors.ncols())
     total = vectors * 0
     for coefficient in reversed(coefficients):
         total = matrix * total + vectors * coefficient
@@ -80,6 +85,7 @@ def polynomial_at(polynomial: Any, matrix: Any) -> Any:
     """f(A), in about 2√deg products (Paterson and Stockmeyer)."""
     coefficients = polynomial.coeffs()
     step = max(1, isqrt(len(coefficients)))
+    budget.products(2 * step, [matrix], len(coefficients))
     powers = [identity(matrix), matrix]
     while len(powers) <= step:
         powers.append(powers[-1] * matrix)

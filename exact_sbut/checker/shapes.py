@@ -189,4 +189,5 @@ class Certificate(TypedDict):
     forms: list[Triples]
     proofs: Proofs
     family: StoredFamily
+    reference: NotRequired["Certificate"]
     sha256: str

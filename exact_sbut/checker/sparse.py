@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from flint import fmpq, nmod
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.rules import Word, integer, require
 
 Scalar: TypeAlias = fmpq | nmod
@@ -22,6 +23,8 @@ def by_column(matrix: Mapping[tuple[int, int], Scalar]) -> Columns:
 
 
 def add_multiple(target: Vector, source: Mapping[int, Scalar], factor: Scalar) -> None:
+    if budget.is_counting():
+        budget.arithmetic(len(source) + 1, [factor, *source.values()])
     for i, x in source.items():
         if i not in target:
             target[i] = x * factor
@@ -49,6 +52,7 @@ class Echelon:
     def reduce(self, vector: Mapping[int, Scalar]) -> tuple[Vector, Vector]:
         """The remainder, and the multiple of each row that was taken away."""
         rest, multiples, rank = dict(vector), {}, self.rank
+        budget.spend(100 * len(rest))
         pending = [rank[i] for i in rest if i in rank]
         heapify(pending)
         while pending:
@@ -81,6 +85,7 @@ class SparseWord:
                         add_multiple(total[j], column, factor)
 
     def times(self, vector: Vector) -> Vector:
+        budget.arithmetic(len(self.sums) * (len(vector) + 1))
         total: Vector = {}
         for factor, term in zip(self.sums[-2::-2], self.sums[::-2]):
             add_multiple(total, image(term, vector), self.one)

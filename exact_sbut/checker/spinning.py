@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.components import GAMMA
 from exact_sbut.checker.idempotents import Idempotents, dense_word
 from exact_sbut.checker.sparse import (
@@ -69,6 +70,7 @@ class Spinner:
         columns = {}
         for piece, matrix in self.idempotents.on(t, mark):
             matrix = matrix.transpose() if self.dual and matrix is not None else matrix
+            budget.arithmetic(len(piece) * (len(piece) if matrix is not None and t in self.repeated else 1))
             for column, j in enumerate(piece):
                 if matrix is None:
                     columns[j] = {j: self.idempotents.one}
@@ -79,6 +81,8 @@ class Spinner:
     def _images(self, vector: Vector) -> dict[tuple[int, str], Vector]:
         """The vector's image under each matrix, cut by marks. Entries that cancel are left as zeros."""
         found: dict[tuple[int, str], Vector] = defaultdict(dict)
+        if budget.is_counting():
+            budget.arithmetic(sum(len(self.entries[j]) for j in vector), vector.values())
         for j, x in vector.items():
             for key, i, y in self.entries[j]:
                 target = found[key]
@@ -125,7 +129,7 @@ class Spinner:
                 yield from images.values()
             return
         word = SparseWord(self.idempotents.terms, self.matrices, self.idempotents.one)
-        coefficients = dense_word(word, places).charpoly().coeffs()
+        coefficients = budget.dear(dense_word(word, places)).charpoly().coeffs()
         for vector in vectors:  # The word's characteristic polynomial, at the word.
             total: Vector = {}
             for x in reversed(coefficients):

@@ -4,6 +4,8 @@ from functools import cache
 
 from flint import fmpq_mat, fmpz_mat
 
+from exact_sbut.checker import budget
+
 
 class Subspaces:
     def __init__(self) -> None:
@@ -14,6 +16,7 @@ class Subspaces:
         self.image = cache(self._image)
 
     def span(self, rows: fmpz_mat) -> int:
+        budget.arithmetic(rows.nrows() * rows.ncols() * (1 + rows.ncols() / 16), [rows], rows.ncols())
         reduced, rank = fmpq_mat(rows).rref()
         entries = reduced.numer_denom()[0].entries()[: rank * rows.ncols()]
         if rank and (key := (rank, str(entries))) not in self._numbers:
@@ -23,7 +26,7 @@ class Subspaces:
         return self._numbers[key] if rank else 0
 
     def kernel(self, matrix: fmpz_mat) -> int:
-        return self.span(matrix.nullspace()[0].transpose())
+        return self.span(budget.dear(matrix).nullspace()[0].transpose())
 
     def add_maps(self, maps: list[fmpz_mat]) -> int:
         """Number some matrices, which act on rows."""

@@ -6,11 +6,13 @@ from math import lcm, prod
 
 from flint import acb_mat, arb, ctx, fmpq_mat, fmpz_mat
 
+from exact_sbut.checker import budget
 from exact_sbut.checker.roots import Roots, precisions
 
 
 def is_diagonal(piece: fmpq_mat, left: Roots, right: Roots) -> bool:
     """Whether the piece multiplies by its first row: then it joins each root to itself alone."""
+    budget.arithmetic(2 * piece.nrows() * piece.ncols())
     same = (left.ring, left.boxes) == (right.ring, right.boxes)
     return same and piece.tolist()[1:] == (piece * left.ring.x).tolist()[:-1]
 
@@ -43,4 +45,5 @@ def _tables(piece: fmpz_mat, left: Roots, right: Roots) -> Iterator[acb_mat]:
     for (gamma, alphas), (_, betas) in zip(left.embeddings(), right.embeddings()):
         rows = acb_mat([left.ring.cofactor(gamma, alpha) for alpha in alphas])
         columns = acb_mat([right.ring.powers(gamma, beta) for beta in betas])
+        budget.products(2, [rows, columns])
         yield rows * acb_mat(piece) * columns.transpose()

@@ -175,7 +175,7 @@ def from_dict(kind: type[Result], data: Mapping[str, Any]) -> Result:
 
 def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
     saved: Certificate = data["certificate"]
-    proved = certificates.check_certificate(saved)
+    proved = certificates.check_certificate(saved, patient=True)
     form, claims = certificates.read_form(saved), saved["claims"]
     bounds = tuple((integer(i, 0, len(form.blocks)), int(least)) for i, least, _ in data["undecided_blocks"])
     flags = claims["finest"], claims["minimal_dependencies"], claims["minimal_links"]

@@ -29,7 +29,7 @@ def test_the_checker_imports_nothing_from_the_engine():
             elif isinstance(node, ast.ImportFrom):
                 imported.add("." * node.level + (node.module or ""))
     outside = {name for name in imported if name.split(".")[0] not in sys.stdlib_module_names}
-    assert {name for name in outside if not name.startswith("exact_sbut.checker.")} == {
+    assert {name for name in outside if not f"{name}.".startswith("exact_sbut.checker.")} == {
         "flint",
         "exact_sbut.errors",
     }
