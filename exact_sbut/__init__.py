@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from exact_sbut import models as models
     from exact_sbut import stability as stability
     from exact_sbut import strategies as strategies
-    from exact_sbut.checker import check_certificate
     from exact_sbut.engine.decompose import decompose, jordan_form
     from exact_sbut.engine.decomposition import Decomposition
+    from exact_sbut.files.certificates import check_certificate
     from exact_sbut.files.matrices.formats import read_matrices
     from exact_sbut.files.networks.formats import read_network
     from exact_sbut.networks.analysis import NetworkAnalysis, analyze_network
@@ -66,7 +66,7 @@ _HOMES = {
     "NetworkAnalysis": "networks.analysis",
     "Verification": "verifier",
     "analyze_network": "networks.analysis",
-    "check_certificate": "checker",
+    "check_certificate": "files.certificates",
     "decompose": "engine.decompose",
     "example": "networks.examples",
     "hypergraph": "networks.hypergraphs",

@@ -91,6 +91,8 @@ def _verify(parser: ArgumentParser) -> None:
     add("--blocks", type=values.sizes, metavar="2,1,1", help="the claimed sizes (default: read off the form)")
     add("--transformed", nargs="+", action="extend", help="the claimed inverse(T) B T for each B", **file)
     _add_recognition(parser)
+    add("--certificate", metavar="OUT", type=values.file_name, help="write a proof, for 'exact-sbut check'")
+    parser.set_defaults(latex=None, figure=None)  # For the check of the output files.
     options.add_search(parser)
     options.add_json(parser)
 
@@ -98,8 +100,12 @@ def _verify(parser: ArgumentParser) -> None:
 def _check(parser: ArgumentParser) -> None:
     what = "what --certificate wrote, or a result saved from --json or --results"
     parser.add_argument("file", metavar="CERTIFICATE", type=values.input_name, help=what)
+    parser.add_argument(
+        "--patient", action="store_true", help="allow any amount of work for the file's length"
+    )
     options.add_time_limit(parser)
     options.add_json(parser)
+    options.add_subjects(parser)
 
 
 def _stability(parser: ArgumentParser) -> None:
@@ -137,7 +143,11 @@ _COMMANDS = {
     ),
     "patterns": ("FILE | --example NAME", "list every pattern of synchrony of a network", _patterns),
     "verify": ("FILE... --basis FILE", "judge a basis T that was derived elsewhere", _verify),
-    "check": ("CERTIFICATE", "confirm a certificate, with no search and no randomness", _check),
+    "check": (
+        "CERTIFICATE [--matrices FILE...]",
+        "confirm a certificate, with no search and no randomness",
+        _check,
+    ),
     "stability": (
         "(FILE | --example NAME) (--model NAME | --map F | --flow F)",
         "estimate which clusters stay synchronized",

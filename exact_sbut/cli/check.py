@@ -1,15 +1,21 @@
 """exact-sbut check"""
 
 from argparse import Namespace
+from textwrap import shorten
 
+from exact_sbut.checker.budget import OverBudget
 from exact_sbut.checker.certificate import class_claims
-from exact_sbut.cli import exits
+from exact_sbut.cli import exits, sources
+from exact_sbut.cli.arguments import refuse
 from exact_sbut.cli.batch import sizes_in_short
 from exact_sbut.cli.stopping import deadline, interruptible
 from exact_sbut.cli.terminal import complain, say, say_json, stages
 from exact_sbut.errors import CertificateError
 from exact_sbut.files.certificates import Checked, check_file
 from exact_sbut.phrases import counted, printable
+from exact_sbut.results.checked import CheckedForm
+from exact_sbut.results.subject import digest, written
+from exact_sbut.results.summary import MAX_MATRICES, MAX_SIZE, MAX_WIDTH, table
 
 _STAGE = "checking the certificate"
 _HEADING = {"format": "exact-sbut-check", "version": 1}
@@ -24,25 +30,67 @@ _SUBJECTS = {
 def run(args: Namespace) -> int:
     try:
         with interruptible(), stages(_STAGE), deadline(args.time_limit, _STAGE):
-            checked = check_file(args.file)
+            checked, compared = _checked(args)
     except CertificateError as error:
-        complain(f"{args.file}: rejected: {error}")
+        is_open = isinstance(error, OverBudget)
+        complain(f"{args.file}: {'not checked' if is_open else 'rejected'}: {error}")
         if args.json:
-            say_json({**_HEADING, "valid": False, "reason": str(error)})
-        return exits.REFUTED
+            say_json({**_HEADING, "valid": None if is_open else False, "reason": str(error)})
+        return exits.UNDECIDED if is_open else exits.REFUTED
     if args.json:
-        say_json(_as_data(checked))
+        say_json(_as_data(checked, compared))
     else:
-        say(_as_text(args.file, checked))
+        say(_as_text(args.file, checked, compared))
     return exits.DONE
 
 
-def _as_data(checked: Checked) -> dict[str, object]:
-    claims = checked.claims
+def _checked(args: Namespace) -> tuple[Checked, dict[str, str]]:
+    """The file, and a line on each thing that it was compared with."""
+    reading = sources.reading_options(args)
+    if args.network is None:
+        only = [
+            name for name in (*reading, "undirected", "laplacian") if name not in ("variable", "as_written")
+        ]
+        refuse(args, "needs --network FILE", *only)
+    if args.network is None and args.matrices is None:
+        refuse(args, "needs --matrices FILE or --network FILE", "variable")
+    checked, compared = check_file(args.file, patient=args.patient), {}
+    if args.matrices:
+        from exact_sbut.files.matrices.formats import read_set
+
+        checked.require_matrices(
+            read_set(args.matrices, "matrices", complain, **sources.matrix_options(args))
+        )
+        compared["matrices"] = f"It is about the matrices in {shorten(', '.join(args.matrices), 200)}"
+    if args.network:
+        from exact_sbut.files.networks.formats import read_network
+        from exact_sbut.networks.laplacians import settled
+
+        network = settled(read_network(args.network, **reading), bool(args.laplacian), "laplacian")
+        coupling = checked.require_network(network)
+        clusters = counted(len(checked.clusters), "cluster")
+        compared["network"] = (
+            f"It is about the network in {args.network}, with {coupling} coupling and {clusters}"
+        )
+    if args.basis:
+        from exact_sbut.files.matrices.formats import read_basis
+
+        checked.require_basis(read_basis(args.basis, complain, as_written=bool(args.as_written)))
+        compared["basis"] = f"Its T is that in {args.basis}, up to the lengths of the columns"
+    return checked, compared
+
+
+def _as_data(checked: Checked, compared: dict[str, str]) -> dict[str, object]:
+    claims, about = checked.claims, checked.displayed
     return {
         **_HEADING,
         "valid": True,
         "kind": checked.kind,
+        "size": about.size,
+        "matrix_count": about.matrix_count,
+        "symbols": [symbol.name for symbol in about.symbols],
+        "matrices_sha256": digest(about.size, written(about)),
+        "compared": list(compared),
         "field": claims.field,
         "block_sizes": list(claims.block_sizes),
         "links": sorted(map(list, claims.links)),
@@ -52,10 +100,11 @@ def _as_data(checked: Checked) -> dict[str, object]:
     }
 
 
-def _as_text(name: str, checked: Checked) -> str:
+def _as_text(name: str, checked: Checked, compared: dict[str, str]) -> str:
     claims = checked.claims
     lines = [
         f"{name}: {_SUBJECTS[checked.kind]}",
+        *compared.values(),
         f"Block sizes over the {claims.field} numbers: {sizes_in_short(list(claims.block_sizes))}",
         f"Block upper triangular, with {counted(len(claims.links), 'link')}: proved",
         *(
@@ -71,6 +120,22 @@ def _as_text(name: str, checked: Checked) -> str:
             lines.append(
                 f"At least {counted(claims.dependencies_lower_bound, 'dependency', 'dependencies')}: proved"
             )
+    if symbols := checked.displayed.symbols:
+        names = shorten(", ".join(symbol.name for symbol in symbols), 80)
+        lines.append(f"The claims are about all values of {names} at once, among constant bases")
     if checked.unchecked:
         lines.append(f"Outside the certificate, so not checked: {', '.join(checked.unchecked)}")
-    return "\n".join(map(printable, lines))
+    return "\n".join(map(printable, lines + _matrices(checked.displayed)))
+
+
+def _matrices(about: CheckedForm) -> list[str]:
+    """Their digest, and themselves if they are small."""
+    matrices, size = written(about), about.size
+    heading = (
+        f"{counted(len(matrices), 'matrix', 'matrices')} of size {size}, SHA-256 {digest(size, matrices)}"
+    )
+    lines = []
+    if size <= MAX_SIZE and len(matrices) <= MAX_MATRICES:
+        for k, entries in enumerate(matrices):
+            lines += ["", f"B{k} =", *table(entries, (0, size), (0, size))]
+    return [heading, *lines] if all(len(line) <= MAX_WIDTH for line in lines) else [heading]

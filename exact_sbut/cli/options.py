@@ -97,6 +97,16 @@ def add_patterns(parser: ArgumentParser) -> None:
     parser.set_defaults(latex=None, figure_kind=None)  # For the check of the output files.
 
 
+def add_subjects(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("what the certificate must be about").add_argument
+    kind = values.input_name
+    add("--matrices", nargs="+", action="extend", metavar="FILE", type=kind, help="these matrices, in order")
+    add("--basis", metavar="FILE", type=kind, help="this T, up to the lengths of its columns")
+    add("--network", metavar="FILE", type=kind, help="this network")
+    add("--laplacian", action="store_true", help="the matrix in the network's file is a Laplacian")
+    _add_reading(parser)
+
+
 def _add_source(parser: ArgumentParser, files: str) -> None:
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", type=values.input_name, help=files)

@@ -29,7 +29,8 @@ def check_outputs(args: Namespace) -> None:
         refuse(args, "needs --latex OUT or --figure OUT", "width")
     if args.latex is None and not (args.figure or "").lower().endswith(".tex"):
         refuse(args, "needs --latex OUT, or a --figure that ends in .tex", "standalone")
-    inputs = [*args.files, *filter(None, (vars(args).get(name) for name in ("clusters", "node_types")))]
+    inputs = [*args.files, *(vars(args).get("transformed") or ())]
+    inputs += filter(None, map(vars(args).get, ("clusters", "node_types", "basis")))
     taken = dict.fromkeys(map(_identity, inputs), "an input")
     for name in OUTPUTS:
         if (path := vars(args).get(name)) is None:

@@ -3,15 +3,18 @@
 from argparse import Namespace
 
 from exact_sbut.cli import exits, sources
+from exact_sbut.cli.outputs import check_outputs
 from exact_sbut.cli.stopping import interruptible
-from exact_sbut.cli.terminal import complain, say_result, stages
-from exact_sbut.errors import InputError
+from exact_sbut.cli.terminal import as_json, complain, say_result, stages
+from exact_sbut.errors import InputError, UndecidedError
 from exact_sbut.files.matrices.formats import read_basis, read_set
 from exact_sbut.inputs.assembly import check_sizes
 from exact_sbut.phrases import counted, located
+from exact_sbut.writing import write_whole
 
 
 def run(args: Namespace) -> int:
+    check_outputs(args)
     with interruptible(), stages() as progress:
         literal = bool(args.as_written)
         matrices, basis = sources.matrices(args), read_basis(args.basis, complain, as_written=literal)
@@ -31,5 +34,15 @@ def run(args: Namespace) -> int:
         options = sources.search_options(args) | {"recognize": args.recognize}
         with located(" with ".join(filter(None, (sources.source_name(args), args.basis)))):
             verdicts = verify(matrices, basis, args.blocks, transformed=claimed, progress=progress, **options)
+    is_open = verdicts.undecided
+    if args.certificate:
+        try:
+            with interruptible(), stages("making the certificate"):
+                data = verdicts.certificate()
+        except (InputError, UndecidedError) as error:  # The verdicts stand.
+            complain(f"{args.certificate}: {error}")
+            is_open = True
+        else:
+            write_whole(args.certificate, as_json(data) + "\n")
     say_result(verdicts, json=args.json)
-    return exits.REFUTED if verdicts.refuted else exits.UNDECIDED if verdicts.undecided else exits.DONE
+    return exits.REFUTED if verdicts.refuted else exits.UNDECIDED if is_open else exits.DONE

@@ -8,7 +8,7 @@ from exact_sbut.errors import InputError
 from exact_sbut.phrases import counted
 
 _MANY = ("files", "transformed", "matrices")
-_ONE = ("file", "basis", "clusters", "node_types")
+_ONE = ("file", "basis", "network", "clusters", "node_types")
 
 
 def expand_wildcards(args: Namespace) -> None:

@@ -5,10 +5,16 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
+from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.checker.form import Pair
 from exact_sbut.checker.shapes import Certificate, Proofs
+from exact_sbut.engine.given_basis import given_form
+from exact_sbut.engine.proofs.claims import prove
 from exact_sbut.engine.proofs.coupling import prove_coupling
 from exact_sbut.engine.work import Work
+from exact_sbut.errors import UndecidedError
+from exact_sbut.inputs.arithmetic import from_sympy
+from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.results import storage
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.evidence import Evidence
@@ -29,11 +35,16 @@ class Decomposition(CheckedForm):
     True
     """
 
+    @property
+    def _is_apart(self) -> bool:
+        """Whether the certificate holds each irrational number apart, and so cannot speak of the coupling."""
+        return bool(self._family.numbers and self.links and self.finest)
+
     @cached_property
     def _proved(self) -> Evidence:
         """The evidence, with the coupling judged if that was put off, or if the first release saved it."""
         known = self._evidence
-        if not known.finest or known.block_classes or (self._family.numbers and self.links):
+        if not known.finest or known.block_classes or self._is_apart:
             return known
         found = prove_coupling(self._form, known, Work(self.field, self.seed))
         bound = known.links_lower_bound
@@ -44,13 +55,46 @@ class Decomposition(CheckedForm):
         return found
 
     @cached_property
+    def block_classes(self) -> tuple[int, ...] | None:
+        """For each block, the number of its isomorphism class. None if the form is not proved finest."""
+        if self._is_apart:
+            from exact_sbut.results.numbers_apart import diagonal_classes
+
+            return diagonal_classes(self)
+        return self._proved.block_classes
+
+    @cached_property
     def class_dependencies(self) -> frozenset[Pair] | None:
-        """The pairs (s, t) of different classes for which t reaches s. No basis can change them."""
+        """The pairs (s, t) of different classes for which t reaches s. No basis can change them.
+
+        Raises UndecidedError if they need the field of the entries, and that is past the limit.
+        """
+        if self._is_apart:
+            return self._over_whole_field()
         if self.block_classes and self._proved.class_dependencies is None:  # A summand is very large.
             return prove_coupling(
                 self._form, self._proved, Work(self.field, self.seed), patient=True
             ).class_dependencies
         return self._proved.class_dependencies
+
+    def _over_whole_field(self) -> frozenset[Pair] | None:
+        classes = self.block_classes or ()
+        is_commutative = self.matrix_count == 1 and not self.symbols  # The classes are then summands.
+        if is_commutative or all(classes[i] == classes[j] for i, j in self.links):
+            return frozenset()
+        forms = [
+            ExactMatrix(self.size, {at: from_sympy(x) for at, x in self.form_entries(k).items()})
+            for k in range(self.matrix_count)
+        ]
+        identity = ExactMatrix(self.size, {(i, i): 1 for i in range(self.size)})
+        try:
+            form, family = given_form(forms, identity, self.block_sizes, self.field)
+        except DegreeError as error:
+            raise UndecidedError(
+                f"which class reaches which needs the field of the entries: {error}"
+            ) from None
+        evidence = prove(form, {}, Work(self.field, self.seed), deferred=True)
+        return Decomposition(form, family, evidence, self.seed).class_dependencies
 
     def certificate(self) -> Certificate:
         """JSON data that `check_certificate` confirms with no search."""

@@ -14,6 +14,7 @@ from flint import acb
 from exact_sbut.algebra.expressions import Polynomials, Tower
 from exact_sbut.algebra.matrices import Polynomial
 from exact_sbut.algebra.numbers import DegreeError
+from exact_sbut.checker.budget import height
 from exact_sbut.engine.basis.orbits import write_form
 from exact_sbut.engine.blocks.series import Series
 from exact_sbut.engine.coupling.least import least_coupled
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
 
 # The square of a field's degree times the bits of its polynomial. Four small square roots stay under it.
 MAX_COST = 30_000
+# A huge root beside a small one gives conjugates so close that isolating them takes minutes.
+MAX_BITS = 1_000
 NOTE = (
     "The entries generate a large number field, so T was sought among rational matrices. A basis over that "
     'field may be less coupled: prefer="links" looks for one, which can take minutes.'
@@ -38,6 +41,9 @@ NOTE = (
 class _CheapTower(Tower):
     def _adjoin(self, name: Expr, lower: list[Polynomial], ball: Callable[[], acb]) -> Polynomial:
         self._admit(self.field.degree * len(lower) // 2)
+        bits = self.field.degree * max(map(height, lower)) + len(lower) * height(self.field.modulus)
+        if self.field.degree > 1 and bits > MAX_BITS:
+            raise DegreeError("the field is dear")
         root = super()._adjoin(name, lower, ball)
         self._admit(self.field.degree)
         return root

@@ -10,6 +10,8 @@ from exact_sbut.algebra.balls import Balls
 from exact_sbut.algebra.expressions import Monomial
 from exact_sbut.algebra.numbers import MAX_FIELD_DEGREE
 from exact_sbut.checker.form import Form
+from exact_sbut.results.checked import CheckedForm
+from exact_sbut.results.equality import are_equal
 from exact_sbut.results.family import Family
 
 _BITS = 512
@@ -50,3 +52,16 @@ def is_faithful(form: Form, family: Family) -> bool:
             return all(differ(cell, {}) for (i, j), cell in cells.items() if i != j)
         diagonal = {tuple(sorted(cells.get((i, i), {}).items())) for i in range(form.size)}
         return all(differ(dict(x), dict(y)) for x, y in combinations(diagonal, 2))
+
+
+def diagonal_classes(result: CheckedForm) -> tuple[int, ...]:
+    """Blocks of size 1 are isomorphic when they are equal. Raises UndecidedError if that cannot be told."""
+    forms, balls = [result.form_entries(k) for k in range(result.matrix_count)], Balls()
+    diagonal = [tuple(form.get((i, i), 0) for form in forms) for i in range(result.size)]
+    firsts: list[tuple[sympy.Expr, ...]] = []
+    number = {}
+    for block in dict.fromkeys(diagonal):
+        equal = (all(are_equal(x, y, balls) for x, y in zip(block, first)) for first in firsts)
+        number[block] = next((s for s, is_equal in enumerate(equal) if is_equal), len(firsts))
+        firsts += [block] * (number[block] == len(firsts))
+    return tuple(number[block] for block in diagonal)

@@ -1,12 +1,17 @@
 """The `family` of a certificate, written and read. The format is in docs/formats.md."""
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from flint import ctx, fmpq, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_poly
 
 from exact_sbut.algebra.expressions import Tower
+from exact_sbut.algebra.matrices import Polynomial
 from exact_sbut.algebra.numbers import AlgebraicNumber
+from exact_sbut.algebra.root_order import sympy_order
+from exact_sbut.checker import budget
 from exact_sbut.checker.form import Form
 from exact_sbut.checker.roots import Box
 from exact_sbut.checker.rules import integer, rational, require
@@ -24,6 +29,14 @@ if TYPE_CHECKING:
 _DECORATED = re.compile(r"\\?[^\W\d](?:[\w\\^'′.]|\{[^{}()]*\}|\(\w+\)|\[[\w,]+\])*(?:[_^][-+*])?")
 
 
+class _CountedTower(Tower):
+    def _adjoin(self, name: "Expr", lower: list[Polynomial], ball: Callable[[], acb]) -> Polynomial:
+        dimension = self.field.degree * len(lower)
+        bits = max(map(budget.height, lower)) + len(lower) * budget.height(self.field.modulus)
+        budget.spend(dimension**3 * (bits + dimension) / 4)
+        return super()._adjoin(name, lower, ball)
+
+
 def stored_family(family: Family) -> StoredFamily:
     data: StoredFamily = {
         "terms": [[[dict(monomial), k] for monomial, k in terms] for terms in family.terms],
@@ -35,10 +48,10 @@ def stored_family(family: Family) -> StoredFamily:
 
 
 def read_family(certificate: Certificate, form: Form) -> Family:
-    """The family of a checked certificate, once all that it displays is confirmed.
+    """The family of a checked certificate, once it is confirmed.
 
-    Each name stands for what it seems to, and the terms are linearly independent functions. So what is proved
-    of the constant matrices holds for the matrices that are shown: see proofs/symbols.md.
+    Each number is what its name says, and the terms are linearly independent functions. So what is proved of
+    the constant matrices holds for the family (proofs/symbols.md), unless it has a `misleading_symbol`.
 
     Raises CertificateError, or InputError at text that is no entry.
     """
@@ -84,15 +97,41 @@ def _require_independent(terms: list[Entry]) -> None:
 def _symbol(name: str, assumptions: dict[str, bool]) -> "Symbol":
     import sympy
 
-    is_name = name.isidentifier() and name != "I"
-    if not is_name and name.isprintable() and _DECORATED.fullmatch(name):
-        try:
-            is_name = isinstance(parse_entry(name), sympy.Symbol)
-        except InputError:
-            is_name = True
-    require(is_name, f"a symbol named {name!r:.40} would be read as something else")
     require(all(type(x) is bool for x in assumptions.values()), "an assumption is not true or false")
-    return exact_entry(sympy.Symbol(name, **assumptions))
+    return sympy.Symbol(name, **assumptions)
+
+
+def misleading_symbol(family: Family) -> str | None:
+    """The name of a symbol that reads as something else, or that its assumptions do not leave free."""
+    return next((x.name for x in family.symbols if not _is_plain(x, bool(family.functions))), None)
+
+
+def _is_plain(symbol: "Symbol", in_functions: bool) -> bool:
+    try:
+        exact_entry(symbol)
+    except InputError:
+        return False
+    if (name := symbol.name).isidentifier():
+        return not (in_functions and name in ("pi", "π"))
+    if not name.isprintable() or not _DECORATED.fullmatch(name):
+        return False
+    try:
+        return isinstance(parse_entry(name), type(symbol))
+    except InputError:
+        return True
+
+
+def constant_family(form: Form, named: Family | None = None) -> Family:
+    """Each constant matrix by itself. Unless a family has named the numbers, they are powers of a root."""
+    terms, d = tuple((((), k),) for k in range(len(form.matrices))), len(form.base)
+    require(terms, "the certificate holds no matrix")
+    if named or d == 1:
+        return replace(named or Family(()), terms=terms, symbols=(), functions=())
+    polynomial = fmpq_poly([*form.base, 1])
+    index = [_holds(form.base_root, root) for root in sympy_order(polynomial)].index(True)
+    gamma = to_sympy(parse_entry(f"CRootOf({polynomial}, {index})"))
+    powers = tuple(tuple(fmpq(int(a == b)) for b in range(d)) for a in range(d))
+    return Family(terms, (), tuple(gamma**a for a in range(d)), powers)
 
 
 def _names(data: StoredFamily, form: Form) -> "tuple[tuple[int | Expr, ...], tuple[tuple[fmpq, ...], ...]]":
@@ -104,7 +143,7 @@ def _names(data: StoredFamily, form: Form) -> "tuple[tuple[int | Expr, ...], tup
         require(data["names"] == ["1"] and powers == ((1,),), cause)
         return (1,), powers
     names = tuple(to_sympy(parse_entry(name)) for name in data["names"])
-    tower = Tower(names)
+    tower = _CountedTower(names)
     values = [sum((tower.value(name) * x for name, x in zip(names, row)), fmpq_poly()) for row in powers]
     gamma = tower.field.number(values[1])
     holds = values == [tower.field.power(values[1], a) for a in range(len(form.base))]

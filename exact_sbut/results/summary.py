@@ -40,7 +40,7 @@ def summary(result: CheckedForm) -> str:
             lines.append(
                 f"  block {j} drives {', '.join(str(i) for i, driver in sorted(links) if driver == j)}"
             )
-    if (classes := result.block_classes) and len(set(classes)) < len(classes):
+    if (classes := result._proved.block_classes) and len(set(classes)) < len(classes):
         lines += _classes(result, classes)
     claims = {
         "Finest": result.finest,
@@ -64,7 +64,7 @@ def summary(result: CheckedForm) -> str:
 
 def remarks(result: CheckedForm) -> list[str]:
     """What a reader of the claims must also know, in plain sentences."""
-    lines, classes = [], result.block_classes or ()
+    lines, classes = [], result._proved.block_classes or ()
     if result.unitary:
         along = ", each a rational vector over its length" * (result.field == "rational")
         lines.append(f"The columns of T are exactly orthonormal{along}.")

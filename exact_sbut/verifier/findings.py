@@ -1,11 +1,13 @@
 """The verdicts on a basis, with their reasons and witnesses."""
 
-from collections.abc import Mapping
+import dataclasses
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import sympy
 
+from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.inputs.rounding import NO_ROUNDING, Rounding
 from exact_sbut.verifier.forms.blocks import closure
 from exact_sbut.verifier.witnesses import Finding, Slip, Witness
@@ -44,6 +46,10 @@ class Findings:
     conditions: tuple[sympy.Expr, ...] = ()
     """What is proved holds at all values of the symbols for which none of these is zero."""
     _rounding: Rounding = NO_ROUNDING
+    _given: tuple[Sequence[ExactMatrix], ExactMatrix, int] | None = dataclasses.field(
+        default=None, compare=False
+    )
+    """The matrices, T and the seed, from which a certificate is made on request."""
 
     @property
     def recognized(self) -> dict[str, sympy.Expr]:

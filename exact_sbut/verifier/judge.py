@@ -69,7 +69,9 @@ def verify(
     require_inside(given, basis, field)
     inquiry = Inquiry(given, [basis, *(claimed or ())], work, time_limit)
     judge = verify_varying if any(x.free_symbols for x in irrational(basis.entries.values())) else _verify
-    return replace(judge(inquiry, basis, sizes, claimed), _rounding=rounding)
+    return replace(
+        judge(inquiry, basis, sizes, claimed), _rounding=rounding, _given=(given, basis, work.seed)
+    )
 
 
 def _verify(

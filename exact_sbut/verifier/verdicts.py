@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from exact_sbut.checker.shapes import Certificate
+from exact_sbut.verifier.certificate import certificate
 from exact_sbut.verifier.findings import Findings
 from exact_sbut.verifier.reports import latex, storage, summary
 
@@ -17,6 +19,14 @@ class Verification(Findings):
     def to_dict(self) -> dict[str, Any]:
         """The verdicts, reasons, witnesses and slips as exact, versioned JSON data."""
         return storage.to_dict(self)
+
+    def certificate(self, *, time_limit: float | None = None) -> Certificate:
+        """JSON data from which `check_certificate` confirms, with no search, what was proved of T.
+
+        Raises InputError if T is not triangular, and UndecidedError if it depends on symbols or its field is
+        too large.
+        """
+        return certificate(self, time_limit)
 
     def __repr__(self) -> str:
         return summary.summary(self)

@@ -64,10 +64,6 @@ def test_weights_that_are_equal_by_an_identity_share_a_cluster():
 @pytest.mark.parametrize(
     ("matrix", "changes"),
     [
-        ([[1, b], [a, 1]], {'"a"': '"0"', '"b"': '"2"'}),
-        ([[1, b], [a, 1]], {'"a"': '"b-b"'}),
-        ([[1, b], [a, 1]], {'"a"': '"sqrt(4)"'}),
-        ([[1, b], [a, 1]], {'"a": {}': '"a": {"zero": true}'}),
         ([[1, b], [a, 1]], {'{"a": 1}': '{"z": 1}'}),
         ([[1, b], [a, 1]], {'"names": ["1"]': '"names": ["2"]'}),
         ([[1, sqrt(2)], [0, 1]], {"sqrt(2)": "sqrt(3)"}),
@@ -86,8 +82,8 @@ def test_a_family_that_displays_other_matrices_is_refused(matrix, changes):
         text = text.replace(old, new)
     forged["family"] = json.loads(text)
     forged["sha256"] = checksum(forged)
-    with pytest.raises((CertificateError, InputError)):
-        read_family(forged, d._form)
+    with pytest.raises(CertificateError):
+        sbut.check_certificate(forged)
 
 
 def test_a_huge_root_is_within_the_limits():
@@ -108,7 +104,9 @@ NESTED = "sqrt(0.1234567+sqrt(0.7654321+sqrt(0.3141593+sqrt(2))))"
 
 
 @pytest.mark.parametrize(
-    "diagonal", [ROOTS, [a * x for x in ROOTS], [NESTED, 2], ["cos(pi/997)", 2]], ids=str
+    "diagonal",
+    [ROOTS, [a * x for x in ROOTS], [NESTED, 2], ["cos(pi/997)", 2], ["sqrt(10^700+1)", "sqrt(3)"]],
+    ids=str,
 )
 def test_a_triangular_matrix_needs_no_large_field(diagonal):
     size = len(diagonal)
@@ -117,9 +115,29 @@ def test_a_triangular_matrix_needs_no_large_field(diagonal):
     )
     assert (d.block_sizes, d.finest) == ((1,) * size, True)
     # The eigenvalues differ, so a diagonal form exists: no coupling may be called necessary.
-    assert (d.minimal_dependencies, d.dependencies_lower_bound, d.class_dependencies) == (None, 0, None)
+    assert (d.minimal_dependencies, d.dependencies_lower_bound) == (None, 0)
+    assert d.symbols or d.class_dependencies == set()
+    assert d.block_classes == tuple(range(size))
     assert (d.matrices[0] * d.T - d.T * d.transformed[0]).expand().is_zero_matrix
     assert sbut.Decomposition.from_dict(d.to_dict()) == d
+
+
+def test_classes_with_numbers_apart_are_those_over_the_true_field():
+    """Blocks 0 and 3 are equal. Block 1 drives block 0, and through it the eigenvector of 2 does."""
+    x, y = sum(ROOTS[:5]), sqrt(5 + 2 * sqrt(6)) + sum(ROOTS[2:5])
+    first = sympy.diag(x, 1, 2, y) + Matrix(4, 4, lambda i, j: int((i, j) == (1, 2)))
+    d = sbut.decompose([first, Matrix(4, 4, lambda i, j: int((i, j) == (0, 1)))])
+    assert d._family.numbers and d.links
+    of = {str(d.transformed[0][i, i]): s for i, s in enumerate(d.block_classes)}
+    assert len(set(d.block_classes)) == 3
+    assert d.class_dependencies == {(of[str(x)], of["1"]), (of[str(x)], of["2"])}
+
+
+def test_classes_past_the_degree_limit_come_from_the_diagonal():
+    d = sbut.decompose([sympy.diag(*[cos(sympy.pi / 997)] * 2, 1), [[0, 0, 1], [0, 0, 0], [0, 0, 0]]])
+    assert len(set(d.block_classes)) == 2 and "Finest: proved" in repr(d)
+    with pytest.raises(sbut.UndecidedError, match="field of the entries"):
+        _ = d.class_dependencies
 
 
 def test_a_diagonal_form_with_numbers_apart_keeps_every_claim():

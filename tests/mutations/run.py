@@ -9,6 +9,11 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 ENGINE_TESTS = ["tests/engine", "tests/algebra", "tests/results", "tests/properties/test_recovery.py"]
 CHECKER_TESTS = ["tests/checker"]
+SUBJECT_TESTS = [
+    "tests/results/test_subject.py",
+    "tests/verifier/test_certificate.py",
+    "tests/engine/test_symbols.py",
+]
 
 # For each fault: the file, the text, and what replaces it.
 ENGINE = {
@@ -89,6 +94,70 @@ CHECKER = {
     "needless links pass": ("checker/dependencies.py", "require(glued,", "require(True,"),
     "twins pass as different": ("checker/dependencies.py", "if traces[i].overlaps(traces[j])", "if False"),
     "a conflict needs no proof": ("checker/links.py", "lines and lines[-1].is_one()", "lines"),
+    "a box's centre needs no bits": (
+        "checker/form.py",
+        "for x in (box.re, box.im, box.radius)",
+        "for x in [box.radius]",
+    ),
+    "work is unlimited": ("checker/budget.py", "if left[0] < 0:", "if False:"),
+    "words are free": ("checker/rules.py", "budget.products(len(word) // 2 + 1,", "budget.products(0,"),
+    "sparse sums are free": ("checker/sparse.py", "if budget.is_counting():", "if False:"),
+    "a refusal can be swallowed": ("checker/budget.py", "spend(0)", "pass"),
+}
+# What ties a certificate to the matrices that are shown, to those of a referee, and to a user's basis.
+SUBJECT = {
+    "terms may be dependent": ("results/stored_family.py", "holds and not relations(terms)", "holds"),
+    "a term may be given twice": ("results/stored_family.py", "len(set(terms)) == len(terms) and ", ""),
+    "a term may use any symbol": ("results/stored_family.py", "x.free_symbols <= set(symbols)", "True"),
+    "a number may have any name": (
+        "results/stored_family.py",
+        "gamma.polynomial == fmpq_poly([*form.base, 1]) and bool(_holds(form.base_root, gamma))",
+        "True",
+    ),
+    "a symbol may have any name": (
+        "results/stored_family.py",
+        "if not name.isprintable() or not _DECORATED.fullmatch(name):\n        return False",
+        "if True:\n        return True",
+    ),
+    "numbers apart keep every claim": ("results/stored_family.py", 'stated <= {"finest"}', "True"),
+    "a link may cancel": ("results/numbers_apart.py", "all(differ(cell, {})", "all(1 or differ(cell, {})"),
+    "equal numbers are different classes": (
+        "results/numbers_apart.py",
+        "all(differ(dict(x)",
+        "all(1 or differ(dict(x)",
+    ),
+    "near numbers are equal": (
+        "results/equality.py",
+        "bool(Tower([number]).value(number).is_zero())",
+        "True",
+    ),
+    "any rational matrix is the same": (
+        "results/subject.py",
+        "if _is_same_rational(about, k, matrix):",
+        "if not _irrational(matrix.entries.values()):",
+    ),
+    "assumptions do not matter": ("results/subject.py", "symbols.get(x.name) == x for", "True for"),
+    "a column may be zero": ("results/subject.py", "are_equal(b, 0) or ", ""),
+    "unknown keys pass": ("files/unchecked.py", "yield str(key)", "pass"),
+    "other nodes pass": (
+        "networks/certified.py",
+        "sorted(order) == list(range(sum(map(len, cells))))",
+        "True",
+    ),
+    "a reference may have other matrices": (
+        "files/certificates.py",
+        "other.require_matrices(matrices)",
+        "pass",
+    ),
+    "a reference may have another field": ("checker/reference.py", "own.field == reference.field", "True"),
+    "a reference need not be finest": ("checker/reference.py", "not reference.finest or ", ""),
+    "fewer blocks are finest": (
+        "checker/reference.py",
+        "len(own.block_sizes) != len(reference.block_sizes)",
+        "False",
+    ),
+    "any dependencies are fewest": ("checker/reference.py", ".pairs()) != bound", ".pairs()) < bound"),
+    "any links are fewest": ("checker/reference.py", "len(own.links) <= max(links_bound or 0, 1)", "True"),
 }
 
 
@@ -105,10 +174,10 @@ def is_caught(path, old, new, tests):
 
 
 def main():
-    if is_caught("errors.py", "", "", ENGINE_TESTS + CHECKER_TESTS):
+    if is_caught("errors.py", "", "", ENGINE_TESTS + CHECKER_TESTS + SUBJECT_TESTS):
         return "The tests fail with no mutation."
     missed = 0
-    for mutations, tests in ((ENGINE, ENGINE_TESTS), (CHECKER, CHECKER_TESTS)):
+    for mutations, tests in ((ENGINE, ENGINE_TESTS), (CHECKER, CHECKER_TESTS), (SUBJECT, SUBJECT_TESTS)):
         for name, mutation in mutations.items():
             caught = is_caught(*mutation, tests)
             missed += not caught

@@ -80,7 +80,7 @@ class Inquiry:
         is_small = self.work.field == "complex" and dimension <= MAX_APPENDIX_DIMENSION
         return self._jordan if is_small and self._jordan.minimal_dependencies else self.best
 
-    def _results(self) -> Iterator[Decomposition]:
+    def results(self) -> Iterator[Decomposition]:
         yield self.best
         yield self._jordan
         with suppress(InputError):  # The matrices are not symmetric.
@@ -99,7 +99,7 @@ class Inquiry:
         """
         self.work.tick()
         # A result's forms can be taken over only if they are polynomials, whose parts are then ours.
-        results = self._results if parts is None and not self.polynomials.functions else tuple
+        results = self.results if parts is None and not self.polynomials.functions else tuple
         parts = self.parts if parts is None else parts
         with suppress(DegreeError):
             return ExactForms(parts, basis, QUICK)

@@ -1,0 +1,115 @@
+"""What a checked certificate is about, and whether that is the matrices and the basis that someone holds."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from exact_sbut.algebra.expressions import named_symbols, to_fmpq
+from exact_sbut.checker.certificate import read_form
+from exact_sbut.checker.form import Pair
+from exact_sbut.checker.rules import require
+from exact_sbut.checker.shapes import Certificate
+from exact_sbut.errors import CertificateError, InputError, UndecidedError
+from exact_sbut.inputs.arithmetic import to_sympy
+from exact_sbut.inputs.assembly import row_and_column
+from exact_sbut.inputs.matrix import Entry, ExactMatrix
+from exact_sbut.phrases import counted, shown
+from exact_sbut.results.checked import CheckedForm
+from exact_sbut.results.evidence import Evidence
+from exact_sbut.results.stored_family import constant_family, read_family
+from exact_sbut.results.text import Writer
+
+
+def subject(certificate: Certificate) -> CheckedForm:
+    """The matrices and the basis of a checked certificate, without its claims."""
+    form = read_form(certificate)
+    family = read_family(certificate, form) if "family" in certificate else constant_family(form)
+    return CheckedForm(form, family, Evidence(certificate["proofs"]), 0)
+
+
+def written(about: CheckedForm) -> list[dict[Pair, str]]:
+    """The nonzero entries of each matrix, as text that needs no definitions."""
+    writer = Writer(about, 2**32)
+    return [writer.matrix(k) for k in range(about.matrix_count)]
+
+
+def digest(size: int, matrices: Sequence[Mapping[Pair, str]]) -> str:
+    triples = [[[*at, matrix[at]] for at in sorted(matrix)] for matrix in matrices]
+    return hashlib.sha256(json.dumps([size, triples], separators=(",", ":")).encode()).hexdigest()
+
+
+def require_matrices(certificate: Certificate, about: CheckedForm, matrices: Sequence[ExactMatrix]) -> None:
+    """Raises CertificateError unless the certificate, whose subject is given, is about these in order."""
+    ours, theirs = (
+        f"{counted(count, 'matrix', 'matrices')} of size {size}"
+        for count, size in ((about.matrix_count, about.size), (len(matrices), matrices[0].size))
+    )
+    require(ours == theirs, f"the certificate is about {ours}, not {theirs}")
+    about = _in_symbols_of(matrices, certificate, about)
+    for k, matrix in enumerate(matrices):
+        if _is_same_rational(about, k, matrix):
+            continue
+        own, are_equal = about.matrix_entries(k), _comparison()
+        for at in sorted(own.keys() | matrix.entries.keys()):
+            if not are_equal(x := own.get(at, 0), y := matrix.entries.get(at, 0)):
+                raise CertificateError(
+                    f"the certificate is about other matrices: at {row_and_column(*at)} of matrix {k + 1} "
+                    f"it has {shown(x)}, not {shown(y)}"
+                )
+
+
+def _in_symbols_of(
+    matrices: Iterable[ExactMatrix], certificate: Certificate, about: CheckedForm
+) -> CheckedForm:
+    """The family read again with these matrices' assumptions, under which its terms may be dependent."""
+    symbols = named_symbols(_irrational(x for matrix in matrices for x in matrix.entries.values()))
+    if all(symbols.get(x.name) == x for x in about.symbols):
+        return about
+    assumed: dict[str, dict[str, bool]] = {
+        x.name: symbols[x.name]._assumptions_orig if x.name in symbols else {} for x in about.symbols
+    }
+    changed: Certificate = {**certificate, "family": {**certificate["family"], "symbols": assumed}}
+    try:
+        return replace(about, _family=read_family(changed, about._form))
+    except CertificateError as error:
+        raise CertificateError(f"with the assumptions on the given symbols, {error}") from None
+    except InputError as error:
+        raise UndecidedError(f"the certificate assumes more of its symbols than is given: {error}") from None
+
+
+def _is_same_rational(about: CheckedForm, k: int, matrix: ExactMatrix) -> bool:
+    """The usual case, which needs no SymPy."""
+    (_, constant), *others = about._family.terms[k]
+    if others or _irrational(matrix.entries.values()):
+        return False
+    d = len(about._form.base)
+    return about._form.matrices[constant] == {(i * d, j): to_fmpq(x) for (i, j), x in matrix.entries.items()}
+
+
+def other_column(about: CheckedForm, basis: ExactMatrix) -> int | None:
+    """The first column of a basis of the right size that is no nonzero multiple of the subject's own."""
+    columns: dict[int, dict[int, tuple[Entry, Entry]]] = defaultdict(dict)
+    own, are_equal = about.basis_entries(), _comparison()
+    for i, j in sorted(own.keys() | basis.entries.keys()):
+        columns[j][i] = own.get((i, j), 0), to_sympy(basis.entries.get((i, j), 0))
+    for j, column in sorted(columns.items()):
+        if any(x != y for x, y in column.values()):
+            a, b = next(pair for pair in column.values() if not are_equal(pair[0], 0))
+            if are_equal(b, 0) or not all(are_equal(x * b, a * y) for x, y in column.values()):
+                return j
+    return None
+
+
+def _irrational(entries: Iterable[Entry]) -> list[Entry]:
+    return [x for x in entries if not isinstance(x, int | Fraction)]
+
+
+def _comparison() -> Callable[[Entry, Entry], bool]:
+    from exact_sbut.algebra.balls import Balls
+    from exact_sbut.results.equality import are_equal
+
+    return partial(are_equal, balls=Balls())

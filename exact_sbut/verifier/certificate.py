@@ -1,0 +1,72 @@
+"""A certificate for a user's own basis. See proofs/reference.md."""
+
+import warnings
+from contextlib import suppress
+
+from exact_sbut.algebra.numbers import DegreeError
+from exact_sbut.checker.certificate import Claims, check_certificate, checksum
+from exact_sbut.checker.reference import carried_over
+from exact_sbut.checker.shapes import Certificate
+from exact_sbut.engine.given_basis import given_form
+from exact_sbut.engine.proofs.claims import prove
+from exact_sbut.engine.work import Work
+from exact_sbut.errors import InputError, UndecidedError
+from exact_sbut.inputs.matrix import ExactMatrix
+from exact_sbut.results import storage
+from exact_sbut.results.checked import CheckedForm
+from exact_sbut.results.subject import other_column
+from exact_sbut.verifier.claims.inquiry import Inquiry
+from exact_sbut.verifier.findings import LATER, TITLES, Findings
+from exact_sbut.verifier.forms.basis import Basis
+from exact_sbut.verifier.numbers.columns import columns_of, entries_of, irrational, square
+from exact_sbut.verifier.numbers.fields import PATIENT, QUICK, SmallField
+
+
+def certificate(verdicts: Findings, time_limit: float | None) -> Certificate:
+    if verdicts._given is None:
+        raise InputError("no certificate: these verdicts were saved without their matrices, so verify again")
+    if not verdicts.triangular:
+        kind = UndecidedError if verdicts.triangular is None else InputError
+        raise kind("no certificate: T is not proved to make the matrices triangular")
+    matrices, basis, seed = verdicts._given
+    if names := sorted({y.name for x in irrational(basis.entries.values()) for y in x.free_symbols}):
+        raise UndecidedError(
+            f"no certificate can be written for a T that depends on symbols ({', '.join(names):.60})"
+        )
+    inquiry = Inquiry(matrices, [basis], Work(verdicts.field, seed, time_limit), time_limit)
+    data = storage.certificate(_own_form(inquiry, basis, verdicts))
+    own = best = check_certificate(data, patient=True)
+
+    def missing(claims: Claims) -> list[str]:
+        return [name for name in LATER if getattr(verdicts, name) and not getattr(claims, name)]
+
+    for source in ("best", "reference"):
+        if missing(best):
+            other = getattr(inquiry, source).certificate()
+            found = carried_over(
+                own, check_certificate(other, patient=True), other["claims"]["links_lower_bound"]
+            )
+            if len(missing(found)) < len(missing(best)):
+                best, data["reference"] = found, other
+    if lacking := ", ".join(TITLES[name].lower() for name in missing(best)):
+        warnings.warn(f"proved, but not in a way that the certificate can hold: {lacking}", stacklevel=3)
+    return {**data, "sha256": checksum(data)}
+
+
+def _own_form(inquiry: Inquiry, basis: ExactMatrix, verdicts: Findings) -> CheckedForm:
+    """T as given; or with columns scaled into a smaller field; or as the engine holds the same columns."""
+    work, scaled = inquiry.work, Basis(columns_of(basis.size, basis.entries))
+    for columns, limit in ((scaled.given, QUICK), (scaled.columns, PATIENT)):
+        with suppress(DegreeError):
+            SmallField(basis.size, entries_of(*inquiry.parts.values(), columns), limit)
+            form, family = given_form(inquiry.matrices, square(columns), verdicts.block_sizes, work.field)
+            obstacle = None if verdicts.finest else "The form is not proved finest."
+            return CheckedForm(form, family, prove(form, {}, work, obstacle=obstacle), work.seed)
+    with suppress(DegreeError, UndecidedError):
+        for result in inquiry.results():
+            if result.block_sizes == verdicts.block_sizes and other_column(result, basis) is None:
+                return result
+    raise UndecidedError(
+        "no certificate can be written: the entries of T and the matrices generate too large a number field. "
+        "That of decompose holds conjugate columns in a smaller one"
+    )
