@@ -42,7 +42,7 @@ class Block:
     chain: "Block | None" = None
     complex_parts: int = 1
     by_label: dict[int, list[int]] | None = None
-    tidied: tuple[list[int], list[Vector]] | None = None
+    tidied: tuple[set[int], list[Vector]] | None = None
     """The lenders with which it was last made small, and the vectors that came of that."""
 
 

@@ -59,9 +59,10 @@ def pose(matrices: Sequence[ExactMatrix], field: str, *, apart: bool = False) ->
     for position, matrix in enumerate(matrices):
         parts: dict[Monomial, Sparse] = defaultdict(dict)
         constant = parts[()]
-        for (i, j), entry in matrix.entries.items():
-            if type(entry) is int:
-                constant[i * d, j] = fmpq(entry)
+        for at, entry in matrix.entries.items():
+            i, j = at
+            if type(entry) is int:  # A dense matrix has millions of keys, so they are shared if they can be.
+                constant[at if d == 1 else (i * d, j)] = fmpq(entry)
             elif isinstance(entry, int | Fraction):
                 constant[i * d, j] = to_fmpq(entry)
             else:

@@ -83,9 +83,10 @@ def tidy(frame: Frame, blocks: Sequence[Block], work: Work) -> None:
         heights = (x.height_bits() for j in lenders for x in frame.basis[j].values())
         if len(lenders) + len(vectors) > MAX_VECTORS or sum(heights) > MAX_LENT_BITS:
             lenders = []
-        if (block.degree == 1 or lenders) and block.tidied != (lenders, vectors):
+        is_tidy = block.tidied and block.tidied[1] == vectors and block.tidied[0].issuperset(lenders)
+        if (block.degree == 1 or lenders) and not is_tidy:
             _reduce(frame, block, lenders)
-            block.tidied = lenders, [dict(frame.basis[j]) for j in block.indices]
+            block.tidied = set(lenders), [dict(frame.basis[j]) for j in block.indices]
 
 
 def shorten(frame: Frame, blocks: Sequence[Block], order: Order, work: Work) -> bool:
@@ -143,13 +144,17 @@ def _lenders(frame: Frame, block: Block) -> list[Block]:
     driven = frame.driven(block)
     if not driven or len(driven) > MAX_VECTORS:
         return []
-    drivers = {other: frame.driven(other) for other in frame.drivers(block)}
+    drivers = {other: frame.rows_of(other.indices) for other in frame.drivers(block)}
+    targets = set(driven)
     return [
         lower
         for lower in driven
-        if all(lower in reached and 1 in (other.degree, lower.degree) for other, reached in drivers.items())
+        if all(
+            not rows.isdisjoint(lower.indices) and 1 in (other.degree, lower.degree)
+            for other, rows in drivers.items()
+        )
         and all(
-            other in driven and 1 in (other.degree, block.degree) for other in (lower, *frame.driven(lower))
+            other in targets and 1 in (other.degree, block.degree) for other in (lower, *frame.driven(lower))
         )
     ]
 

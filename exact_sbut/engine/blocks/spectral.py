@@ -65,18 +65,17 @@ class Spectrum:
     is_absolutely_simple: bool
 
 
-def spectrum(local: Sequence[Matrix], pattern: Pattern, degree: int, scale: int | None) -> Spectrum:
+def spectrum(
+    local: Sequence[Matrix], pattern: Pattern, degree: int, scale: int | None, work: Work
+) -> Spectrum:
     """``scale`` makes the word's rational traces integers. It is None if the factors are rational ones."""
     polynomials, graph, p = pattern.polynomials, pattern.graph, local[0].modulus()
     groups = strong_components(graph)
     degrees = [[polynomials[c].degree() for c in group] for group in groups]
-    # Modulo p, K is a product of fields. A strong component lies over one of them, of this degree.
-    places = [
-        orbits(take(pattern.probes, group[:1]), local[0], degree).rank() if degree > 1 else 1
-        for group in groups
-    ]
+    places = _residue_degrees(local[0], degree, pattern.probes, work) if degree > 1 else [1] * len(graph)
+    places = [places[group[0]] for group in groups]
     sizes = [sum(found) // e for found, e in zip(degrees, places)]
-    # What is simple over one of the fields is simple over K. An endomorphism's degree divides all the others.
+    # What is simple over a residue field is simple over K. An endomorphism's degree divides each level's.
     whole = [g for g, size in enumerate(sizes) if pattern.is_cyclic and size * degree == local[0].nrows()]
     is_absolute = any(gcd(*degrees[g]) == places[g] for g in whole)
     if degree > 1 and scale:
@@ -93,6 +92,18 @@ def spectrum(local: Sequence[Matrix], pattern: Pattern, degree: int, scale: int 
     return Spectrum(
         pattern, [groups[g] for g in order], below, [keys[g] for g in order], bool(whole), is_absolute
     )
+
+
+def _residue_degrees(gamma: Matrix, degree: int, probes: Matrix, work: Work) -> list[int]:
+    """Modulo p, K is a product of fields, and a component lies over one of them.
+
+    Its degree is that of the recurrence which any linear form obeys on the vectors γⁱ·v.
+    """
+    forms = orbits(random_rows(gamma, 1, gamma.nrows(), work), gamma.transpose(), 2 * degree)
+    return [
+        max(1, from_rows(gamma, [row[i : i + degree] for i in range(degree)], degree).rank())
+        for row in (probes * forms.transpose()).tolist()
+    ]
 
 
 def _edges(groups: list[list[int]], graph: Mapping[int, set[int]]) -> dict[int, set[int]]:
@@ -168,7 +179,7 @@ def spectral_pieces(
 
     def modulo(p: int) -> Spectrum:
         local = reduced(module, p)
-        return spectrum(local, _pattern(local, word, exact, work), degree, None if exact else scale)
+        return spectrum(local, _pattern(local, word, exact, work), degree, None if exact else scale, work)
 
     first = modulo(start := next(primes(*module)))
 

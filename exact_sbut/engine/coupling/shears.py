@@ -30,15 +30,17 @@ def unknown_shears(frame: Frame, lower: Block, upper: Block) -> list[Shear]:
     ]
 
 
+def _within(frame: Frame, places: Collection[int], block: Block | None) -> Iterable[int]:
+    """Those of the places that the block has, if one is given. Only the shorter of the two is run through."""
+    if block and len(block.indices) < len(places):
+        return [i for i in block.indices if i in places]
+    return [i for i in places if frame.owner[i] is block] if block else places
+
+
 def effects(frame: Frame, shears: Sequence[Shear], only: tuple[Block, Block] | None = None) -> Equations:
     """The change G·X - X·G in each entry, or in one link's. Exact if no upper drives into a lower."""
     d, columns = frame.degree, frame.columns
     lower, upper = only or (None, None)
-
-    def within(places: Collection[int], block: Block | None) -> Iterable[int]:
-        if block and len(block.indices) < len(places):
-            return [i for i in block.indices if i in places]
-        return [i for i in places if frame.owner[i] is block] if block else places
 
     found: Equations = defaultdict(dict)
     for unknown, shear in enumerate(shears):
@@ -46,9 +48,9 @@ def effects(frame: Frame, shears: Sequence[Shear], only: tuple[Block, Block] | N
             terms = [
                 (k, row, j, x * column[row])
                 for k, column in columns[i].items()
-                for row in within(column, lower)
+                for row in _within(frame, column, lower)
             ]
-            for user in sorted(within(frame.users[j], upper)):
+            for user in sorted(_within(frame, frame.users[j], upper)):
                 terms += [(k, i, user, -x * c[j]) for k, c in columns[user].items() if j in c]
             for k, row, c, y in terms:
                 if c % d == 0:
@@ -75,11 +77,10 @@ def with_constants(equations: Equations, entries: Iterable[tuple[int, int, int, 
 
 def link_entries(frame: Frame, lower: Block, upper: Block) -> list[tuple[int, int, int, fmpq]]:
     return [
-        (k, i, j, x)
+        (k, i, j, column[i])
         for j in upper.indices[:: frame.degree]
         for k, column in frame.columns[j].items()
-        for i, x in column.items()
-        if frame.owner[i] is lower
+        for i in _within(frame, column, lower)
     ]
 
 
