@@ -68,6 +68,7 @@ def test_weights_that_are_equal_by_an_identity_share_a_cluster():
         ([[1, b], [a, 1]], {'"names": ["1"]': '"names": ["2"]'}),
         ([[1, sqrt(2)], [0, 1]], {"sqrt(2)": "sqrt(3)"}),
         ([[1, cos(t) ** 2], [sin(t), 1]], {"sin(t)": "sin(t)**2"}),
+        ([[1, cos(t) ** 2], [sin(t), 1]], {"sin(t)": "cos(t)*cos(t)"}),
         ([[1, cos(t) ** 2], [sin(t), 1]], {"sin(t)": "sqrt(2)"}),
         ([[1, cos(t) ** 2], [sin(t), 1]], {"sin(t)": "sin(z)"}),
     ],

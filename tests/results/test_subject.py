@@ -27,6 +27,7 @@ def sealed(certificate):
         ("1/2", 0.5, "1/3"),
         (3, "(1 + sqrt(2))^2 - sqrt(8)", "3 + 10^-200*sqrt(2)"),
         (sqrt(2) + sqrt(3), sqrt(5 + 2 * sqrt(6)), sqrt(2) - sqrt(3)),
+        (sqrt(2) + sqrt(3), "sqrt(3) + sqrt(2)", "sqrt(5 + 2*sqrt(6)) + 10^-200"),
         (I, "exp(I*pi/4)^2", -I),
         ("CRootOf(x^3-2, 0)", "2^(1/3)", "CRootOf(x^3-2, 1)"),
         ((a + b) ** 2, "a^2 + 2*a*b + b^2", (a - b) ** 2),
