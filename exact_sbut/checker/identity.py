@@ -29,7 +29,7 @@ def check_form(form: Form, p: int) -> None:
         rows, every = by_column({(j, i): x for (i, j), x in form.basis.items()}), by_column(basis)
         for k, (matrix, moved) in enumerate(zip(form.matrices, form.forms)):
             difference: Sparse = defaultdict(fmpq)
-            budget.arithmetic((len(matrix) + len(moved)) * len(basis) / form.size)
+            budget.arithmetic((len(matrix) + len(moved)) * len(basis) / max(form.size, 1))
             for (i, m), x in over_rationals(matrix, form.base).items():
                 for j, y in rows.get(m, {}).items():
                     difference[i, j] += x * y

@@ -68,3 +68,7 @@ def test_a_box_with_a_root_very_near_its_edge_is_given_the_bits_of_its_centre(fo
     ring = {"polynomial": ["-2", "0"], "roots": [[str(edge + 1), "0", "1"], ["-1", "0", "1"]]}
     certificate = forge.form([[[0, 2], [1, 0]]], [1], extensions=[ring])
     assert read_form(certificate).balls(0)[1][0].real > 1
+
+
+def test_a_form_with_no_rows_costs_nothing():
+    assert sbut.analyze_network([[0, 0], [1, 0]]).transverse.block_sizes == ()
