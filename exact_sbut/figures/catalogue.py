@@ -1,6 +1,7 @@
 """Which figures each kind of result has, and the checks on a request for one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import TypeAlias
 
@@ -8,42 +9,60 @@ from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.charts import Chart, charted
 from exact_sbut.figures.layout.scene import Page, Scene
+from exact_sbut.figures.views.maps import grid_chart, master_chart
 from exact_sbut.figures.views.stability import block_chart, error_chart, exponent_chart
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.networks.patterns import Patterns, Survey
 from exact_sbut.phrases import listed, shown
-from exact_sbut.stability import Stability, Sweep
+from exact_sbut.stability import Grid, MasterStability, Stability, Sweep
 
-Drawable: TypeAlias = Decomposition | NetworkAnalysis | Patterns | Survey | Stability | Sweep
+Drawable: TypeAlias = (
+    Decomposition | NetworkAnalysis | Patterns | Survey | Stability | Sweep | Grid | MasterStability
+)
 
 # In points of 1/72 inch: one column and two columns of Physical Review.
 _WIDTHS = {"single": 243.0, "double": 504.0}
 _NARROWEST, _WIDEST = 200.0, 2000.0
 _MARGIN = 1.5
+_MOST_ROWS = 20
 
-_OF_MATRICES = ("panels", "basis", "form", "pattern", "hierarchy")
+_OF_MATRICES = ("panels", "basis", "form", "pattern", "hierarchy", "overview", "classes")
 _KINDS = {
     "Decomposition": _OF_MATRICES,
-    "NetworkAnalysis": (*_OF_MATRICES, "network"),
+    "NetworkAnalysis": (*_OF_MATRICES, "network", "transverse"),
     "Patterns": ("hierarchy",),
     "Survey": ("hierarchy",),
     "Stability": ("exponents",),
     "Sweep": ("sweep", "exponents", "errors"),
+    "Grid": ("map",),
+    "MasterStability": ("master",),
 }
 KINDS = tuple(dict.fromkeys(kind for kinds in _KINDS.values() for kind in kinds))
-CHARTS = _KINDS["Sweep"]
+CHARTS = (*_KINDS["Sweep"], "map", "master")
 
 
-def chosen_kind(result: object, kind: str | None, stability: object, matrices: object) -> str:
+def is_large(result: object) -> bool:
+    """Whether its classes say more than its matrices. A network with no transverse part has only those."""
+    if isinstance(result, NetworkAnalysis):
+        return len(result.nodes) > _MOST_ROWS and bool(result.transverse_sizes)
+    return isinstance(result, Decomposition) and result.size > _MOST_ROWS
+
+
+def chosen_kind(
+    result: object, kind: str | None, stability: object, matrices: object, network: object = None
+) -> str:
     """The kind of figure asked for, or the default, once the arguments are known to go together."""
     name = next((cls.__name__ for cls in type(result).__mro__ if cls.__name__ in _KINDS), None)
     if name is None:
         raise InputError(
             f"there is no figure of a {type(result).__name__}: give the result of decompose, "
-            "analyze_network, patterns, survey, stability or sweep"
+            "analyze_network, patterns, survey, stability, sweep, sweep_grid or master_stability"
         )
     if kind is None:
-        kind = "hierarchy" if stability is not None and name == "NetworkAnalysis" else _KINDS[name][0]
+        kind = "overview" if is_large(result) else _KINDS[name][0]
+        kind = "hierarchy" if stability is not None and name == "NetworkAnalysis" else kind
+    if network is not None and not (name == "MasterStability" and isinstance(network, NetworkAnalysis)):
+        raise InputError("network must be a result of analyze_network, and goes only with master_stability")
     if kind not in _KINDS[name]:
         raise InputError(f"a {name} has no figure '{shown(kind)}': its figures are {listed(_KINDS[name])}")
     if stability is not None:
@@ -81,32 +100,51 @@ def page_width(kind: str, width: str | float | None) -> float:
     return in_points(width, "single" if kind in CHARTS else "double")
 
 
-def charts_of(result: Drawable, kind: str, page: Page) -> list[Chart]:
+def charts_of(result: Drawable, kind: str, page: Page, network: NetworkAnalysis | None) -> list[Chart]:
+    if isinstance(result, MasterStability):
+        return [master_chart(result, network)]
+    if isinstance(result, Grid):
+        return [grid_chart(result)]
     if isinstance(result, Stability):
-        return [block_chart(result)]
+        return [block_chart(result, page)]
     assert isinstance(result, Sweep)
     errors = kind == "errors" or (kind == "sweep" and result.synchronization_errors is not None)
     return [make(result, page) for make in [error_chart] * errors + [exponent_chart] * (kind != "errors")]
 
 
 def scene_of(
-    result: Drawable, kind: str, page: Page, stability: Stability | None, matrices: Sequence[int] | None
+    result: Drawable,
+    kind: str,
+    page: Page,
+    stability: Stability | None,
+    matrices: Sequence[int] | None,
+    network: NetworkAnalysis | None = None,
 ) -> Scene:
     """The figure, with a thin margin."""
     from exact_sbut.figures.views.hierarchy import hierarchy
     from exact_sbut.figures.views.lattice import lattice
+    from exact_sbut.figures.views.overview import overview
     from exact_sbut.figures.views.panels import panels
     from exact_sbut.figures.views.subject import Subject
 
-    inner = Page(page.width - 2 * _MARGIN, page.can_print, max(page.height, 1.2 * page.width))
+    inner = replace(page, width=page.width - 2 * _MARGIN, height=max(page.height, 1.2 * page.width))
     if kind in CHARTS:
-        scene = charted(charts_of(result, kind, inner), inner)
+        scene = charted(charts_of(result, kind, inner, network), inner)
     elif isinstance(result, Patterns | Survey):
         scene = lattice(result, inner)
     elif kind == "hierarchy":
-        scene = hierarchy(Subject.of(result), inner, stability)
+        scene = hierarchy(Subject.of(result, None, page.style), inner, stability)
+    elif kind in ("overview", "classes"):
+        scene = overview(Subject.of(result, matrices, page.style), inner, kind == "overview")
+    elif kind == "transverse":
+        scene = panels(Subject.of(result, matrices, page.style).transverse(), inner, ["basis", "form"])
     else:
-        subject = Subject.of(result, matrices)
+        subject = Subject.of(result, matrices, page.style)
         every = ["network" if subject.net else "given", "basis", "form"]
         scene = panels(subject, inner, every if kind in ("panels", "pattern") else [kind], kind != "pattern")
-    return Scene(scene.width + 2 * _MARGIN, scene.height + 2 * _MARGIN, tuple(scene.at(_MARGIN, _MARGIN)))
+    return Scene(
+        scene.width + 2 * _MARGIN,
+        scene.height + 2 * _MARGIN,
+        tuple(scene.at(_MARGIN, _MARGIN)),
+        scene.caption,
+    )

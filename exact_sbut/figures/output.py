@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.backends.tikz import picture
 from exact_sbut.figures.catalogue import CHARTS, Drawable, charts_of, chosen_kind, page_width, scene_of
-from exact_sbut.figures.layout.scene import Page
+from exact_sbut.figures.layout.scene import Page, Scene
+from exact_sbut.figures.layout.style import Style
+from exact_sbut.figures.views.naming import restyled
+from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.phrases import printable
 from exact_sbut.stability import Stability
 from exact_sbut.tex.escaping import tex_can_print
@@ -28,18 +31,22 @@ def save_figure(
     stability: Stability | None = None,
     width: str | float | None = None,
     matrices: Sequence[int] | None = None,
+    network: NetworkAnalysis | None = None,
+    style: Style | None = None,
     standalone: bool = False,
 ) -> None:
     """Write a figure as PDF, SVG, PNG or TikZ (.tex), by the suffix. The same input gives the same bytes.
 
     Args:
-        result: What ``decompose``, ``analyze_network``, ``patterns``, ``survey``, ``stability``
-            or ``sweep`` returned.
-        kind: One of ``KINDS``. The default is "panels" for matrices and networks, "hierarchy" if
-            ``stability`` is given, "exponents" for a stability result and "sweep" for a sweep.
+        result: What ``decompose``, ``analyze_network``, ``patterns``, ``survey``, ``stability``,
+            ``sweep``, ``sweep_grid`` or ``master_stability`` returned.
+        kind: One of ``KINDS``. For matrices and networks the default is "panels", or "overview" past 20
+            rows, or "hierarchy" if ``stability`` is given.
         stability: The network's stability, to show in its hierarchy.
         width: The most that the figure may take: "single" or "double" column, or a number of points.
         matrices: The numbers of the matrices or layers to show. By default, all.
+        network: An analysis whose eigenvalues, times the model's sigma, go on a master stability function.
+        style: The author's numbering, names, colours and positions.
         standalone: Make a .tex file a whole document.
 
     Raises:
@@ -47,16 +54,29 @@ def save_figure(
     """
     suffix = check_figure_path(path)
     if suffix == "tex":
-        text = tikz(
-            result, kind=kind, stability=stability, width=width, matrices=matrices, standalone=standalone
-        )
-        write_whole(path, text)
+        scene = _scene(result, kind, stability, width, matrices, network, style, tex_can_print)
+        write_whole(path, picture(scene, standalone))
         return
     from exact_sbut.figures.backends.mpl_scenes import can_print, rendered
 
-    kind = chosen_kind(result, kind, stability, matrices)
-    page = Page(page_width(kind, width), can_print)
-    write_whole(path, rendered(scene_of(result, kind, page, stability, matrices), suffix))
+    scene = _scene(result, kind, stability, width, matrices, network, style, can_print)
+    write_whole(path, rendered(scene, suffix))
+
+
+def _scene(
+    result: Drawable,
+    kind: str | None,
+    stability: Stability | None,
+    width: str | float | None,
+    matrices: Sequence[int] | None,
+    network: NetworkAnalysis | None,
+    style: Style | None,
+    can_print: Callable[[str], bool],
+) -> Scene:
+    kind = chosen_kind(result, kind, stability, matrices, network)
+    result, style = restyled(result, style)
+    page = Page(page_width(kind, width), can_print, style=style)
+    return scene_of(result, kind, page, stability, matrices, network)
 
 
 def tikz(
@@ -66,12 +86,35 @@ def tikz(
     stability: Stability | None = None,
     width: str | float | None = None,
     matrices: Sequence[int] | None = None,
+    network: NetworkAnalysis | None = None,
+    style: Style | None = None,
     standalone: bool = False,
 ) -> str:
     """Return a figure as TikZ, which needs no Matplotlib. The arguments are those of ``save_figure``."""
-    kind = chosen_kind(result, kind, stability, matrices)
-    page = Page(page_width(kind, width), tex_can_print)
-    return picture(scene_of(result, kind, page, stability, matrices), standalone)
+    return picture(
+        _scene(result, kind, stability, width, matrices, network, style, tex_can_print), standalone
+    )
+
+
+def caption(
+    result: Drawable,
+    *,
+    kind: str | None = None,
+    stability: Stability | None = None,
+    width: str | float | None = None,
+    matrices: Sequence[int] | None = None,
+    network: NetworkAnalysis | None = None,
+    style: Style | None = None,
+) -> str:
+    """Return LaTeX for the caption of the figure with the same arguments: its panels, and all its notes.
+
+    >>> from exact_sbut import decompose
+    >>> print(caption(decompose([[[1, 0], [0, 2]]]), kind="form"))
+    The block triangular form of $B$. Blocks are outlined.
+    """
+    scene = _scene(result, kind, stability, width, matrices, network, style, tex_can_print)
+    sentences = ("".join(words).replace("$$", "").strip() for words in scene.caption)
+    return "\n".join(text + "." * (not text.endswith(".")) for text in sentences)
 
 
 def plot(
@@ -82,6 +125,8 @@ def plot(
     stability: Stability | None = None,
     width: str | float | None = None,
     matrices: Sequence[int] | None = None,
+    network: NetworkAnalysis | None = None,
+    style: Style | None = None,
 ) -> Axes | tuple[Axes, ...]:
     """Draw a figure in Matplotlib axes, or in new ones, and return them.
 
@@ -92,17 +137,18 @@ def plot(
     from exact_sbut.figures.backends.mpl_axes import given_axes, show_charts, show_scene, width_of
     from exact_sbut.figures.backends.mpl_scenes import can_print
 
-    kind = chosen_kind(result, kind, stability, matrices)
+    kind = chosen_kind(result, kind, stability, matrices, network)
     if kind in CHARTS:
-        page = Page(page_width(kind, width), can_print)
-        charts = charts_of(result, kind, page)
-        axes = show_charts(charts, given_axes(ax, len(charts)), page.width)
+        result, style = restyled(result, style)
+        page = Page(page_width(kind, width), can_print, style=style)
+        charts = charts_of(result, kind, page, network)
+        axes = show_charts(charts, given_axes(ax, len(charts)), page.width, style.legend)
         return axes[0] if len(axes) == 1 else tuple(axes)
     axes = given_axes(ax, 1)
     points = page_width(kind, width)
     if axes and width is None:
         points = max(width_of(axes[0]), page_width(kind, "single"))
-    return show_scene(scene_of(result, kind, Page(points, can_print), stability, matrices), axes)
+    return show_scene(_scene(result, kind, stability, points, matrices, network, style, can_print), axes)
 
 
 def check_figure_path(path: str | os.PathLike[str]) -> str:

@@ -13,6 +13,7 @@ from exact_sbut.networks.clusters import Groups, choose_clusters
 from exact_sbut.networks.coerce import NetworkLike, as_network
 from exact_sbut.networks.coupling import coupling_matrices
 from exact_sbut.networks.laplacians import settled
+from exact_sbut.networks.positions import positions_of
 from exact_sbut.networks.structure import NetworkStructure
 from exact_sbut.networks.summary import summary
 from exact_sbut.stability import simulate, stability, sweep, sweep_grid, variational_equations
@@ -115,6 +116,7 @@ def analyze_network(
     decomposition, parallel_count = decompose_clustered(couplings, partition.cells, work)
     net = NetworkAnalysis(
         nodes=network.nodes,
+        positions=positions_of(network),
         cluster_indices=tuple(map(tuple, partition.cells)),
         cluster_names=tuple(partition.names),
         coupling=coupling,

@@ -14,6 +14,7 @@ from exact_sbut.networks.clusters import as_partition
 from exact_sbut.networks.coupling import coupling_matrices, membership, summed_matrix
 from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS
 from exact_sbut.networks.network import Network, Node
+from exact_sbut.networks.positions import checked_positions
 from exact_sbut.networks.schedules import scheduled
 from exact_sbut.networks.structure import NetworkStructure
 from exact_sbut.results.storage import opening
@@ -38,6 +39,7 @@ def to_dict(net: NetworkStructure) -> dict[str, Any]:
         "decomposition_format": {"format": form["format"], "version": form["version"]},
         "reading": list(net.reading),
         "nodes": nodes,
+        **({"positions": list(map(list, net.positions))} if net.positions else {}),
         "coupling": net.coupling,
         "layer_names": list(net.layer_names),
         "adjacency": [_matrix_to_json(matrix) for matrix in net.adjacency],
@@ -105,6 +107,9 @@ def _loaded(kind: type[Analysis], data: Mapping[str, Any]) -> Analysis:
         nodes=nodes,
         cluster_indices=tuple(map(tuple, cells)),
         cluster_names=tuple(map(str, data["cluster_names"])),
+        positions=checked_positions(dict(zip(nodes, data["positions"])), nodes)
+        if "positions" in data
+        else None,
         coupling=data["coupling"],
         adjacency=adjacency,
         couplings=couplings,

@@ -20,6 +20,7 @@ class NetworkStructure:
     """The data of a `NetworkAnalysis`, and all that can be read off it."""
 
     nodes: tuple[Node, ...]
+    positions: tuple[tuple[float, float], ...] | None = field(default=None, compare=False, kw_only=True)
     cluster_indices: tuple[tuple[int, ...], ...]
     cluster_names: tuple[str, ...]
     coupling: str

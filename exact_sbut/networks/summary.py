@@ -8,16 +8,18 @@ from collections.abc import Iterable, Sequence
 from exact_sbut.networks.hierarchy import MOST_RELATED_CLUSTERS
 from exact_sbut.networks.structure import NetworkStructure
 from exact_sbut.phrases import abridged, braced, counted, listed, shown, table
+from exact_sbut.results.text import Writer
 from exact_sbut.stability.layers import quotient_inputs
 
 _WIDTH = 110
 # Tables up to this length are shown whole, and longer ones by a few rows.
 _WHOLE_TABLE = 24
 _FEW = 5
+_MOST_CLASSES = 30
 _MOST_NODES_WITH_BASIS = 12
 
 
-def summary(net: NetworkStructure) -> str:
+def summary(net: NetworkStructure, first: int = 0) -> str:
     """How the network was read, its clusters and blocks, and what follows for synchrony."""
     coupling = "Laplacian" if net.coupling == "laplacian" else "adjacency"
     names, kind = net.network.every_layer, "temporal " * bool(net.schedule)
@@ -26,7 +28,7 @@ def summary(net: NetworkStructure) -> str:
     opening = [f"{kind.capitalize()} of {counted(len(net.nodes), 'node')}{layers}, with {coupling} coupling"]
     if net.reading:
         opening.append(_wrapped(f"Read as: {'; '.join(net.reading)}."))
-    sections = [opening, _clusters(net), _blocks(net), _consequences(net), _proved(net)]
+    sections = [opening, _clusters(net), _blocks(net, first), _consequences(net), _proved(net)]
     return "\n\n".join("\n".join(section) for section in sections if section)
 
 
@@ -80,7 +82,7 @@ def _sizes(sizes: Sequence[int]) -> str:
     return listed([f"{count:,} of size {size:,}" for size, count in counts]) or "none"
 
 
-def _blocks(net: NetworkStructure) -> list[str]:
+def _blocks(net: NetworkStructure, first: int) -> list[str]:
     lines = [
         f"Parallel blocks: {_sizes(net.parallel_sizes)}",
         f"Transverse blocks: {_sizes(net.transverse_sizes)}",
@@ -92,21 +94,40 @@ def _blocks(net: NetworkStructure) -> list[str]:
         f"They fall into {counted(count, 'class', 'classes')}. If one is unstable, so are all its copies"
     )
     chosen: Sequence[int] = range(count)
-    if count > _WHOLE_TABLE:
-        chosen = heapq.nlargest(_FEW, chosen, key=lambda t: (len(net.reaches[t]), len(members[t])))
+    if count > _MOST_CLASSES:
+        chosen = heapq.nlargest(
+            _MOST_CLASSES // 2, chosen, key=lambda t: (len(net.reaches[t]), len(members[t]))
+        )
         heading += ". Those that break the most clusters"
     reached: dict[int, list[int]] = {t: [] for t in chosen}
     for s, t in sorted(pair for pair in net.class_reach if pair[1] in reached):
-        reached[t].append(s)
+        reached[t].append(s + first)
     rows = [["class", "size", "copies", "blocks", "clusters", "reaches", "breaks"]]
     for t in chosen:
-        first = members[t][0]
-        counts = map(str, (t, net.decomposition.block_sizes[first], f"{len(members[t]):,}"))
-        own, broken = _names(net, net.block_clusters[first], 3), _names(net, net.reaches[t], 3)
-        rows.append([*counts, abridged(members[t], 3), own, abridged(reached[t], 3) or "-", broken])
+        block, blocks = members[t][0], abridged([b + first for b in members[t][:4]], 3)
+        counts = map(str, (t + first, net.decomposition.block_sizes[block], f"{len(members[t]):,}"))
+        own, broken = _names(net, net.block_clusters[block], 3), _names(net, net.reaches[t], 3)
+        rows.append([*counts, blocks, own, abridged(reached[t], 3) or "-", broken])
     if len(net.nodes) <= _MOST_NODES_WITH_BASIS:
-        rows = _with_basis(net, rows)
-    return [*lines, heading + ":", *table(rows)]
+        return [*lines, heading + ":", *table(_with_basis(net, rows))]
+    if len(net.couplings) > 1 or 1 not in net.transverse_sizes:
+        return [*lines, heading + ":", *table(rows)]
+    writer = Writer(net.decomposition, 0)
+    values = ["eigenvalue", *(_eigenvalue(writer, members[t][0]) for t in chosen)]
+    roots = [f"  {name} = {shown(root, _WIDTH - 10)}" for name, root in writer.roots.items()]
+    return [*lines, heading + ":", *table([[*row, x] for row, x in zip(rows, values)]), *roots]
+
+
+def _eigenvalue(writer: Writer, block: int) -> str:
+    """The one entry of a block of size 1, or a decimal if that is too long."""
+    form = writer.result
+    if form.block_sizes[block] > 1:
+        return "-"
+    text = writer.block(0, block).get((0, 0), "0")
+    if len(text) <= 40 or form.symbols:
+        return shown(text)
+    value = complex(form.numeric_block(0, block, block)[0, 0])
+    return f"about {value if value.imag else value.real:.6g}"
 
 
 def _with_basis(net: NetworkStructure, rows: list[list[str]]) -> list[list[str]]:

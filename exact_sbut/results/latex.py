@@ -5,23 +5,30 @@ from itertools import groupby
 
 from exact_sbut.phrases import listed
 from exact_sbut.results.checked import CheckedForm
-from exact_sbut.results.summary import remarks
+from exact_sbut.results.summary import MAX_LISTED, listed_sizes, remarks
 from exact_sbut.tex.arrays import Array
 from exact_sbut.tex.notation import Notation
 from exact_sbut.tex.notebook import MOST_ROWS, prose, whole_formula
 
 
-def letters(count: int, letter: str = "B") -> dict[int, str]:
+def letters(count: int, letter: str = "B", first: int = 0) -> dict[int, str]:
     """The name of each matrix, by its number."""
-    return {k: letter if count == 1 else f"{letter}_{{{k}}}" for k in range(count)}
+    return {k: letter if count == 1 else f"{letter}_{{{k + first}}}" for k in range(count)}
 
 
-def transformed(name: str) -> str:
-    return f"T^{{-1}}{name}T"
+def basis_name(skipped: int) -> str:
+    """With the parallel blocks ``skipped``, this and ``transformed`` name the transverse part."""
+    return r"T_{\perp}" if skipped else "T"
+
+
+def transformed(name: str, skipped: int = 0) -> str:
+    return rf"(T^{{-1}}{name}T)_{{\perp}}" if skipped else f"T^{{-1}}{name}T"
 
 
 def size_runs(sizes: Sequence[int]) -> str:
     runs = [(size, len(list(run))) for size, run in groupby(sizes)]
+    if len(runs) > MAX_LISTED:
+        return listed_sizes(sizes)
     parts = [
         f"{size} ({count:,} times)" if count > 5 else ", ".join([str(size)] * count) for size, count in runs
     ]
@@ -48,11 +55,17 @@ def description(form: CheckedForm, sizes: str = "") -> list[str]:
     ]
 
 
-def arrays(form: CheckedForm, names: Mapping[int, str], notation: Notation) -> Iterator[Array]:
-    """T, and the form of each matrix that is named."""
-    yield Array("T", form.basis_entries(), notation, (), form.offsets)
+def arrays(
+    form: CheckedForm, names: Mapping[int, str], notation: Notation, skipped: int = 0, first: int = 0
+) -> Iterator[Array]:
+    """T, and the form of each matrix that is named, less the first ``skipped`` blocks."""
+    start = form.offsets[skipped]
+    offsets = [offset - start for offset in form.offsets[skipped:]]
+    basis = {(r, c - start): x for (r, c), x in form.basis_entries().items() if c >= start}
+    yield Array(basis_name(skipped), basis, notation, [form.size], offsets, (first, start + first))
     for k, name in names.items():
-        yield Array(transformed(name), form.form_entries(k), notation, form.offsets, form.offsets)
+        entries = {(r - start, c - start): x for (r, c), x in form.form_entries(k).items() if r >= start}
+        yield Array(transformed(name, skipped), entries, notation, offsets, offsets, (start + first,) * 2)
 
 
 def notebook_formula(form: CheckedForm, names: Mapping[int, str], sentences: Sequence[str]) -> str | None:

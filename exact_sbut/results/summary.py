@@ -27,7 +27,7 @@ def listed_sizes(sizes: Sequence[int]) -> str:
     )
 
 
-def summary(result: CheckedForm) -> str:
+def summary(result: CheckedForm, first: int = 0) -> str:
     count, sizes, links = result.matrix_count, result.block_sizes, result.links
     lines = [
         f"{counted(count, 'matrix', 'matrices')} of size {result.size} over {FIELD_NAMES[result.field]}",
@@ -37,11 +37,10 @@ def summary(result: CheckedForm) -> str:
     if len(sizes) <= MAX_LISTED:
         lines[-1] = f"{counted(len(result.dependencies), 'dependency', 'dependencies')}, {lines[-1]}"
         for j in sorted({j for _, j in links}):
-            lines.append(
-                f"  block {j} drives {', '.join(str(i) for i, driver in sorted(links) if driver == j)}"
-            )
+            driven = (str(i + first) for i, driver in sorted(links) if driver == j)
+            lines.append(f"  block {j + first} drives {', '.join(driven)}")
     if (classes := result._proved.block_classes) and len(set(classes)) < len(classes):
-        lines += _classes(result, classes)
+        lines += _classes(result, classes, first)
     claims = {
         "Finest": result.finest,
         "Fewest dependencies": result.minimal_dependencies,
@@ -54,12 +53,12 @@ def summary(result: CheckedForm) -> str:
         names = shorten(", ".join(symbol.name for symbol in result.symbols), 80)
         lines.append(f"T serves for all values of {names}. Finest means finest for the whole family.")
     if result.combinations:
-        first, second = (
-            shorten(" + ".join(f"{c} B{k}" for k, c in enumerate(x)), 200) for x in result.combinations
+        one, other = (
+            shorten(" + ".join(f"{c} B{k}" for k, c in enumerate(x, first)), 200) for x in result.combinations
         )
-        lines.append(f"Jordan basis of {first}, which is {'' if result.derogatory else 'not '}derogatory")
-        lines.append(f"Pattern of {second}, confirmed on the matrices")
-    return "\n".join(lines + _matrices(result))
+        lines.append(f"Jordan basis of {one}, which is {'' if result.derogatory else 'not '}derogatory")
+        lines.append(f"Pattern of {other}, confirmed on the matrices")
+    return "\n".join(lines + _matrices(result, first))
 
 
 def remarks(result: CheckedForm) -> list[str]:
@@ -75,18 +74,26 @@ def remarks(result: CheckedForm) -> list[str]:
     return lines
 
 
-def _classes(result: CheckedForm, classes: tuple[int, ...]) -> list[str]:
+def _classes(result: CheckedForm, classes: tuple[int, ...], first: int) -> list[str]:
     heading = f"{counted(max(classes) + 1, 'class', 'classes')} of isomorphic blocks"
     if len(classes) > MAX_LISTED:
-        return [heading]
-    lines = [f"{heading}. By block: {', '.join(map(str, classes))}"]
+        copies = Counter(classes).most_common(MAX_LISTED // 2)
+        sizes = dict(zip(classes, result.block_sizes))
+        rows = [
+            f"  class {t + first}: {counted(count, 'copy', 'copies')} of size {sizes[t]}"
+            for t, count in copies
+        ]
+        return [heading + ". The most repeated" * (len(copies) <= max(classes)) + ":", *rows]
+    lines = [f"{heading}. By block: {', '.join(str(t + first) for t in classes)}"]
     reached = sorted(result.class_dependencies or ())
     for t in sorted({t for _, t in reached}):
-        lines.append(f"  class {t} reaches {', '.join(str(s) for s, driver in reached if driver == t)}")
+        lines.append(
+            f"  class {t + first} reaches {', '.join(str(s + first) for s, driver in reached if driver == t)}"
+        )
     return lines
 
 
-def _matrices(result: CheckedForm) -> list[str]:
+def _matrices(result: CheckedForm, first: int) -> list[str]:
     elsewhere = ["T and the forms are too large to show: use .T and .transformed, or --json."]
     if result.size > MAX_SIZE or any(orbit.ring.degree > MAX_DEGREE for orbit in result._form.orbits):
         return elsewhere
@@ -94,7 +101,7 @@ def _matrices(result: CheckedForm) -> list[str]:
     tables: list[tuple[str, dict[tuple[int, int], str], tuple[int, ...]]]
     tables = [("T", writer.basis(), (0, result.size))]
     for k in range(min(result.matrix_count, MAX_MATRICES)):
-        tables.append((f"T^-1 B{k} T", writer.form(k), result.offsets))
+        tables.append((f"T^-1 B{k + first} T", writer.form(k), result.offsets))
     for title, entries, rows in tables:
         lines += ["", f"{title} =", *table(entries, rows, result.offsets)]
     if result.matrix_count > MAX_MATRICES:

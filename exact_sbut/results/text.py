@@ -44,6 +44,11 @@ class Writer:
     def form(self, k: int) -> dict[Pair, str]:
         return self._family(k, self.result._entries.whole_form, self.result.form_entries)
 
+    def block(self, k: int, i: int) -> dict[Pair, str]:
+        """Diagonal block i of the form of matrix k."""
+        entries, exact = self.result._entries, self.result.form_block
+        return self._family(k, lambda c: entries.form_block(c, i, i), lambda _: exact(k, i, i).todok())
+
     def matrix(self, k: int) -> dict[Pair, str]:
         entries, matrices = self.result._entries, self.result._form.matrices
         return self._family(k, lambda c: entries.matrix(matrices[c]), self.result.matrix_entries)

@@ -19,11 +19,18 @@ class Array:
     """The formulas of the nonzero entries, and the rows and columns that have a rule before them."""
 
     def __init__(
-        self, name: str, entries: Entries, notation: Notation, rows: Sequence[int], columns: Sequence[int]
+        self,
+        name: str,
+        entries: Entries,
+        notation: Notation,
+        rows: Sequence[int],
+        columns: Sequence[int],
+        corner: tuple[int, int] = (0, 0),
     ) -> None:
-        """The last of the ``columns`` is the size."""
+        """The last of the ``rows`` and ``columns`` give the shape. ``corner`` numbers the first."""
+        self.height, self.corner = rows[-1], corner
         self.name, self.size, self.row_rules, self.column_rules = name, columns[-1], rows, columns
-        stack = self.size <= _MOST_STACKED
+        stack = self.height <= _MOST_STACKED
         cells = {at: notation.entry(entries[at], stack=stack, ems=_WIDEST_ENTRY) for at in sorted(entries)}
         self.cells = {
             at: text.replace(r"-\,", "-").replace(r"\dfrac", r"\frac") for at, text in cells.items()
@@ -36,7 +43,7 @@ class Array:
         rows = [
             r"\hline " * (r in self.row_rules and r > 0)
             + " & ".join(self.cells.get((r, c), "0") for c in columns)
-            for r in range(self.size)
+            for r in range(self.height)
         ]
         opening, closing = "(" if columns[0] == 0 else ".", ")" if columns[-1] == self.size - 1 else "."
         table = " \\\\\n".join(rows)
@@ -47,7 +54,7 @@ def displayed(array: Array, width: float) -> str:
     """The matrix for a line of this many points."""
     tall = any(mark in text for text in array.cells.values() for mark in (r"\frac", r"\sqrt", "^"))
     stretch = 1.4 if tall else 1.0
-    if array.size * stretch * 1.2 > _TALLEST:
+    if array.height * stretch * 1.2 > _TALLEST:
         return _listed(array)
     widths = [0.5] * array.size
     for (_, column), text in array.cells.items():
@@ -66,7 +73,8 @@ def displayed(array: Array, width: float) -> str:
             body = f"{settings}${array.name} = {array.body()}$"
         else:
             # In one box with its columns, the heading cannot be stretched away from them.
-            note = f"Columns {columns[0]} to {columns[-1]} of ${array.name}$:"
+            low, high = columns[0] + array.corner[1], columns[-1] + array.corner[1]
+            note = f"Columns {low} to {high} of ${array.name}$:"
             rows = f"{note} \\\\[2pt]\n{settings}${array.body(columns)}$"
             body = f"\\begin{{tabular}}{{@{{}}c@{{}}}}\n{rows}\n\\end{{tabular}}"
         lines.append(f"\\[\n{fitted(body)}\n\\]")
@@ -93,7 +101,7 @@ def _listed(array: Array) -> str:
     for (row, column), text in array.cells.items():
         # After a colon, TeX would space a minus sign as a subtraction.
         opening = r"\mathopen{}" * text.startswith("-")
-        rows[row].append(f"$({row},{column})\\colon {opening}{text}$")
+        rows[row].append(f"$({row + array.corner[0]},{column + array.corner[1]})\\colon {opening}{text}$")
     if not rows:
         return f"${array.name}$ is zero."
     # TeX holds a whole paragraph in memory, so none may be very long.

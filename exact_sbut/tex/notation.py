@@ -18,9 +18,9 @@ _LONGEST_UNBROKEN = 18.0
 class Notation:
     """The names that one figure or document uses, none of which is among the user's symbols."""
 
-    def __init__(self, symbols: Iterable[object] = (), *, define: bool = True) -> None:
+    def __init__(self, symbols: Iterable[object] = (), *, define: bool = True, first: int = 0) -> None:
         self._taken = {math_symbol(str(symbol)).split("_")[0] for symbol in symbols}
-        self._define = define
+        self._define, self._first = define, first
         self._starred = False
         self._variables = [Name(self._letter(choices)) for choices in ("xuX", "yvY", "zwZ")]
         self._constant, self._function = self._letter("cdgC"), self._letter("pqrP")
@@ -81,7 +81,7 @@ class Notation:
             self._families[polynomial] = self._letter("αβγδζθκμνξρτφχψω"), set()
         letter, used = self._families[polynomial]
         used.add(root.index)
-        return Name(f"{letter}_{{{root.index}}}")
+        return Name(f"{letter}_{{{root.index + self._first}}}")
 
     def _family(self, polynomial: tuple[int, ...]) -> Paragraph:
         letter, used = self._families[polynomial]
@@ -90,7 +90,7 @@ class Notation:
         for index in sorted(used):
             text = values[index]
             cuts = [text[start : start + 24] for start in range(0, len(text), 24)]
-            paragraph += _math([rf"{letter}_{{{index}}}\approx{{{cuts[0]}}}", *cuts[1:]])
+            paragraph += _math([rf"{letter}_{{{index + self._first}}}\approx{{{cuts[0]}}}", *cuts[1:]])
             paragraph[-1] += ", " if index != max(used) else " "
         x = self._variables[0]
         terms = pieces(sympy.Add(*(c * x**k for k, c in enumerate(reversed(polynomial)))))

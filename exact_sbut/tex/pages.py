@@ -1,6 +1,11 @@
 """Paragraphs and boxes that keep inside the margins, and whole documents."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+from exact_sbut.tex.escaping import tex_text
+from exact_sbut.tex.metrics import plain_width
+
+_MOST_ROWS = 24
 
 
 def fitted(body: str) -> str:
@@ -16,6 +21,26 @@ def ragged(paragraphs: Iterable[str]) -> str:
     """Paragraphs that can break anywhere between their formulas without running into the margin."""
     text = "\\par\n".join(paragraphs)
     return f"\\par{{\\raggedright\n{text}\\par}}" if text else ""
+
+
+def tabular(heading: Sequence[str], rows: Sequence[Sequence[str | Sequence[str]]], width: float) -> str:
+    """A table, in pieces between which a page may break. A cell is TeX, or a list of literal items."""
+    ems = width / 10 / 3.6
+    long = [
+        any(not isinstance(x, str) and plain_width(", ".join(x)) > ems for x in cells) for cells in zip(*rows)
+    ]
+    layout = "".join(f"p{{{ems:.1f}em}}" if wraps else "l" for wraps in long)
+
+    def line(row: Sequence[str | Sequence[str]]) -> str:
+        cells = (x if isinstance(x, str) else tex_text(", ".join(x)) for x in row)
+        return (
+            " & ".join(r"\raggedright " * wraps + x for wraps, x in zip(long, cells)) + " \\tabularnewline\n"
+        )
+
+    opening = f"\\small\\begin{{tabular}}{{@{{}}{layout}@{{}}}}\n\\hline\n{line(heading)}\\hline\n"
+    pieces = ("".join(map(line, rows[at : at + _MOST_ROWS])) for at in range(0, len(rows), _MOST_ROWS))
+    tables = (fitted(f"{opening}{piece}\\hline\n\\end{{tabular}}") for piece in pieces)
+    return "\n".join(f"\\begin{{center}}\n{table}\n\\end{{center}}" for table in tables)
 
 
 def document(kind: str, packages: Iterable[str], body: str) -> str:

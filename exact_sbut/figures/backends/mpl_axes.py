@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from exact_sbut.errors import InputError
@@ -40,7 +42,7 @@ def show_scene(scene: Scene, axes: list[Axes]) -> Axes:
     return axes[0]
 
 
-def show_charts(charts: Sequence[Chart], axes: list[Axes], width: float) -> list[Axes]:
+def show_charts(charts: Sequence[Chart], axes: list[Axes], width: float, legend: bool) -> list[Axes]:
     if not axes:
         from matplotlib import pyplot
 
@@ -50,12 +52,16 @@ def show_charts(charts: Sequence[Chart], axes: list[Axes], width: float) -> list
         )
         axes = list(made[:, 0])
     for chart, ax in zip(charts, axes):
-        _chart(chart, ax)
+        lines = _chart(chart, ax)
+        if legend and chart.tiles:
+            _colour_bar(chart, ax)
+        elif legend and all(series.label for series in chart.series):
+            _legend(chart, ax, lines)
     axes[-1].set_xlabel(charts[-1].x_name, fontsize=8, parse_math=True, **FONT)
     return axes
 
 
-def _chart(chart: Chart, ax: Axes) -> None:
+def _chart(chart: Chart, ax: Axes) -> list[Line2D]:
     lines = []
     for series in chart.series:
         ys = [y if math.isfinite(y) else math.nan for y in series.ys]
@@ -75,13 +81,35 @@ def _chart(chart: Chart, ax: Axes) -> None:
             style |= {"marker": "o", "markersize": 3, "markevery": alone} if any(alone) else {}
         lines += ax.plot(series.xs, ys, color=series.colour, label=series.label, markeredgewidth=0.3, **style)
     low, high = chart.limits
-    if low < high:
-        ax.set_ylim(low - 0.04 * (high - low), high + 0.04 * (high - low))
-    ax.axhline(0, color=DARK, linewidth=0.4, zorder=1)
+    if chart.tiles:
+        corners = [[(t.xs[i], t.ys[j]) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))] for t in chart.tiles]
+        ax.add_collection(PolyCollection(corners, color=[t.colour for t in chart.tiles], lw=0.2, zorder=0))
+        ax.autoscale(tight=True)
+    else:
+        ax.axhline(0, color=DARK, linewidth=0.4, zorder=1)
+        if low < high:
+            ax.set_ylim(low - 0.04 * (high - low), high + 0.04 * (high - low))
     ax.set_ylabel(chart.y_name, fontsize=8, parse_math=True, **FONT)
     ax.tick_params(labelsize=7, labelfontfamily="STIXGeneral", direction="in", length=2.5)
     if chart.whole_numbers:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return lines
+
+
+def _colour_bar(chart: Chart, ax: Axes) -> None:
+    bar, (colours, values) = ax.inset_axes((0.1, 1.04, 0.8, 0.04)), zip(*chart.scale)
+    bar.bar(range(len(colours)), 1, -1, color=colours, align="edge")
+    ticks = {k: value.replace("-", "−") for k, value in enumerate(values) if value}
+    bar.set(
+        xlim=(-1, len(colours) - 1), ylim=(0, 1), yticks=[], xticks=list(ticks), xticklabels=ticks.values()
+    )
+    bar.tick_params(
+        labelsize=7, labelfontfamily="STIXGeneral", bottom=False, labelbottom=False, labeltop=True, pad=0
+    )
+    bar.set_ylabel(r"$\Lambda$", fontsize=8, rotation=0, va="center", labelpad=8, parse_math=True, **FONT)
+
+
+def _legend(chart: Chart, ax: Axes, lines: list[Line2D]) -> None:
     # The labels are set afterwards, because Matplotlib drops those that start with an underscore.
     legend = ax.legend(
         lines,

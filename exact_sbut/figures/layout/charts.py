@@ -5,9 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from exact_sbut.figures.layout.legends import HEADING, NORMAL, SMALL, flowed, footer, keyed, line_sample
+from exact_sbut.figures.layout.legends import (
+    HEADING,
+    NORMAL,
+    SMALL,
+    annotated,
+    captioned,
+    flowed,
+    keyed,
+    line_sample,
+)
 from exact_sbut.figures.layout.palette import DARK, tint
-from exact_sbut.figures.layout.scene import BLACK, Disc, Page, Path, Scene, Shape, Text, box, stacked
+from exact_sbut.figures.layout.scene import BLACK, Disc, Page, Path, Scene, Shape, Text, box
 from exact_sbut.tex.metrics import plain_width, words
 
 LINE = 1.1
@@ -30,20 +39,33 @@ class Series:
 
 
 @dataclass(frozen=True)
+class Tile:
+    xs: tuple[float, float]
+    ys: tuple[float, float]
+    colour: str
+
+
+@dataclass(frozen=True)
 class Chart:
-    """The names of the axes are markup, and the labels of the series are literal."""
+    """The labels of the series are literal, and all other text is markup.
+
+    A map has ``tiles`` under its series, and a ``scale`` of colours, each with the value at its upper end.
+    """
 
     x_name: str
     y_name: str
     series: Sequence[Series]
+    about: str
     notes: Sequence[str] = ()
     whole_numbers: bool = False
     floor: float = -math.inf
+    tiles: Sequence[Tile] = ()
+    scale: Sequence[tuple[str, str]] = ()
 
     @property
     def crowded(self) -> bool:
         """Whether separate points need small discs and pale error bars to be seen."""
-        return len({x for s in self.series for x in s.xs}) >= 40
+        return len({x for s in self.series if s.dash is None for x in s.xs}) >= 40
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -57,28 +79,34 @@ class Chart:
 
 def charted(charts: Sequence[Chart], page: Page) -> Scene:
     """Charts above one another, each under its key. They share the horizontal axis."""
-    x_range = _range(
-        [x for chart in charts for s in chart.series for x in s.xs], 0.5 * charts[0].whole_numbers
-    )
+    xs = [x for chart in charts for s in chart.series for x in s.xs]
+    x_range = _range(xs or [0], 0.5 * charts[0].whole_numbers)
     y_ranges = [_range(chart.limits) for chart in charts]
+    if tiles := charts[0].tiles:
+        x_range, y_ranges = (
+            (tiles[0].xs[0], tiles[-1].xs[1]),
+            [(min(t.ys[0] for t in tiles), max(t.ys[1] for t in tiles))],
+        )
     y_ticks = [_ticks(*limits, 5) for limits in y_ranges]
     left = 14 + SMALL * max(plain_width(text) for ticks in y_ticks for _, text in ticks)
     x_ticks = _ticks(*x_range, 6, charts[0].whole_numbers)
     while len(x_ticks) * (SMALL * max(plain_width(text) for _, text in x_ticks) + 6) > page.width - left:
         x_ticks = x_ticks[::2] if len(x_ticks) > 1 else [(x_ticks[0][0], "")]
     right = page.width - 1 - SMALL * plain_width(x_ticks[-1][1]) / 2
-    height = min(max(0.45 * (right - left), 96), 150)
+    height = 0.75 * (right - left) if tiles else min(max(0.45 * (right - left), 96), 150)
     shapes: list[Shape] = []
     top = 0.0
     for index, (chart, y_range, ticks) in enumerate(zip(charts, y_ranges, y_ticks)):
-        key = flowed([keyed(_sample(series), series.label) for series in chart.series], right - left, 7, 0)
+        items = [keyed(_sample(series), series.label) for series in chart.series if series.label]
+        items += [_colour_bar(chart.scale, min(right - left, 190))] if tiles else []
+        key = flowed(items * page.style.legend, right - left, 7, 0)
         shapes += key.at(left, top + 1)
         if len(charts) > 1:
             shapes.append(Text(0, top + 5, f"({chr(ord('a') + index)})", HEADING, "left"))
         top += max(key.height + 5, 12)
         x_of, y_of = _scale(*x_range, left, right), _scale(*y_range, top + height, top)
+        shapes += _tiled(tiles, x_of, y_of) or [Path(((left, y_of(0)), (right, y_of(0))), DARK, 0.4)]
         shapes += _marks(chart, x_of, y_of, y_range[0])
-        shapes.append(Path(((left, y_of(0)), (right, y_of(0))), DARK, 0.4))
         shapes.append(box(left, top, right, top + height, stroke=BLACK))
         shapes.append(Text(5, top + height / 2, chart.y_name, NORMAL, markup=True, angle=90))
         for value, text in ticks:
@@ -91,7 +119,27 @@ def charted(charts: Sequence[Chart], page: Page) -> Scene:
         top += 15
     shapes.append(Text((left + right) / 2, top + 2, charts[0].x_name, NORMAL, markup=True))
     notes = dict.fromkeys(note for chart in charts for note in chart.notes)
-    return stacked([Scene.around(shapes), footer([], map(words, notes), page.width)], 4)
+    return annotated(Scene.around(shapes), captioned([x.about for x in charts]), [], map(words, notes), page)
+
+
+def _colour_bar(scale: Sequence[tuple[str, str]], width: float) -> Scene:
+    step = (width - 12) / len(scale)
+    shapes: list[Shape] = [Text(-4, 11, r"$\Lambda$", NORMAL, "right", markup=True)]
+    for k, (colour, value) in enumerate(scale):
+        shapes.append(box(k * step, 8, (k + 1) * step, 14, fill=colour, stroke=BLACK, line=0.3))
+        shapes += [Text((k + 1) * step, 3, value.replace("-", "−"), SMALL)] * bool(value)
+    return Scene.around(shapes)
+
+
+def _tiled(
+    tiles: Sequence[Tile], x_of: Callable[[float], float], y_of: Callable[[float], float]
+) -> list[Shape]:
+    """One rectangle for each run of a colour up a column. Its outline closes the seams that viewers leave."""
+    shapes: list[Shape] = []
+    for ((left, right), colour), run in groupby(tiles, lambda tile: (tile.xs, tile.colour)):
+        ys = [y_of(y) for tile in run for y in tile.ys]
+        shapes.append(box(x_of(left), min(ys), x_of(right), max(ys), fill=colour, stroke=colour, line=0.2))
+    return shapes
 
 
 def _range(values: Sequence[float], margin: float = 0.0) -> tuple[float, float]:

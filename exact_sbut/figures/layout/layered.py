@@ -3,13 +3,13 @@
 The arrows from one box travel down as one trunk, which passes between the boxes of each row.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 from statistics import fmean
 
+from exact_sbut.checker.dependencies import summands
 from exact_sbut.figures.layout.palette import DARK
-from exact_sbut.figures.layout.scene import Path, Scene, Shape, arrowhead
+from exact_sbut.figures.layout.scene import Path, Scene, Shape, arrowhead, beside, rows_of, stacked
 
 # A box and the row that it stands in, or that its trunk passes.
 Slot = tuple[int, int]
@@ -19,8 +19,20 @@ _HEAD = 4.0
 
 
 def layered(boxes: Sequence[Scene], links: Iterable[tuple[int, int]], width: float) -> Scene:
-    """Boxes with an arrow down from j to i for each link (i, j), where i < j."""
-    links = sorted(links)
+    """Boxes with an arrow down from j to i for each link (i, j), where i < j.
+
+    Parts that no arrow joins stand apart, the largest first.
+    """
+    links, parts = sorted(links), []
+    for members in sorted(summands(len(boxes), links), key=lambda members: (-len(members), min(members))):
+        place = {k: at for at, k in enumerate(sorted(members))}
+        parts.append(
+            _joined([boxes[k] for k in place], [(place[i], place[j]) for i, j in links if i in place], width)
+        )
+    return stacked([beside(row, _BETWEEN, 0) for row in rows_of(parts, width, _BETWEEN)], _BETWEEN)
+
+
+def _joined(boxes: Sequence[Scene], links: list[tuple[int, int]], width: float) -> Scene:
     row_of = _rows(boxes, links, width)
     steps = sorted(
         {
@@ -81,30 +93,19 @@ def _rows(boxes: Sequence[Scene], links: list[tuple[int, int]], width: float) ->
 def _places(
     rows: list[list[Slot]], steps: list[tuple[Slot, Slot]], widths: dict[Slot, float], width: float
 ) -> dict[Slot, float]:
-    """Sweep down and up, moving each slot towards the mean of its neighbours. Keep the fewest crossings."""
-    above, below = defaultdict(list), defaultdict(list)
-    for start, end in steps:
-        above[end].append(start)
-        below[start].append(end)
+    """igraph orders each row and straightens the arrows, and the boxes are then given their room."""
+    import igraph
+
+    slots = [slot for row in rows for slot in row]
+    number = {slot: k for k, slot in enumerate(slots)}
+    graph = igraph.Graph(len(slots), [(number[a], number[b]) for a, b in steps], directed=True)
+    xs = [x for x, _ in graph.layout_sugiyama(layers=[row for _, row in slots])]
+    scale = min(max(widths.values()) + _BETWEEN, width / (max(xs) - min(xs) + 1))
+    wishes = {slot: width / 2 + scale * (x - (max(xs) + min(xs)) / 2) for slot, x in zip(slots, xs)}
     x: dict[Slot, float] = {}
     for row in rows:
-        x |= _spaced(dict.fromkeys(row, width / 2), widths, width)
-    tried = []
-    for sweep in range(12):
-        near = below if sweep % 2 else above
-        for row in rows[:: -1 if sweep % 2 else 1]:
-            wishes = {slot: fmean(x[other] for other in near[slot] or [slot]) for slot in row}
-            x |= _spaced({s: wishes[s] for s in sorted(row, key=lambda s: (wishes[s], x[s]))}, widths, width)
-        crossings = sum(
-            x[a] < x[c] and x[b] > x[d]
-            for row in rows
-            for a in row
-            for b in below[a]
-            for c in row
-            for d in below[c]
-        )
-        tried.append((crossings, round(sum(abs(x[a] - x[b]) for a, b in steps)), sweep, dict(x)))
-    return min(tried)[-1]
+        x |= _spaced({slot: wishes[slot] for slot in sorted(row, key=wishes.__getitem__)}, widths, width)
+    return x
 
 
 def _spaced(wishes: dict[Slot, float], widths: dict[Slot, float], width: float) -> dict[Slot, float]:

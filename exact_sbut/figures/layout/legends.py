@@ -1,13 +1,29 @@
 """Keys, notes and panel headings."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from exact_sbut.figures.layout.palette import GREY
 from exact_sbut.figures.layout.scene import Disc, Page, Path, Scene, Shape, Text, beside, rows_of, stacked
-from exact_sbut.tex.metrics import wrap
+from exact_sbut.tex.metrics import Paragraph, words, wrap
 
 SMALL, NORMAL, HEADING = 7.0, 8.0, 9.0
 GAP = 14.0
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A part of a figure. Its title, its sentence for the caption and its notes are markup.
+
+    It is not ``named`` if the names of its nodes found no room.
+    """
+
+    title: str
+    about: str
+    scene: Scene
+    key: tuple[Scene, ...] = ()
+    notes: tuple[str, ...] = ()
+    named: bool = True
 
 
 def label(content: str, size: float = SMALL, markup: bool = False) -> Scene:
@@ -24,32 +40,51 @@ def line_sample(colour: str, dash: tuple[float, ...], line: float) -> list[Shape
 
 
 def cluster_key(names: Sequence[str], colours: Sequence[str], page: Page) -> list[Scene]:
-    grey = [name for name, colour in zip(names, colours) if colour == GREY]
-    items = [(page.name(name), colour) for name, colour in zip(names, colours) if colour != GREY]
-    if grey:
-        items.append((page.name(grey[0]) if len(grey) == 1 else f"{len(grey):,} other clusters", GREY))
-    return [keyed([Disc(0, 0, 3, colour)], name) for name, colour in items]
+    """One cluster alone needs no key."""
+    sharing: dict[str, list[str]] = {}
+    for name, colour in sorted(zip(names, colours), key=lambda pair: pair[1] == GREY):
+        sharing.setdefault(colour, []).append(name)
+    texts = (page.name(x[0]) if len(x) == 1 else page.clusters(x) for x in sharing.values())
+    return [keyed([Disc(0, 0, 3, colour)], text) for colour, text in zip(sharing, texts) if len(names) > 1]
 
 
 def flowed(scenes: Iterable[Scene], width: float, gap: float = 9.0, level: float = 0.5) -> Scene:
     return stacked([beside(row, gap) for row in rows_of(scenes, width, gap)], 2, level)
 
 
-def footer(key: Sequence[Scene], paragraphs: Iterable[Sequence[str]], width: float) -> Scene:
-    """The key, and under it the notes. Short notes share a line."""
-    notes = []
-    for paragraph in paragraphs:
+def annotated(
+    body: Scene, about: str, key: Sequence[Scene], paragraphs: Iterable[Paragraph], page: Page
+) -> Scene:
+    """A whole figure: the key under the body, and under that the notes. Short definitions share a line.
+
+    Its caption says what it is ``about``, and then has the notes.
+    """
+    paragraphs, notes = list(filter(None, paragraphs)), []
+    width = min(page.width, max(body.width, 240))
+    prose = [x for x in paragraphs if x[-1].endswith(". ")]
+    paragraphs = [[word for x in prose for word in x], *(x for x in paragraphs if x not in prose)]
+    for paragraph in filter(None, paragraphs * page.style.notes):
         lines = ("".join(line).replace("$$", "").strip() for line in wrap(paragraph, width / SMALL))
         notes.append(stacked([label(line, markup=True) for line in lines], 1.5, 0))
-    return stacked([flowed(key, width), flowed(notes, width, GAP, 0)], 4)
+    footer = stacked([flowed(key if page.style.legend else (), width), flowed(notes, width, GAP, 0)], 4)
+    return replace(stacked([body, footer], 7), caption=tuple(filter(None, (words(about), *paragraphs))))
 
 
-def lettered(panels: Sequence[tuple[str, Scene]], width: float, pairs: bool = False) -> Scene:
+def captioned(descriptions: Sequence[str]) -> str:
+    """A sentence on each panel, after its letter if there are several."""
+    return " ".join(_letter(k, len(descriptions)) + text for k, text in enumerate(descriptions))
+
+
+def _letter(index: int, count: int) -> str:
+    return f"({chr(ord('a') + index % 26) * (index // 26 + 1)}) " if count > 1 else ""
+
+
+def lettered(panels: Sequence[Panel], width: float, pairs: bool = False) -> Scene:
     """Panels in rows, under their titles, and with letters if there are several.
 
     With ``pairs``, the panels after the first stay together in twos where the width allows.
     """
-    units = [_headed(title, scene, k, len(panels)) for k, (title, scene) in enumerate(panels)]
+    units = [_headed(panel.title, panel.scene, k, len(panels)) for k, panel in enumerate(panels)]
     twos = [beside(two, GAP, 0) for two in zip(units[1::2], units[2::2])]
     if pairs and all(two.width <= width for two in twos):
         units = [units[0], *twos]
@@ -57,8 +92,7 @@ def lettered(panels: Sequence[tuple[str, Scene]], width: float, pairs: bool = Fa
 
 
 def _headed(title: str, scene: Scene, index: int, count: int) -> Scene:
-    letter = f"({chr(ord('a') + index % 26) * (index // 26 + 1)}) " if count > 1 else ""
-    heading = Text(0, 0, letter + title, HEADING, "left", markup=True)
+    heading = Text(0, 0, _letter(index, count) + title, HEADING, "left", markup=True)
     # Headings share a baseline, whether or not they have a superscript.
     width = max(heading.extent.width, scene.width)
     shapes = [*Scene(0, 0, (heading,)).at(0, 0.8 * HEADING), *scene.at((width - scene.width) / 2, 17)]

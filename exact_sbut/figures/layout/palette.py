@@ -1,6 +1,11 @@
 """Colours that stay distinct under colour blindness: the schemes of Okabe and Ito, and of Paul Tol."""
 
+import re
 from collections.abc import Sequence
+
+from exact_sbut.errors import InputError
+from exact_sbut.figures.layout.style import Choices, chosen
+from exact_sbut.phrases import quoted
 
 _OKABE_ITO = {
     "blue": "#0072B2",
@@ -35,16 +40,24 @@ STATUS_WORDS = {status: status for status in STATUS} | {"inherited": "inherits i
 DASHES: tuple[tuple[float, ...], ...] = ((), (4, 2), (1, 1.5), (5, 1.5, 1, 1.5), (2, 2), (7, 2))
 
 
-def cluster_colours(names: Sequence[str], sizes: Sequence[int]) -> list[str]:
-    """A colour for each cluster: its own if it is named after one, and grey for the smallest of many."""
+def cluster_colours(names: Sequence[str], sizes: Sequence[int], given: Choices = ()) -> list[str]:
+    """A colour for each cluster: the author's, or its namesake. The smallest of many are grey."""
     few = [colour for colour in _OKABE_ITO.values() if colour != LINK]
-    chosen = {k: _OKABE_ITO[name.lower()] for k, name in enumerate(names) if name.lower() in _OKABE_ITO}
-    chosen = {k: colour for colour, k in {colour: k for k, colour in chosen.items()}.items()}
-    scheme = few if chosen or len(names) <= len(few) else _TOL_MUTED
-    free = [colour for colour in scheme if colour not in chosen.values()]
-    others = sorted((k for k in range(len(names)) if k not in chosen), key=lambda k: -sizes[k])
-    chosen.update(zip(sorted(others[: len(free)]), free))
-    return [chosen.get(k, GREY) for k in range(len(names))]
+    own = {k: _colour(text) for k, text in chosen(given, names, "colours").items()}
+    named = {_OKABE_ITO[name.lower()]: k for k, name in enumerate(names) if name.lower() in _OKABE_ITO}
+    found = {k: colour for colour, k in named.items() if colour not in own.values()} | own
+    scheme = few if named or len(names) <= len(few) else _TOL_MUTED
+    free = [colour for colour in scheme if colour not in found.values()]
+    others = sorted((k for k in range(len(names)) if k not in found), key=lambda k: -sizes[k])
+    found.update(zip(sorted(others[: len(free)]), free))
+    return [found.get(k, GREY) for k in range(len(names))]
+
+
+def _colour(text: str) -> str:
+    known = _OKABE_ITO | {"grey": GREY}
+    if text.lower() not in known and not re.fullmatch("#[0-9A-Fa-f]{6}", text):
+        raise InputError(f"colours: {quoted(text)} is not #RRGGBB or one of {', '.join(known)}")
+    return known.get(text.lower(), text.upper())
 
 
 def tint(colour: str, strength: float) -> str:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
+from exact_sbut.figures.layout.style import Style
 from exact_sbut.tex.escaping import spelled
-from exact_sbut.tex.metrics import Extent, markup_extent, plain_width
+from exact_sbut.tex.metrics import Extent, Paragraph, markup_extent, plain_width
 
 Point: TypeAlias = tuple[float, float]
 Align: TypeAlias = Literal["left", "center", "right"]
@@ -20,11 +21,12 @@ _BASELINE = 0.27
 
 @dataclass(frozen=True)
 class Page:
-    """The room for a figure, and the characters that its fonts have."""
+    """The room for a figure, the characters that its fonts have, and the author's choices."""
 
     width: float
     can_print: Callable[[str], bool]
     height: float = 620.0
+    style: Style = field(default_factory=Style)
 
     def name(self, value: object, ems: float = 12.0) -> str:
         """A user's name, with its middle cut out if it is too long."""
@@ -106,11 +108,15 @@ Shape: TypeAlias = Path | Disc | Text
 
 @dataclass(frozen=True)
 class Scene:
-    """Shapes inside the rectangle from (0, 0) to (width, height). Text lies over all the others."""
+    """Shapes inside the rectangle from (0, 0) to (width, height). Text lies over all the others.
+
+    A whole figure has a ``caption``, in paragraphs of markup.
+    """
 
     width: float
     height: float
     shapes: tuple[Shape, ...]
+    caption: tuple[Paragraph, ...] = ()
 
     @staticmethod
     def around(shapes: Iterable[Shape]) -> Scene:

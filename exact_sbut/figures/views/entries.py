@@ -36,7 +36,7 @@ def form_key(subject: Subject) -> list[Scene]:
     key = [keyed([block_mark(0, 0, 7, 7)], "block, numbered above")]
     if subject.parallel_count:
         key.append(keyed([parallel_mark(0, 0, 7, 7)], "parallel part"))
-    if subject.form.links:
+    if subject.links:
         key.append(keyed([link_mark(0, 0, 8, 8)], "link"))
     return key
 
@@ -58,14 +58,20 @@ class Grid:
     """
 
     def __init__(
-        self, n: int, entries: Entries, linked: Container[tuple[int, int]], notation: Notation, size: float
+        self,
+        shape: tuple[int, int],
+        entries: Entries,
+        linked: Container[tuple[int, int]],
+        notation: Notation,
+        size: float,
     ) -> None:
+        n = max(shape)
         roomy = n <= _MOST_WITH_ZEROS
         self.cells = {at: notation.entry(entries[at], stack=roomy, ems=_WIDEST) for at in sorted(entries)}
         self.size, self.zeros = size, roomy
         least, padding = (1.75, 0.55) if roomy else (1.35, 0.45)
         least = 2.1 if n <= _MOST_EVEN else least
-        widths, heights = [least] * n, [least] * n
+        widths, heights = [least] * shape[1], [least] * shape[0]
         for (row, column), text in self.cells.items():
             width, above, below = math_extent(text)
             outline = _LINK_ROOM / size * ((row, column) in linked)
@@ -83,11 +89,10 @@ class Grid:
         return self.xs[columns[0]], self.ys[rows[0]], self.xs[columns[1]], self.ys[rows[1]]
 
     def shapes(self, fills: Mapping[tuple[int, int], str]) -> list[Shape]:
-        n = len(self.xs) - 1
         shapes: list[Shape] = [
             box(*self.span((r, r + 1), (c, c + 1)), fill=fill) for (r, c), fill in sorted(fills.items())
         ]
-        shapes.append(box(*self.span((0, n), (0, n)), stroke=GREY, line=0.4))
+        shapes.append(box(0, 0, self.xs[-1], self.ys[-1], stroke=GREY, line=0.4))
         for row, y in enumerate(middles(self.ys)):
             for column, x in enumerate(middles(self.xs)):
                 text = self.cells.get((row, column))
@@ -115,8 +120,9 @@ def middles(edges: Sequence[float]) -> list[float]:
     return [(low + high) / 2 for low, high in pairwise(edges)]
 
 
-def _block_labels(edges: Sequence[float], offsets: Sequence[int]) -> list[tuple[float, str]]:
-    return [(middle, str(block)) for block, middle in enumerate(middles([edges[k] for k in offsets]))]
+def _block_labels(edges: Sequence[float], subject: Subject) -> list[tuple[float, str]]:
+    numbered = enumerate(middles([edges[k] for k in subject.offsets]), subject.skipped + subject.style.first)
+    return [(middle, str(block)) for block, middle in numbered]
 
 
 def _fill(subject: Subject, column: int) -> str:
@@ -131,30 +137,31 @@ def plain_matrix(grid: Grid) -> Scene:
 
 def basis_matrix(subject: Subject, page: Page, grid: Grid) -> Scene:
     """T, with its columns parted into blocks, and for a network its rows named."""
-    n, offsets = subject.form.size, subject.form.offsets
+    n, offsets = len(subject.rows), subject.offsets
     shapes = grid.shapes({at: _fill(subject, at[1]) for at in grid.cells})
     shapes += [box(*grid.span((0, n), span), stroke=GREY, line=0.3) for span in pairwise(offsets)]
-    shapes += top_labels(_block_labels(grid.xs, offsets))
-    if subject.net:
+    shapes += top_labels(_block_labels(grid.xs, subject))
+    if subject.parallel_count:
         shapes.append(parallel_mark(*grid.span((0, n), (0, offsets[subject.parallel_count]))))
-        shapes += side_labels(zip(middles(grid.ys), (page.name(node, 8) for node in subject.net.nodes)))
+    if net := subject.net:
+        shapes += side_labels(zip(middles(grid.ys), (page.name(net.nodes[i], 8) for i in subject.rows)))
     return Scene.around(shapes)
 
 
 def form_matrix(subject: Subject, grid: Grid) -> Scene:
     """A transformed matrix. Every link of the set is marked, also where this matrix is zero."""
-    spans = list(pairwise(subject.form.offsets))
+    spans = list(pairwise(subject.offsets))
     fills = {
         (r, c): _fill(subject, c) for low, high in spans for r in range(low, high) for c in range(low, high)
     }
     if subject.net:
         fills = {(r, c): fill for (r, c), fill in fills.items() if r == c or (r, c) in grid.cells}
     shapes = grid.shapes(fills)
-    shapes += [link_mark(*grid.span(spans[i], spans[j])) for i, j in sorted(subject.form.links)]
+    shapes += [link_mark(*grid.span(spans[i], spans[j])) for i, j in sorted(subject.links)]
     shapes += [block_mark(*grid.span(span, span)) for span in spans]
     if subject.parallel_count:
-        parallel = 0, subject.form.offsets[subject.parallel_count]
+        parallel = 0, subject.offsets[subject.parallel_count]
         shapes.append(parallel_mark(*grid.span(parallel, parallel)))
-    shapes += top_labels(_block_labels(grid.xs, subject.form.offsets))
-    shapes += side_labels(_block_labels(grid.ys, subject.form.offsets))
+    shapes += top_labels(_block_labels(grid.xs, subject))
+    shapes += side_labels(_block_labels(grid.ys, subject))
     return Scene.around(shapes)

@@ -1,8 +1,11 @@
 """The reduced variational equations in LaTeX, broken into lines that fit."""
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from exact_sbut.models.model import Model
 from exact_sbut.networks.analysis import NetworkAnalysis
@@ -18,37 +21,83 @@ _MOST_LINES = 120
 _WIDEST_FACTOR = 9.0
 
 
-def variational(net: NetworkAnalysis, model: Model | None, notation: Notation, width: float) -> list[str]:
+def variational(
+    net: NetworkAnalysis,
+    model: Model | None,
+    notation: Notation,
+    width: float,
+    first: int = 0,
+    parallel: bool = True,
+    classes: Sequence[int] | None = None,
+) -> list[str]:
     """A sentence on the notation, and then each block's equations under its description.
 
-    The blocks of a class that nothing drives have one equation, which is written once.
+    The blocks of a class that nothing drives have one equation, which is written once. With ``classes``, only
+    the first block of each of those is written, without the terms of its drivers.
     """
-    equations = net.variational_equations(model)
+    equations = net.variational_equations(model, parallel=parallel)
+    shift = _Shift(net, model, first)
     state = "$s_k$ is the synchronized state of cluster $k$, and $\\mathrm{J}$ takes the Jacobian"
     if model:
         names = ", ".join(f"${math_symbol(f'{x}_k')}$" for x in model.variables)
         state = f"and the synchronized state of cluster $k$ is {names}"
     parts = [f"In the variational equations, $\\eta_c$ is the perturbation along column $c$ of $T$, {state}."]
+    if classes is not None:
+        by_block = {equation.block: equation for equation in equations}
+        for t in classes:
+            alone = by_block[net.class_blocks[t][0]]
+            terms = tuple(tuple(term for term in row if term[1] in alone.variables) for row in alone.terms)
+            body = _displays(shift(replace(alone, terms=terms)), notation, width)
+            parts.append(f"Class {t + first}, taken alone:\n{body}")
+        return parts
     class_of = {block: t for t, blocks in enumerate(net.class_blocks) for block in blocks}
     undriven: dict[int, list[int]] = {}
     for equation in equations:
         if equation.transverse and not equation.drivers:
             undriven.setdefault(class_of[equation.block], []).append(equation.block)
-    copies = {first: others for first, *others in undriven.values()}
+    copies = {block: [other + first for other in others] for block, *others in undriven.values()}
     for equation in equations:
-        if equation.transverse and not equation.drivers and equation.block not in copies:
-            continue
-        lines = [
-            line
-            for row in zip(equation.variables, equation.terms)
-            for line in _lines(equation, *row, notation, width)
-        ]
-        displays = [
-            " \\\\\n".join(lines[start : start + _MOST_LINES]) for start in range(0, len(lines), _MOST_LINES)
-        ]
-        body = "\n".join(f"\\begin{{align*}}\n{display}\n\\end{{align*}}" for display in displays)
-        parts.append(f"{_description(net, equation, copies.get(equation.block, []))}\n{body}")
+        if equation.block in copies or equation.drivers or not equation.transverse:
+            description = _description(net, shifted := shift(equation), copies.get(equation.block, []))
+            parts.append(f"{description}\n{_displays(shifted, notation, width)}")
     return parts
+
+
+class _Shift:
+    """Renumbers the blocks, columns, states and layers in an equation. The user's own symbols stay."""
+
+    def __init__(self, net: NetworkAnalysis, model: Model | None, first: int) -> None:
+        variables = model.variables if model else ["s"]
+        self.first, self.states = first, {f"{x}_{k}" for x in variables for k in range(len(net.clusters))}
+
+    def __call__(self, equation: VariationalEquation) -> VariationalEquation:
+        if not self.first:
+            return equation
+        return replace(
+            equation,
+            block=equation.block + self.first,
+            drivers=tuple(block + self.first for block in equation.drivers),
+            variables=tuple(map(self._moved, equation.variables)),
+            terms=tuple(tuple((self._moved(c), self._moved(x)) for c, x in row) for row in equation.terms),
+        )
+
+    def _moved(self, value: sympy.Expr) -> sympy.Expr:
+        def name(old: str) -> str:
+            return re.sub(r"_(\d+)(?=$|__)", lambda found: f"_{int(found[1]) + self.first}", old, count=1)
+
+        states = {x: sympy.Symbol(name(x.name)) for x in value.free_symbols if x.name in self.states}
+        calls = {
+            call: sympy.Function(name(call.name))(*call.xreplace(states).args)
+            for call in value.atoms(AppliedUndef)
+        }
+        return value.xreplace(states | calls)
+
+
+def _displays(equation: VariationalEquation, notation: Notation, width: float) -> str:
+    rows = zip(equation.variables, equation.terms)
+    lines = [line for row in rows for line in _lines(equation, *row, notation, width)]
+    runs = (" \\\\\n".join(lines[start : start + _MOST_LINES]) for start in range(0, len(lines), _MOST_LINES))
+    return "\n".join(f"\\begin{{align*}}\n{run}\n\\end{{align*}}" for run in runs)
 
 
 def _description(net: NetworkAnalysis, equation: VariationalEquation, copies: Sequence[int]) -> str:

@@ -32,20 +32,20 @@ def levels(count: int, links: Links) -> list[int]:
 
 def groupings(subject: Subject) -> Iterator[Grouping]:
     """Ever coarser groupings. None mixes levels, or parallel with transverse blocks."""
-    sizes, links = subject.form.block_sizes, subject.form.links
+    sizes, links = subject.block_sizes, subject.links
     level = levels(len(sizes), links)
     base = [(b < subject.parallel_count, level[b], size) for b, size in enumerate(sizes)]
     contents = _contents(subject)
     if subject.net:
-        keys = list(zip(base, contents, subject.net.block_clusters))
+        keys = list(zip(base, contents, subject.net.block_clusters[subject.skipped :]))
         yield grouped(links, keys, "equal blocks of the same clusters and depth")
     yield grouped(links, list(zip(base, contents)), "equal blocks of the same depth")
     yield grouped(links, base, "blocks of the same size and depth")
 
 
 def _contents(subject: Subject) -> list[Hashable]:
-    block_of, offsets = subject.block_of, subject.form.offsets
-    found: list[list[Hashable]] = [[] for _ in subject.form.block_sizes]
+    block_of, offsets = subject.block_of, subject.offsets
+    found: list[list[Hashable]] = [[] for _ in subject.block_sizes]
     for k, entries in subject.forms.items():
         for (row, column), value in entries.items():
             if (block := block_of[row]) == block_of[column]:

@@ -8,7 +8,7 @@ from itertools import chain
 from exact_sbut.algebra.graphs import strong_components
 from exact_sbut.checker.dependencies import Order
 from exact_sbut.figures.layout.layered import layered
-from exact_sbut.figures.layout.legends import SMALL, footer, label
+from exact_sbut.figures.layout.legends import SMALL, annotated, label
 from exact_sbut.figures.layout.palette import DARK, STATUS, STATUS_WORDS, WHITE, tint
 from exact_sbut.figures.layout.scene import Disc, Page, Scene, beside, box, stacked
 from exact_sbut.figures.views.groups import Grouping, Links, grouped, groupings, levels
@@ -19,8 +19,9 @@ from exact_sbut.stability import Stability
 from exact_sbut.tex.metrics import words
 
 _MOST_UNGROUPED = 16
+_MOST_CLASSES = 32
 _MOST_BOXES = 80
-_MOST_LINKS = 24
+_MOST_LINKS = 40
 
 
 def hierarchy(subject: Subject, page: Page, stability: Stability | None) -> Scene:
@@ -67,7 +68,7 @@ def _of_classes(net: NetworkAnalysis, stability: Stability | None) -> Iterator[G
         (depth, net.transverse.block_sizes[first], statuses and statuses[first])
         for depth, first in zip(levels(len(order), links), firsts)
     ]
-    detailed = [grouped(links, order, "")] if len(order) <= _MOST_UNGROUPED else []
+    detailed = [grouped(links, order, "")] if len(order) <= _MOST_CLASSES else []
     for grouping in chain(
         detailed,
         [grouped(links, alike, "classes of the same size and depth")],
@@ -80,9 +81,9 @@ def _block_diagram(subject: Subject, grouping: Grouping, page: Page) -> Scene:
     form = subject.form
     boxes = []
     for blocks in grouping.groups:
-        lines = [label(f"{_numbers(blocks, 'block', 'blocks')}: {_size(form.block_sizes, blocks)}")]
+        lines = [label(f"{_numbers(blocks, 'block', 'blocks', page)}: {_size(form.block_sizes, blocks)}")]
         if subject.net:
-            lines += [_clusters(subject.net, subject.colours, blocks, page), label("parallel")]
+            lines += [cluster_label(subject.net, subject.colours, blocks, page), label("parallel")]
         boxes.append(framed(lines, WHITE))
     notes = ["The dependencies are not proved least."] * bool(form.links and not form.minimal_dependencies)
     meaning = (
@@ -100,14 +101,16 @@ def _class_diagram(
     upwards: list[set[int]] = [set() for _ in grouping.groups]
     for s, t in net.class_reach:
         if box_of[s] != box_of[t] and (box_of[s], box_of[t]) not in grouping.links:
-            upwards[box_of[t]].add(s)
+            upwards[box_of[t]].add(s + page.style.first)
     boxes = []
     for classes, above in zip(grouping.groups, upwards):
         blocks = [block for t in classes for block in net.class_blocks[t]]
-        title = f"{_numbers(classes, 'class', 'classes')}: {_size(net.decomposition.block_sizes, blocks)}"
+        title = (
+            f"{_numbers(classes, 'class', 'classes', page)}: {_size(net.decomposition.block_sizes, blocks)}"
+        )
         if len(blocks) > len(classes):
             title += f", {len(blocks):,} {'blocks' if len(classes) > 1 else 'copies'}"
-        lines = [label(title), _clusters(net, colours, blocks, page)]
+        lines = [label(title), cluster_label(net, colours, blocks, page)]
         if above:
             lines.append(
                 label(f"also reaches class{'es' * (len(above) > 1)} {listed(sorted(above), 2)}", SMALL)
@@ -134,8 +137,7 @@ def _diagram(
     notes = [meaning, *[omission] * (len(links) < len(grouping.links))]
     if any(len(members) > 1 for members in grouping.groups):
         notes.append(f"A box holds {grouping.rule}" + (", and has the arrows of them all." if links else "."))
-    width = min(page.width, max(body.width, 200))
-    return stacked([body, footer([], [words(" ".join([*notes, *more]))], width)], 8)
+    return annotated(body, "The hierarchy of the blocks.", [], [words(" ".join([*notes, *more]))], page)
 
 
 def _size(block_sizes: Sequence[int], blocks: Sequence[int]) -> str:
@@ -143,7 +145,7 @@ def _size(block_sizes: Sequence[int], blocks: Sequence[int]) -> str:
     return f"{sizes[0]}×{sizes[0]}" if len(sizes) == 1 else f"sizes {sizes[0]}–{sizes[-1]}"
 
 
-def _clusters(net: NetworkAnalysis, colours: Sequence[str], blocks: Sequence[int], page: Page) -> Scene:
+def cluster_label(net: NetworkAnalysis, colours: Sequence[str], blocks: Sequence[int], page: Page) -> Scene:
     clusters = sorted({cluster for block in blocks for cluster in net.block_clusters[block]})
     dots = [Scene.around([Disc(0, 0, 2.4, c)]) for c in dict.fromkeys(colours[k] for k in clusters)]
     text = label(page.clusters([net.cluster_names[k] for k in clusters]))
@@ -167,7 +169,8 @@ def framed(lines: Sequence[Scene], fill: str) -> Scene:
     return Scene.around([frame, *inside.at(3, 2.5)])
 
 
-def _numbers(members: Sequence[int], noun: str, plural: str) -> str:
+def _numbers(members: Sequence[int], noun: str, plural: str, page: Page) -> str:
+    members = [member + page.style.first for member in members]
     if len(members) == 1:
         return f"{noun} {members[0]}"
     if members[-1] - members[0] == len(members) - 1:

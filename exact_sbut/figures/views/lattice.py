@@ -2,10 +2,11 @@
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.layered import layered
-from exact_sbut.figures.layout.legends import SMALL, footer, label
+from exact_sbut.figures.layout.legends import SMALL, annotated, label
 from exact_sbut.figures.layout.palette import STATUS, WHITE, tint
-from exact_sbut.figures.layout.scene import Page, Scene, stacked
+from exact_sbut.figures.layout.scene import Page, Scene
 from exact_sbut.figures.views.hierarchy import framed
+from exact_sbut.figures.views.naming import counted_nodes
 from exact_sbut.networks.patterns import Patterns, Survey, in_words
 from exact_sbut.phrases import counted
 from exact_sbut.tex.metrics import words
@@ -22,11 +23,13 @@ def lattice(result: Patterns | Survey, page: Page) -> Scene:
             f"a lattice of more than {_MOST_PATTERNS} patterns cannot be drawn: list them up to symmetry, "
             "or with a limit"
         )
-    boxes = []
+    boxes, nodes = [], found.network.nodes
+    name = dict(zip(nodes, counted_nodes(nodes, page.style.first)))
     for i in reversed(range(count)):
-        lines = [label(f"{i}: {counted(len(found[i]), 'cluster')}")]
-        if len(text := in_words(found[i])) <= _LONGEST_LINE and all(map(page.can_print, text)):
-            lines += [label(text, SMALL)] * (len(found[i]) < len(found.network.nodes))
+        lines = [label(f"{i + page.style.first}: {counted(len(found[i]), 'cluster')}")]
+        text = in_words(tuple(tuple(map(name.__getitem__, cluster)) for cluster in found[i]))
+        if len(text) <= _LONGEST_LINE and all(map(page.can_print, text)):
+            lines += [label(text, SMALL)] * (len(found[i]) < len(nodes))
         status = statuses[i] if statuses else None
         fill = tint(STATUS[status], 0.4) if status and status in STATUS else WHITE
         boxes.append(framed([*lines, label(status)] if status else lines, fill))
@@ -35,5 +38,6 @@ def lattice(result: Patterns | Survey, page: Page) -> Scene:
     notes += ["A box stands for all the symmetric copies of its pattern."] * found.up_to_symmetry
     notes += ["The limit left some patterns out."] * (not found.complete)
     notes += ["Stability is estimated in floating point."] * bool(statuses)
-    width = min(page.width, max(body.width, 200))
-    return stacked([body, footer([], [words(" ".join(notes))], width)], 8)
+    return annotated(
+        body, "The patterns of synchrony that the network allows.", [], [words(" ".join(notes))], page
+    )

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
+from typing import NamedTuple
 
-from exact_sbut.figures.layout.legends import GAP, cluster_key, footer, lettered
-from exact_sbut.figures.layout.scene import Page, Scene, stacked
+from exact_sbut.figures.layout.legends import GAP, Panel, annotated, captioned, cluster_key, lettered
+from exact_sbut.figures.layout.scene import Page, Scene
 from exact_sbut.figures.views.entries import Grid, basis_matrix, form_key, form_matrix, line_up, plain_matrix
-from exact_sbut.figures.views.network import Graph, graph
+from exact_sbut.figures.views.network import graph
 from exact_sbut.figures.views.sparsity import Pattern, basis_pattern, form_pattern, given_pattern, pattern_key
 from exact_sbut.figures.views.subject import Subject
-from exact_sbut.results.latex import transformed
 from exact_sbut.tex.metrics import Paragraph, plain_width, words
 from exact_sbut.tex.notation import Entries, Notation
 
@@ -20,7 +20,7 @@ _LARGEST_PANEL = 300.0
 
 def panels(subject: Subject, page: Page, parts: Sequence[str], exact: bool = True) -> Scene:
     """The figure with these parts: some of "network", "given", "basis" and "form"."""
-    if exact and subject.form.size <= _MOST_EXACT_ROWS and len(subject.shown) <= _MOST_EXACT_MATRICES:
+    if exact and len(subject.rows) <= _MOST_EXACT_ROWS and len(subject.shown) <= _MOST_EXACT_MATRICES:
         for scene in _exact_figures(subject, page, parts):
             if scene.width <= page.width and scene.height <= page.height:
                 return scene
@@ -33,44 +33,71 @@ def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterat
     matrices = list(_matrices(subject, page, parts))
     network = cache(lambda width: graph(subject, net, page, width)) if net and "network" in parts else None
     for define in (True, False):
-        notation = Notation(form.symbols, define=define)
+        notation = Notation(form.symbols, define=define, first=subject.style.first)
         for size in (8.0, 7.0, 6.0):
-            grids = [Grid(form.size, entries, linked, notation, size) for _, entries, linked, _ in matrices]
+            grids = [Grid((x.rows, subject.size), x.entries, x.linked, notation, size) for x in matrices]
             line_up(grids)
-            found = [(f"${title}$", draw(grid)) for (title, *_, draw), grid in zip(matrices, grids)]
-            if all(grid.legible for grid in grids) and all(scene.width <= page.width for _, scene in found):
+            found = [Panel(f"${x.title}$", x.about, x.draw(grid)) for x, grid in zip(matrices, grids)]
+            if all(grid.legible for grid in grids) and all(x.scene.width <= page.width for x in found):
                 drawn = network(_network_width(subject, page, found)) if network else None
                 key = form_key(subject) if "form" in parts else []
                 pairs = "given" in parts and "form" in parts
                 notes = [words("Blank entries are zero.")] * any(not grid.zeros for grid in grids)
-                yield _assembled(subject, page, drawn, found, key, notes + notation.legend(), pairs)
+                yield assembled(
+                    subject, page, [*filter(None, [drawn]), *found], key, notes + notation.legend(), pairs
+                )
 
 
-def _matrices(
-    subject: Subject, page: Page, parts: Sequence[str]
-) -> Iterator[tuple[str, Entries, set[tuple[int, int]], Callable[[Grid], Scene]]]:
-    """Each matrix's title, its entries, those of them that lie in links, and how to draw it."""
+class _Matrix(NamedTuple):
+    """``linked`` are the entries that lie in links."""
+
+    title: str
+    about: str
+    rows: int
+    entries: Entries
+    linked: set[tuple[int, int]]
+    draw: Callable[[Grid], Scene]
+
+
+def _matrices(subject: Subject, page: Page, parts: Sequence[str]) -> Iterator[_Matrix]:
     if "basis" in parts:
-        yield "T", subject.form.basis_entries(), set(), partial(basis_matrix, subject, page)
-    for k in subject.shown:
+        draw = partial(basis_matrix, subject, page)
+        yield _Matrix(
+            subject.basis_name, _about_basis(subject), len(subject.rows), subject.basis, set(), draw
+        )
+    for k, letter in subject.letters.items():
         if "given" in parts:
-            yield subject.letters[k], subject.form.matrix_entries(k), set(), plain_matrix
+            entries = subject.form.matrix_entries(k)
+            yield _Matrix(letter, f"The matrix ${letter}$.", subject.size, entries, set(), plain_matrix)
         if "form" in parts:
             linked = {(r, c) for r, c in subject.forms[k] if subject.block_of[r] != subject.block_of[c]}
-            yield transformed(subject.letters[k]), subject.forms[k], linked, partial(form_matrix, subject)
+            name, about = subject.form_name(letter), _about_form(subject, letter, k == subject.shown[0])
+            yield _Matrix(name, about, subject.size, subject.forms[k], linked, partial(form_matrix, subject))
 
 
-def _network_width(subject: Subject, page: Page, matrices: Sequence[tuple[str, Scene]]) -> float:
+def _about_basis(subject: Subject) -> str:
+    what = "The transverse columns of the basis $T$" if subject.skipped else "The basis $T$"
+    return what + ", with a row for each node and the colours of the clusters" * bool(subject.net) + "."
+
+
+def _about_form(subject: Subject, letter: str, explained: bool) -> str:
+    what = "The transverse part of the" if subject.skipped else "The"
+    marks = ["Blocks are outlined.", *["The parallel part has a heavy frame."] * bool(subject.parallel_count)]
+    marks += ["Links between blocks are marked in red."] * bool(subject.links)
+    return " ".join([f"{what} block triangular form of ${letter}$.", *marks * explained])
+
+
+def _network_width(subject: Subject, page: Page, matrices: Sequence[Panel]) -> float:
     """What the matrices leave of the first row, if that is enough."""
     nodes = subject.net.nodes if subject.net else ()
     names = max((plain_width(page.name(node, 9)) for node in nodes), default=0)
     least = min(70.0 + 5 * subject.form.size + 12 * names * (names > 1.3), 200.0)
     for count in (2, 1):
-        room = page.width - sum(scene.width + GAP for _, scene in matrices[:count])
+        room = page.width - sum(x.scene.width + GAP for x in matrices[:count])
         if matrices and room >= least:
-            tallest = max(scene.height for _, scene in matrices[:count])
+            tallest = max(x.scene.height for x in matrices[:count])
             return min(room, max(least, tallest))
-    return min(page.width, _LARGEST_PANEL)
+    return page.width
 
 
 def _pattern_figure(subject: Subject, page: Page, parts: Sequence[str]) -> Scene:
@@ -82,39 +109,48 @@ def _pattern_figure(subject: Subject, page: Page, parts: Sequence[str]) -> Scene
     # In two rows the form is alone in the second, and gets the more room for its counts.
     alone = across == 2 and len(parts) == 3
     width, form_width = (0.92 * width, 1.33 * width) if alone else (width, width)
-    several = len(subject.shown) > 1
-    letter = subject.letters[subject.shown[0]]
-    letter = letter.split("_")[0] + "_k" if several else letter
-    found: list[tuple[str, Pattern]] = []
+    drawn = pattern_panels(subject, parts, width, form_width)
+    if subject.net and "network" in parts:
+        drawn.insert(0, graph(subject, subject.net, page, width if drawn else page.width))
+    return assembled(subject, page, drawn, [], [])
+
+
+def pattern_panels(subject: Subject, parts: Sequence[str], width: float, form_width: float) -> list[Panel]:
+    """Several matrices are laid over one another."""
+    letter, note = subject.letters[subject.shown[0]], "Marks are nonzero entries."
+    if len(subject.shown) > 1:
+        stems = {name.split("_")[0] for name in subject.letters.values()}
+        letter = stems.pop() + "_k" if len(stems) == 1 else "M"
+        note = f"Marks are nonzero entries, of any of the matrices ${letter}$."
+
+    def panel(title: str, about: str, pattern: Pattern, key: Sequence[Scene] = ()) -> Panel:
+        return Panel(f"${title}$", about, pattern.scene, tuple(key), (note, *pattern.notes))
+
+    found = []
     if "given" in parts:
-        found.append((f"${letter}$", given_pattern(subject, width)))
+        found.append(panel(letter, f"The pattern of ${letter}$.", given_pattern(subject, width)))
     if "basis" in parts:
-        found.append(("$T$", basis_pattern(subject, width)))
+        found.append(panel(subject.basis_name, _about_basis(subject), basis_pattern(subject, width)))
     if "form" in parts:
-        found.append((f"${transformed(letter)}$", form_pattern(subject, form_width)))
-    notes = [note for _, pattern in found for note in pattern.notes]
-    if found:
-        notes.insert(0, "Marks are nonzero entries" + (f", of any of the ${letter}$." if several else "."))
-    drawn = graph(subject, subject.net, page, width) if subject.net and "network" in parts else None
-    key = pattern_key(subject) if "form" in parts else []
-    scenes = [(title, pattern.scene) for title, pattern in found]
-    return _assembled(subject, page, drawn, scenes, key, map(words, dict.fromkeys(notes)), False)
+        about, pattern = _about_form(subject, letter, True), form_pattern(subject, form_width)
+        found.append(panel(subject.form_name(letter), about, pattern, pattern_key(subject)))
+    return found
 
 
-def _assembled(
+def assembled(
     subject: Subject,
     page: Page,
-    network: Graph | None,
-    matrices: list[tuple[str, Scene]],
-    key: list[Scene],
+    parts: Sequence[Panel],
+    key: Sequence[Scene],
     notes: Iterable[Paragraph],
-    pairs: bool,
+    pairs: bool = False,
+    clusters: bool = True,
 ) -> Scene:
-    paragraphs = list(notes)
-    if network:
-        matrices, key = [(network.title, network.scene), *matrices], [*network.key, *key]
-        paragraphs = [words(note) for note in network.notes if words(note) not in paragraphs] + paragraphs
-    if subject.net:
-        key = [*cluster_key(subject.net.cluster_names, subject.colours, page), *key]
-    body = lettered(matrices, page.width, pairs)
-    return stacked([body, footer(key, paragraphs, min(page.width, max(body.width, 240)))], 8)
+    """Panels under their letters, with one key and all their notes."""
+    colours = (
+        cluster_key(subject.net.cluster_names, subject.colours, page) if subject.net and clusters else []
+    )
+    own = dict.fromkeys(note for part in parts for note in part.notes)
+    body = lettered(parts, page.width, pairs)
+    key = [*colours, *(item for part in parts for item in part.key), *key]
+    return annotated(body, captioned([part.about for part in parts]), key, [*map(words, own), *notes], page)

@@ -1,12 +1,14 @@
 """Matrices that are too large for their entries, as pictures of where they are nonzero."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 from math import ceil
 
+import numpy as np
+
 from exact_sbut.figures.layout.legends import keyed
-from exact_sbut.figures.layout.palette import DARK, GREY, LINK, PALE
+from exact_sbut.figures.layout.palette import DARK, GREY, LINK, PALE, tint
 from exact_sbut.figures.layout.scene import Path, Scene, Shape, Text, box
 from exact_sbut.figures.views.entries import block_mark, parallel_mark, side_labels, top_labels
 from exact_sbut.figures.views.groups import Grouping, groupings
@@ -54,13 +56,13 @@ def pattern_key(subject: Subject) -> list[Scene]:
     key = [keyed([box(0, 0, 7, 7, fill=PALE), block_mark(0, 0, 7, 7, 0.4)], "block")]
     if subject.parallel_count:
         key.append(keyed([parallel_mark(0, 0, 7, 7)], "parallel part"))
-    if subject.form.links:
+    if subject.links:
         key.append(keyed([box(0, 0, 4, 4, fill=LINK)], "entry of a link"))
     return key
 
 
-def _marks(cells: Iterable[Cell], axis: Axis) -> list[Shape]:
-    """One rectangle for each run of equal slots in a row, inside a frame."""
+def _marks(cells: Iterable[Cell], axis: Axis, count: int = 0) -> list[Shape]:
+    """One rectangle for each run of equal slots in a row, inside a frame of ``count`` columns, or all."""
     filled: dict[tuple[int, int], str] = {}
     for row, column, colour in cells:
         at = axis.slots[row], axis.slots[column]
@@ -71,15 +73,19 @@ def _marks(cells: Iterable[Cell], axis: Axis) -> list[Shape]:
         columns = [column for _, (_, column) in run]
         left, right = axis.edges[columns[0]], axis.edges[columns[-1] + 1]
         shapes.append(box(left, axis.edges[row], right, axis.edges[row + 1], fill=colour))
-    return [*shapes, box(0, 0, axis.edges[-1], axis.edges[-1], stroke=GREY, line=0.4)]
+    return [*shapes, box(0, 0, axis.stop(count), axis.edges[-1], stroke=GREY, line=0.4)]
 
 
-def _ticks(axis: Axis) -> list[Text]:
+def _ticks(axis: Axis, top: range, side: int) -> list[Text]:
+    """Round numbers among those of the columns, and of the rows, which count from ``side``."""
     n = len(axis.slots)
     gap = 10 if n <= 10 else 26
     step = next(s * 10**k for k in range(9) for s in (1, 2, 5) if s * 10**k * axis.edges[-1] >= gap * n)
-    ticks = [((axis.start(k) + axis.stop(k + 1)) / 2, str(k)) for k in range(0, n, step)]
-    return [*top_labels(ticks), *side_labels(ticks)]
+    columns, rows = (
+        [((axis.start(k) + axis.stop(k + 1)) / 2, str(x)) for k, x in enumerate(numbers) if not x % step]
+        for numbers in (top, range(side, side + n))
+    )
+    return [*top_labels(columns), *side_labels(rows)]
 
 
 def _notes(axis: Axis) -> tuple[str, ...]:
@@ -92,29 +98,39 @@ def _inner(n: int, width: float) -> float:
     return width - 4 - 4.5 * len(str(n))
 
 
-def plain_pattern(n: int, cells: Iterable[Cell], width: float) -> Pattern:
-    axis = Axis.even(n, _inner(n, width))
-    return Pattern(Scene.around([*_marks(cells, axis), *_ticks(axis)]), _notes(axis))
+def plain_pattern(
+    n: int, cells: Iterable[Cell], width: float, first: int, start: int = 0, count: int = 0
+) -> Pattern:
+    """A matrix of n rows: square, or ``count`` columns from column ``start``."""
+    axis, top = Axis.even(n, _inner(n, width)), range(first + start, first + start + (count or n))
+    return Pattern(Scene.around([*_marks(cells, axis, count), *_ticks(axis, top, first)]), _notes(axis))
 
 
 def given_pattern(subject: Subject, width: float) -> Pattern:
     cells = ((r, c, DARK) for k in subject.shown for r, c in subject.form.matrix_entries(k))
-    return plain_pattern(subject.form.size, cells, width)
+    return plain_pattern(subject.size, cells, width, subject.style.first)
 
 
 def basis_pattern(subject: Subject, width: float) -> Pattern:
-    """For a network the rows are sorted by cluster."""
-    n, net = subject.form.size, subject.net
-    order = [node for cluster in net.cluster_indices for node in cluster] if net else range(n)
-    place, colours = {node: row for row, node in enumerate(order)}, subject.column_colours or [DARK] * n
-    cells = ((place[r], c, colours[c]) for c in range(n) for r in subject.form.column_support(c))
-    pattern = plain_pattern(n, cells, width)
-    return Pattern(pattern.scene, ("The rows of $T$ are sorted by cluster.",) * bool(net) + pattern.notes)
+    """Where each entry has a mark of its own, a dense T is shaded, since its pattern would say nothing."""
+    form, n, start = subject.form, len(subject.rows), subject.start
+    colours = subject.column_colours or [DARK] * subject.size
+    support = [(r, c) for c in range(subject.size) for r in form.column_support(start + c)]
+    notes = ["The rows of $T$ are sorted by cluster."] * bool(subject.net)
+    shades = dict.fromkeys(support, 1.0)
+    if 4 * len(support) > n * subject.size and n * _LEAST_MARK <= _inner(n, width) and not form.symbols:
+        sizes = np.abs(form.to_numpy(unit_columns=True)[0][:, start:])
+        sizes = (sizes / sizes.max(axis=0)).round(6)
+        shades = {at: max(ceil(5 * sizes[at]), 1) / 5 for at in support}
+        notes.append("In each column of $T$, darker entries are larger in modulus.")
+    cells = ((subject.rows[r], c, tint(colours[c], shade)) for (r, c), shade in shades.items())
+    pattern = plain_pattern(n, cells, width, subject.style.first, start, subject.size)
+    return Pattern(pattern.scene, (*notes, *pattern.notes))
 
 
 def form_pattern(subject: Subject, width: float) -> Pattern:
     """All the transformed matrices at once, with repeated blocks drawn once where that fits."""
-    n, count = subject.form.size, len(subject.form.block_sizes)
+    n, count = subject.size, len(subject.block_sizes)
     side = width - _COUNT_MARGIN
     for grouping in groupings(subject):
         repeated = sum(len(blocks) > 1 for blocks in grouping.groups)
@@ -124,12 +140,13 @@ def form_pattern(subject: Subject, width: float) -> Pattern:
             return _grouped_pattern(subject, grouping, axis)
     axis = Axis.even(n, _inner(n, width))
     shapes = _form_shapes(subject, [(block,) for block in range(count)], axis)
-    return Pattern(Scene.around([*shapes, *_ticks(axis)]), _notes(axis))
+    first = subject.start + subject.style.first
+    return Pattern(Scene.around([*shapes, *_ticks(axis, range(first, first + n), first)]), _notes(axis))
 
 
 def _counted_axis(subject: Subject, grouping: Grouping, side: float) -> Axis | None:
     """Rows of repeated blocks are tall enough for a count. The others share the rest, if enough is left."""
-    sizes = subject.form.block_sizes
+    sizes = subject.block_sizes
     least = [
         _COUNTED_ROW / sizes[blocks[0]] if len(blocks) > 1 else 0.0
         for blocks in grouping.groups
@@ -158,13 +175,13 @@ def _counted_axis(subject: Subject, grouping: Grouping, side: float) -> Axis | N
 
 def _grouped_pattern(subject: Subject, grouping: Grouping, axis: Axis) -> Pattern:
     shapes = _form_shapes(subject, grouping.groups, axis)
-    starts = accumulate((subject.form.block_sizes[blocks[0]] for blocks in grouping.groups), initial=0)
+    starts = accumulate((subject.block_sizes[blocks[0]] for blocks in grouping.groups), initial=0)
     for blocks, (low, high) in zip(grouping.groups, pairwise(starts)):
         if len(blocks) > 1:
             middle = (axis.start(low) + axis.stop(high)) / 2
-            # Below the diagonal all is blank. A count that has no room there goes outside the frame.
-            count = Text(axis.start(low) - 2, middle, f"×{len(blocks)}", 6, "right")
-            shapes.append(count if count.x > count.extent.width + 2 else replace(count, x=-2))
+            # Counts stand outside the frame, where none can be taken for that of another block.
+            shapes.insert(0, Path(((axis.stop(high), middle), (axis.edges[-1] + 2, middle)), PALE, 0.4))
+            shapes.append(Text(axis.edges[-1] + 3, middle, f"×{len(blocks)}", 6, "left"))
     scene = Scene.around(shapes)
     note = f"A block marked ${{\\times}}k$ stands for $k$ {grouping.rule}, and shows the links of them all."
     mixed = subject.net and any(isinstance(shape, Path) and shape.fill == DARK for shape in shapes)
@@ -174,12 +191,14 @@ def _grouped_pattern(subject: Subject, grouping: Grouping, axis: Axis) -> Patter
 
 def _form_shapes(subject: Subject, groups: Sequence[Sequence[int]], axis: Axis) -> list[Shape]:
     """The form with the blocks of each group laid over one another."""
-    form, block_of = subject.form, subject.block_of
-    starts = list(accumulate((form.block_sizes[blocks[0]] for blocks in groups), initial=0))
-    shift = {block: start - form.offsets[block] for blocks, start in zip(groups, starts) for block in blocks}
+    block_of = subject.block_of
+    starts = list(accumulate((subject.block_sizes[blocks[0]] for blocks in groups), initial=0))
+    shift = {
+        block: start - subject.offsets[block] for blocks, start in zip(groups, starts) for block in blocks
+    }
     place = [column + shift[block] for column, block in enumerate(block_of)]
     colours: dict[int, str] = {}
-    for column, colour in enumerate(subject.column_colours or [DARK] * form.size):
+    for column, colour in enumerate(subject.column_colours or [DARK] * subject.size):
         colours[place[column]] = colour if colours.get(place[column], colour) == colour else DARK
     cells = (
         (place[r], place[c], colours[place[c]] if block_of[r] == block_of[c] else LINK)

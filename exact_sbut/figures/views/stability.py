@@ -15,7 +15,7 @@ _MOST_CURVES = 8
 _FEWEST_TO_CUT = 20
 
 
-def block_chart(stability: Stability) -> Chart:
+def block_chart(stability: Stability, page: Page) -> Chart:
     """Each transverse block's exponent, coloured by its status."""
     _need_blocks(stability.blocks)
     series = []
@@ -26,15 +26,27 @@ def block_chart(stability: Stability) -> Chart:
             xs, ys, errors = (
                 [row[k] for k in places] for row in (stability.blocks, stability.exponents, stability.errors)
             )
-            series.append(Series(STATUS_WORDS[status], colour, None, xs, ys, errors))
+            series.append(
+                Series(STATUS_WORDS[status], colour, None, [x + page.style.first for x in xs], ys, errors)
+            )
     notes = ["Bars are estimated errors.", *_gaps(series)]
-    return Chart("transverse block", r"Lyapunov exponent $\Lambda$", series, notes, True)
+    return Chart(
+        "transverse block",
+        r"Lyapunov exponent $\Lambda$",
+        series,
+        "The largest Lyapunov exponent of each transverse block, taken alone.",
+        notes,
+        True,
+    )
 
 
 def exponent_chart(sweep: Sweep, page: Page) -> Chart:
     """A curve for each block, or if they are many, for the largest exponent of each set of clusters."""
     _need_blocks(sweep.blocks)
-    colours, order = cluster_colours(sweep.cluster_names, sweep.cluster_sizes), _order(sweep)
+    colours, order = (
+        cluster_colours(sweep.cluster_names, sweep.cluster_sizes, page.style.colours),
+        _order(sweep),
+    )
     exponents, errors = sweep.exponents, sweep.errors
     few = len(sweep.blocks) <= _MOST_CURVES
     groups: dict[object, list[int]] = {}
@@ -45,7 +57,7 @@ def exponent_chart(sweep: Sweep, page: Page) -> Chart:
         clusters = sweep.block_clusters[places[0]]
         name = page.clusters([sweep.cluster_names[k] for k in clusters])
         ys, bars = zip(*(max((exponents[p][k], errors[p][k]) for k in places) for p in order))
-        text = f"block {sweep.blocks[places[0]]} ({name})" if few else name
+        text = f"block {sweep.blocks[places[0]] + page.style.first} ({name})" if few else name
         series.append(Series(text, colours[clusters[0]], (), [sweep.points[p] for p in order], ys, bars))
     notes = [] if few else ["Each curve is the largest exponent among the blocks of its clusters."]
     series = _distinct(series)
@@ -53,7 +65,14 @@ def exponent_chart(sweep: Sweep, page: Page) -> Chart:
     floor = _floor(values)
     notes += [f"Dips run off the scale, down to ${min(values):.1f}$."] if math.isfinite(floor) else []
     notes += ["Bands are estimated errors.", *_gaps(series)]
-    return Chart(_parameter(sweep), r"Lyapunov exponent $\Lambda$", series, notes, floor=floor)
+    return Chart(
+        _parameter(sweep),
+        r"Lyapunov exponent $\Lambda$",
+        series,
+        f"The transverse Lyapunov exponents against {_parameter(sweep)}.",
+        notes,
+        floor=floor,
+    )
 
 
 def _floor(values: Sequence[float]) -> float:
@@ -71,7 +90,10 @@ def error_chart(sweep: Sweep, page: Page) -> Chart:
     _need_blocks(sweep.blocks)
     if sweep.synchronization_errors is None:
         raise InputError("the sweep has no synchronization errors: run it with simulate=True")
-    colours, order = cluster_colours(sweep.cluster_names, sweep.cluster_sizes), _order(sweep)
+    colours, order = (
+        cluster_colours(sweep.cluster_names, sweep.cluster_sizes, page.style.colours),
+        _order(sweep),
+    )
     xs = [sweep.points[p] for p in order]
     ys = list(zip(*(sweep.synchronization_errors[p] for p in order)))
     series = [
@@ -80,7 +102,13 @@ def error_chart(sweep: Sweep, page: Page) -> Chart:
         if sweep.cluster_sizes[k] > 1
     ]
     series = _distinct(series)
-    return Chart(_parameter(sweep), "synchronization error $e$", series, _gaps(series))
+    return Chart(
+        _parameter(sweep),
+        "synchronization error $e$",
+        series,
+        f"The synchronization error of each cluster against {_parameter(sweep)}.",
+        _gaps(series),
+    )
 
 
 def _need_blocks(blocks: Sequence[int]) -> None:

@@ -7,7 +7,7 @@ from unicodedata import normalize
 from xml.etree import ElementTree
 
 from exact_sbut.errors import InputError
-from exact_sbut.files.networks.pajek import labelled_table
+from exact_sbut.files.networks.pajek import drawn_at, labelled_table
 from exact_sbut.files.text.json_data import json_if_any, node_name
 from exact_sbut.networks.edges import EdgeTable, columns_of
 from exact_sbut.phrases import quoted, shown
@@ -29,6 +29,9 @@ def read_gml(text: str) -> EdgeTable:
     except (nx.NetworkXError, AttributeError, TypeError, ValueError) as error:
         cause = re.sub(r" at \((\d+), \d+\)", r" on line \1", str(error).splitlines()[0])
         raise InputError(f"not valid GML: {shown(cause, 120)}") from None
+    for _, data in graph.nodes(data=True):
+        if isinstance(drawn := data.get("graphics"), dict) and {"x", "y"} <= drawn.keys():
+            data.setdefault("pos", drawn_at(drawn["x"], drawn["y"]))
     nodes = [(str(node), _scalars(data)) for node, data in graph.nodes(data=True)]
     edges = [(str(u), str(v), directed, _scalars(data)) for u, v, data in graph.edges(data=True)]
     return _table("a GML graph", nodes, edges)
@@ -114,6 +117,8 @@ def read_graphml(text: str) -> EdgeTable:
                 record[names.get(data.get("key"), str(data.get("key")))] = value
             elif label := (data.findtext(".//NodeLabel") or "").strip():  # As yEd writes it.
                 record.setdefault("label", label)
+        if (drawn := element.find("data/*/Geometry")) is not None:
+            record.setdefault("pos", drawn_at(drawn.get("x"), drawn.get("y")))
         return record
 
     default = graph.get("edgedefault", "").lower()
@@ -144,6 +149,8 @@ def read_gexf(text: str) -> EdgeTable:
             given[keys[key][0] if key in keys else str(key)].append(item.get("value", ""))
         record: Record = {name: default for name, default in keys.values() if default}
         record.update((k, x) for k, x in element.attrib.items() if k in ("weight", "label", "kind"))
+        if (drawn := element.find("position")) is not None:
+            record.setdefault("pos", f"{drawn.get('x')},{drawn.get('y')}")
         # Values that change with time stay a list, which is refused as a weight.
         return record | {name: x[0] if len(set(x)) == 1 else str(x) for name, x in given.items()}
 

@@ -123,10 +123,19 @@ def _vertices(section: _Section) -> EdgeTable:
         raise InputError(f"line {section.line}: *Vertices needs a count of at most {MAX_SIZE:,}")
     numbers = [str(index + 1) for index in range(int(match[0]))]
     labels = list(numbers)
+    places: list[object] = [None] * len(numbers)
     for line, cells in section.rows:
         index = _vertex(cells[0], len(numbers), line)
         labels[index] = cells[1] if len(cells) > 1 and cells[1] else labels[index]
-    return labelled_table("a Pajek network", numbers, labels)
+        places[index] = drawn_at(*cells[2:4]) if len(cells) > 3 else None
+    table = labelled_table("a Pajek network", numbers, labels)
+    table.node_attributes |= {"pos": tuple(places)} if any(places) else {}
+    return table
+
+
+def drawn_at(x: object, down: object) -> str:
+    """The attribute "pos", whose y runs upwards, for coordinates on a screen."""
+    return f"{x},-{down}".replace(",--", ",")
 
 
 def labelled_table(description: str, ids: list[str], labels: list[str]) -> EdgeTable:

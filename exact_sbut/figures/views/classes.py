@@ -1,0 +1,122 @@
+"""Each class of blocks once, as a table: the view of a result that is too large for its matrices."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from exact_sbut.figures.views.subject import Subject
+from exact_sbut.phrases import counted, shown
+from exact_sbut.tex.notation import Notation
+
+MOST_CLASSES = 48
+_MOST_EIGENVALUES = 3
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Table:
+    """Each cell is a formula in dollar signs, or a list of literal items. The heading and notes are markup.
+
+    ``classes`` and ``blocks`` give the class of each row, and its first block.
+    """
+
+    heading: list[str]
+    rows: list[list[str | list[str]]]
+    classes: list[int]
+    blocks: list[int]
+    notes: list[str]
+
+
+def class_table(subject: Subject, notation: Notation, most: int = MOST_CLASSES) -> Table:
+    """A network's transverse classes, or all those of a set. A column that would say nothing is left out."""
+    net, form, first = subject.net, subject.form, subject.style.first
+    if net:
+        members, pairs, finest = subject.transverse_classes, net.class_reach, net.transverse.finest
+    else:
+        groups = defaultdict(list)
+        for block, number in enumerate(form.block_classes or range(len(form.block_sizes))):
+            groups[number].append(block)
+        members, finest = [tuple(groups[t]) for t in sorted(groups)], form.finest
+        pairs = form.dependencies if form.class_dependencies is None else form.class_dependencies
+    reached: list[list[int]] = [[] for _ in members]
+    for s, t in sorted(pairs):
+        reached[t].append(s)
+    sizes, related = [form.block_sizes[blocks[0]] for blocks in members], {t for pair in pairs for t in pair}
+    ranked = sorted(
+        range(len(members)), key=lambda t: (-len(reached[t]), t not in related, -sizes[t], -len(members[t]))
+    )
+    kept, rest = sorted(ranked[:most]), ranked[most:]
+    letters = dict(list(subject.letters.items())[:_MOST_EIGENVALUES])
+    if len(letters) == 1 and not pairs and not form.symbols and not (net and len(net.clusters) > 1):
+        kept.sort(key=lambda t: (sizes[t], *_parts(_value(subject, subject.shown[0], members[t][0]))))
+    blocks = [members[t][0] for t in kept]
+    columns: dict[str, Sequence[str | list[str]]] = {
+        "class": [[str(t + first)] for t in kept],
+        "copies": [[f"{len(members[t]):,}"] for t in kept],
+    }
+    if max(sizes) > 1:
+        columns["size"] = [[str(sizes[t])] for t in kept]
+    for k, letter in letters.items():
+        title = "eigenvalue" if len(letters) == 1 else f"in ${letter}$"
+        columns[title] = [_eigenvalue(subject, k, block, notation) for block in blocks]
+    if net and len(net.clusters) > 1:
+        columns["clusters"] = [_names(net.cluster_names, net.block_clusters[block]) for block in blocks]
+    columns["reaches"] = [_runs([s + first for s in reached[t]]) for t in kept]
+    if net:
+        others = (sorted(set(net.reaches[t]) - set(net.block_clusters[b])) for t, b in zip(kept, blocks))
+        columns["also breaks"] = [_names(net.cluster_names, clusters) for clusters in others]
+    columns = {title: cells for title, cells in columns.items() if any(cells)}
+    notes = ["The copies of a class are isomorphic blocks" + ", which go unstable together" * bool(net) + "."]
+    if not finest:
+        notes = ["The blocks are not proved finest, so each counts as a class that reaches all downstream."]
+    elif pairs:
+        notes.append("A class reaches those that it drives in every basis.")
+        notes += ["When unstable, it breaks its own clusters and theirs."] * bool(net)
+    else:
+        notes += ["No class reaches another."] * (len(members) > 1)
+    if 1 in sizes:
+        what = f"in the form of ${next(iter(letters.values()))}$" if len(letters) == 1 else "in each form"
+        notes.append(f"A block of size 1 is given by its eigenvalue {what}.")
+    if rest:
+        copies = counted(sum(len(members[t]) for t in rest), "block")
+        alone = ", of which none reaches another or is reached" * (bool(pairs) and related.isdisjoint(rest))
+        notes.append(f"Not listed: {counted(len(rest), 'class', 'classes')} with {copies}{alone}.")
+    return Table(list(columns), list(map(list, zip(*columns.values()))), kept, blocks, notes)
+
+
+def _value(subject: Subject, k: int, block: int) -> complex:
+    return complex(subject.form.numeric_block(k, block, block)[0, 0])
+
+
+def _parts(z: complex) -> tuple[float, float]:
+    return z.real, z.imag
+
+
+def _eigenvalue(subject: Subject, k: int, block: int, notation: Notation) -> str:
+    if subject.form.block_sizes[block] > 1:
+        return ""
+    value = subject.form.form_block(k, block, block)[0, 0]
+    text = notation.entry(value, stack=False, ems=10)
+    if value.is_Rational or subject.form.symbols or len(subject.shown) > 1:
+        return f"${text}$"
+    real, imaginary = _parts(_value(subject, k, block))
+    decimal = f"{real:.3f}" + f"{imaginary:+.3f}i" * bool(imaginary)
+    return rf"${text}\approx{{{decimal}}}$" if 1e-2 < abs(real) + abs(imaginary) < 1e6 else f"${text}$"
+
+
+def _names(names: Sequence[str], clusters: Iterable[int]) -> list[str]:
+    return _capped([shown(names[k], 16) for k in clusters])
+
+
+def _runs(numbers: Sequence[int]) -> list[str]:
+    """
+    >>> _runs([0, 1, 2, 5, 6])
+    ['0–2', '5', '6']
+    """
+    runs = ([str(x) for _, x in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0]))
+    return _capped([item for run in runs for item in ([f"{run[0]}–{run[-1]}"] if len(run) > 2 else run)])
+
+
+def _capped(items: list[str]) -> list[str]:
+    return items if len(items) <= _MOST_LISTED else [*items[: _MOST_LISTED - 1], "…"]

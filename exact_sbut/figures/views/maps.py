@@ -1,0 +1,101 @@
+"""Charts of the master stability function, and of stability over a plane."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from exact_sbut.errors import InputError
+from exact_sbut.figures.layout.charts import Chart, Series, Tile
+from exact_sbut.figures.layout.palette import DARK, GREY, STATUS, WHITE, tint
+from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.stability import Grid, MasterStability
+from exact_sbut.tex.escaping import math_symbol
+
+_SHADES = 4
+
+
+def grid_chart(grid: Grid) -> Chart:
+    xs, ys = grid.points
+    rows = zip(ys, grid.largest_exponents, grid.stable)
+    found = {(x, y): (e, s is not None) for y, es, ss in rows for x, e, s in zip(xs, es, ss)}
+    across, up = (f"${math_symbol(name[:24])}$" for name in grid.parameters)
+    about = rf"The largest transverse Lyapunov exponent $\Lambda$ over {across} and {up}."
+    return _plane(found, across, up, about)
+
+
+def master_chart(master: MasterStability, net: NetworkAnalysis | None) -> Chart:
+    """A curve along the real axis, or a map if some values are complex."""
+    if any(z.imag for z in master.values):
+        columns = zip(master.values, master.exponents, master.verdicts)
+        found = {(z.real, z.imag): (exponent, verdict != "marginal") for z, exponent, verdict in columns}
+        about = r"The master stability function $\Lambda$ over the complex plane."
+        chart = _plane(found, r"$\mathrm{Re}\,\sigma\lambda$", r"$\mathrm{Im}\,\sigma\lambda$", about)
+    else:
+        xs, ys, errors = zip(*sorted(zip((z.real for z in master.values), master.exponents, master.errors)))
+        notes = ["The band is the estimated error."]
+        if master.thresholds:
+            notes.append(f"The sign changes near {', '.join(f'${x:.3g}$' for x in master.thresholds[:6])}.")
+        curve = Series("", STATUS["stable"], (), xs, ys, errors)
+        about = "The master stability function."
+        chart = Chart(r"$\sigma\lambda$", r"Lyapunov exponent $\Lambda$", [curve], about, notes)
+    return _with_eigenvalues(chart, master, net) if net else chart
+
+
+def _with_eigenvalues(chart: Chart, master: MasterStability, net: NetworkAnalysis) -> Chart:
+    import numpy as np
+
+    form, sigma = net.decomposition, master.model.parameters["sigma"]
+    if net.coupling != "laplacian" or len(net.couplings) > 1 or form.symbols:
+        raise InputError("eigenvalues are drawn for one layer of numeric weights, with Laplacian coupling")
+    # Block by block, since rounding would scatter the repeated eigenvalues of the whole matrix.
+    blocks = (form.numeric_block(0, b, b) for b in range(len(form.block_sizes)))
+    values = sorted((complex(z) for block in blocks for z in np.linalg.eigvals(block)), key=abs)[1:]
+    points = [(round(sigma * z.real, 9), round(sigma * z.imag, 9)) for z in values]
+    if not chart.tiles and any(y for _, y in points):
+        raise InputError("the network has complex eigenvalues, so the function needs complex values too")
+    xs, ys = zip(*((z.real, z.imag) for z in master.values))
+    inside = [(x, y) for x, y in points if min(xs) <= x <= max(xs) and min(ys) <= y <= max(ys)]
+    notes = [
+        rf"Dots are $\sigma={sigma:g}$ times the Laplacian eigenvalues $\lambda$, less one zero.",
+        *[f"Out of range, and not drawn: {len(points) - len(inside):,} of {len(points):,}."]
+        * (inside != points),
+    ]
+    distinct = sorted(set(inside))
+    dots = Series("", DARK, None, [x for x, _ in distinct], [y for _, y in distinct], [0.0] * len(distinct))
+    return replace(chart, series=[*chart.series, dots], notes=[*chart.notes, *notes])
+
+
+def _plane(
+    found: Mapping[tuple[float, float], tuple[float, bool]], across: str, up: str, about: str
+) -> Chart:
+    """``found`` has the exponent at each point, and whether its sign is clear."""
+    (xs, ys), clear = (_spans(set(axis)) for axis in zip(*found)), {at for at in found if found[at][1]}
+    sizes = sorted(abs(found[at][0]) for at in clear if math.isfinite(found[at][0])) or [1.0]
+    # A few extreme values must not take all the shades.
+    step = float(f"{sizes[len(sizes) * 9 // 10] / _SHADES or 1:.1g}")
+
+    def shade(level: int) -> str:
+        return tint(STATUS["unstable" if level > 0 else "stable"], 0.05 + 0.85 * abs(level) / _SHADES)
+
+    def colour(at: tuple[float, float]) -> str:
+        exponent = found[at][0]
+        if at not in clear:
+            return WHITE if math.isnan(exponent) else GREY
+        return shade(int(math.copysign(1 + int(min(abs(exponent) / step, _SHADES - 1)), exponent)))
+
+    tiles = [Tile(xs[x], ys[y], colour((x, y))) for x, y in sorted(found)]
+    levels = [level for level in range(-_SHADES, _SHADES + 1) if level]
+    scale = [(shade(k), f"{(k + (k < 0)) * step:.2g}" * (k < _SHADES and k % 2 == (k < 0))) for k in levels]
+    notes = ["Blue is stable and red unstable, in floating point."]
+    notes += ["Grey is marginal."] * any(tile.colour == GREY for tile in tiles)
+    notes += ["White points failed."] * any(tile.colour == WHITE for tile in tiles)
+    return Chart(across, up, [], about, notes, tiles=tiles, scale=scale)
+
+
+def _spans(values: set[float]) -> dict[float, tuple[float, float]]:
+    """The stretch that is nearer to each value than to the others."""
+    ranked = sorted(values)
+    if len(ranked) < 2:
+        raise InputError("a map needs at least two values along each axis")
+    padded = [2 * ranked[0] - ranked[1], *ranked, 2 * ranked[-1] - ranked[-2]]
+    return {x: ((low + x) / 2, (x + high) / 2) for low, x, high in zip(padded, ranked, padded[2:])}

@@ -1,0 +1,56 @@
+"""A result under the author's names, numbers and positions."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
+from typing import TypeVar
+
+from exact_sbut.errors import InputError
+from exact_sbut.figures.layout.palette import cluster_colours
+from exact_sbut.figures.layout.style import Style, chosen
+from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.networks.network import Node
+from exact_sbut.networks.positions import checked_positions
+from exact_sbut.stability import Stability, Sweep
+
+Result = TypeVar("Result")
+
+
+def restyled(result: Result, style: Style | None) -> tuple[Result, Style]:
+    """A copy of the result to show, and the style with a colour for each cluster, chosen before renaming."""
+    if style is None:
+        return result, Style()
+    if not isinstance(style, Style):
+        raise InputError(f"style must be a figures.Style, not {type(style).__name__}")
+    if not isinstance(result, NetworkAnalysis | Stability | Sweep):
+        return result, style
+    clusters = _counted(result.cluster_names, "C", style.first)
+    changes: dict[str, object] = {"cluster_names": _renamed(clusters, style, "cluster_names")}
+    if isinstance(result, NetworkAnalysis):
+        layers = _counted(result.layer_names, "", style.first)
+        changes |= {"layer_names": _renamed(layers, style, "layer_names"), "transverse": result.transverse}
+        changes["nodes"] = counted_nodes(result.nodes, style.first)
+        if style.positions is not None:
+            changes["positions"] = checked_positions(style.positions, result.nodes)
+    if not isinstance(result, Stability):
+        sizes = result.cluster_sizes if isinstance(result, Sweep) else list(map(len, result.cluster_indices))
+        style = replace(style, colours=cluster_colours(clusters, sizes, style.colours))
+    twin = copy(result)
+    vars(twin).update(changes)
+    return twin, style
+
+
+def counted_nodes(nodes: Sequence[Node], first: int) -> tuple[Node, ...]:
+    """Nodes that are the numbers from 0 count from ``first``. Any others are names, and stay."""
+    numbers: dict[Node, int] = {k: k + first for k in range(len(nodes))}
+    return tuple(map(numbers.__getitem__, nodes) if numbers.keys() == set(nodes) else nodes)
+
+
+def _counted(names: Sequence[str], prefix: str, first: int) -> list[str]:
+    automatic = all(name == f"{prefix}{k}" for k, name in enumerate(names))
+    return [f"{prefix}{k + first}" if automatic else name for k, name in enumerate(names)]
+
+
+def _renamed(names: Sequence[str], style: Style, option: str) -> tuple[str, ...]:
+    given = chosen(getattr(style, option), names, option)
+    return tuple(given.get(k, name) for k, name in enumerate(names))
