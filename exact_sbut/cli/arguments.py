@@ -127,6 +127,7 @@ def _master(parser: ArgumentParser) -> None:
     options.add_json(parser)
     options.add_model(parser)
     options.add_runs(parser)
+    options.add_eigenvalues(parser)
 
 
 # Each command is run by the module of its name. Its usage, its purpose, and what adds its options.
@@ -177,7 +178,11 @@ def parse(argv: list[str]) -> Namespace:
     rest = _signs_attached(argv[1:])
     # Intermixed parsing lets files follow options, but loses the meaning of "--".
     args = parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
-    if "example" in args and bool(args.files) == (args.example is not None):
+    if (
+        "example" in args
+        and bool(args.files) == (args.example is not None)
+        and (args.files or argv[0] != "master")
+    ):
         parser.error(f"give a FILE or --example NAME{', not both' if args.files else ''}")
     expand_wildcards(args)
     args.command = argv[0]

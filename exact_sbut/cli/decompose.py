@@ -4,9 +4,9 @@ from argparse import Namespace
 
 from exact_sbut.cli import batch, exits, sources
 from exact_sbut.cli.arguments import refuse
-from exact_sbut.cli.outputs import check_outputs, write_outputs
+from exact_sbut.cli.outputs import check_outputs, say_summary, write_outputs
 from exact_sbut.cli.stopping import interruptible
-from exact_sbut.cli.terminal import say_result, stages
+from exact_sbut.cli.terminal import stages
 from exact_sbut.phrases import located
 
 
@@ -30,5 +30,5 @@ def run(args: Namespace) -> int:
         with located(sources.source_name(args)):
             form = decompose(matrices, **options, progress=progress)
     write_outputs(args, form)
-    say_result(form, json=args.json)
+    say_summary(args, form)
     return exits.of_form(form.finest, args.method)

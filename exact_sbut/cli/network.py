@@ -3,8 +3,7 @@
 from argparse import Namespace
 
 from exact_sbut.cli import batch, exits, sources
-from exact_sbut.cli.outputs import check_outputs, write_outputs
-from exact_sbut.cli.terminal import say_result
+from exact_sbut.cli.outputs import check_outputs, say_summary, write_outputs
 
 
 def run(args: Namespace) -> int:
@@ -13,5 +12,5 @@ def run(args: Namespace) -> int:
     check_outputs(args)
     net = sources.analysis(args, sources.network(args))
     write_outputs(args, net)
-    say_result(net, json=args.json)
+    say_summary(args, net)
     return exits.of_form(net.decomposition.finest, "auto")

@@ -56,9 +56,46 @@ def add_outputs(parser: ArgumentParser) -> None:
         ("--latex", "T, the forms and any equations, in LaTeX"),
     ):
         add(flag, metavar="OUT", type=values.file_name, help=what)
-    add("--standalone", action="store_true", help="make the LaTeX or the TikZ a whole document")
     add("--figure-kind", metavar="KIND", help="another figure than the usual one, such as hierarchy")
+    add("--latex-kind", choices=("matrices", "transverse", "classes"), help="default: classes past 20 rows")
+    _add_names(_add_style(parser))
+
+
+def _add_names(add: Callable[..., object]) -> None:
+    _add_first(add)
+    for flag, what in (
+        ("--matrix-names", "symbols for the matrices"),
+        ("--cluster-names", "names for the clusters"),
+        ("--layer-names", "names for the layers"),
+        ("--colours", "for the clusters: #RRGGBB, or blue, pink, orange, green, cyan, red, yellow or grey"),
+    ):
+        add(flag, metavar="LIST", type=values.names, help=f"{what}; A,B,... or NAME=NEW,...")
+    add("--positions", metavar="FILE", type=values.file_name, help="a node, its x and its y on each line")
+    add("--layout", choices=("circle", "layers", "stress"), help="of the network (default: by its shape)")
+
+
+def _add_style(parser: ArgumentParser) -> Callable[..., object]:
+    add = parser.add_argument_group("for a manuscript").add_argument
+    add("--caption", metavar="OUT", type=values.file_name, help="write the figure's caption, in LaTeX")
+    add("--standalone", action="store_true", help="make the LaTeX or the TikZ a whole document")
     add("--width", type=values.width, help="of a figure or LaTeX: single or double column, or points")
+    add("--no-legend", action="store_true", help="draw no key")
+    add("--no-notes", action="store_true", help="write no notes under the figure")
+    return add
+
+
+def _add_first(add: Callable[..., object]) -> None:
+    add("--first", type=int, choices=(0, 1), help="the number to count from (default: 0)")
+
+
+def add_eigenvalues(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--figure", metavar="OUT", type=values.file_name, help="draw the function: .pdf, .svg, .png or .tex")
+    add("files", nargs="*", metavar="FILE", type=values.input_name, help="a network, to draw its eigenvalues")
+    add("--example", metavar="NAME", help=f"the same for {EXAMPLES}")
+    add("--laplacian", action=BooleanOptionalAction, help="whether the matrix in the file is a Laplacian")
+    _add_style(parser)
+    _add_reading(parser)
 
 
 def add_batches(parser: ArgumentParser) -> None:
@@ -94,7 +131,7 @@ def add_patterns(parser: ArgumentParser) -> None:
     add("--transient", type=values.number, metavar="T", help="the steps or the time discarded before that")
     add("--runs", type=values.count, metavar="N", help="the number of runs (default: 16)")
     add("--seed", type=values.whole, default=0, metavar="N", help="for every random choice (default: 0)")
-    parser.set_defaults(latex=None, figure_kind=None)  # For the check of the output files.
+    _add_first(_add_style(parser))
 
 
 def add_subjects(parser: ArgumentParser) -> None:

@@ -4,33 +4,47 @@ from __future__ import annotations
 
 import os
 from argparse import Namespace
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from exact_sbut.cli.arguments import flag, refuse
-from exact_sbut.cli.terminal import as_json
+from exact_sbut.cli.arguments import at_most_one, flag, given, refuse
+from exact_sbut.cli.terminal import as_json, say, say_result
 from exact_sbut.errors import InputError
 from exact_sbut.phrases import quoted
 from exact_sbut.writing import write_whole
 
 if TYPE_CHECKING:
     from exact_sbut import Decomposition, NetworkAnalysis
+    from exact_sbut.figures import Style
+    from exact_sbut.figures.catalogue import Drawable
     from exact_sbut.models import Model
-    from exact_sbut.stability import Stability, Sweep
+    from exact_sbut.networks.network import Node
+    from exact_sbut.stability import Grid, Stability, Sweep
 
-OUTPUTS = ("certificate", "csv", "latex", "figure")
-STYLES = ("standalone", "figure_kind", "width")
+OUTPUTS = ("certificate", "csv", "latex", "figure", "caption")
+_OF_FIGURES = ("figure_kind", "colours", "positions", "layout", "no_legend", "no_notes")
+_OF_TEXT = ("first", "cluster_names", "layer_names")
+STYLES = ("standalone", "latex_kind", "width", "matrix_names", *_OF_FIGURES, *_OF_TEXT)
 
 
 def check_outputs(args: Namespace) -> None:
     """Refuse now what would otherwise fail, or destroy an input, after a long computation."""
+    latex = vars(args).get("latex")
     if args.figure is None:
-        refuse(args, "needs --figure OUT", "figure_kind")
-    if args.latex is None and args.figure is None:
-        refuse(args, "needs --latex OUT or --figure OUT", "width")
-    if args.latex is None and not (args.figure or "").lower().endswith(".tex"):
+        refuse(args, "needs --figure OUT", "caption", *_OF_FIGURES)
+    if latex is None:
+        refuse(args, "needs --latex OUT", "latex_kind")
+    if latex is None and args.figure is None:
+        in_text = args.command in ("decompose", "network") and not args.json
+        needs = "needs --latex OUT or --figure OUT" if "latex" in args else "needs --figure OUT"
+        refuse(args, needs, "width", "matrix_names", *(() if in_text else _OF_TEXT))
+    if latex is None and not (args.figure or "").lower().endswith(".tex"):
         refuse(args, "needs --latex OUT, or a --figure that ends in .tex", "standalone")
+    if args.command == "decompose":
+        refuse(args, "applies to a network", "cluster_names", "layer_names", "colours", "positions", "layout")
+    at_most_one(args, "positions", "layout")
     inputs = [*args.files, *(vars(args).get("transformed") or ())]
-    inputs += filter(None, map(vars(args).get, ("clusters", "node_types", "basis")))
+    inputs += filter(None, map(vars(args).get, ("clusters", "node_types", "basis", "positions")))
     taken = dict.fromkeys(map(_identity, inputs), "an input")
     for name in OUTPUTS:
         if (path := vars(args).get(name)) is None:
@@ -43,17 +57,21 @@ def check_outputs(args: Namespace) -> None:
         from exact_sbut.figures import check_figure_path
 
         check_figure_path(args.figure)
-        if args.figure_kind not in (None, *(kinds := _figure_kinds(args))):
+        if vars(args).get("figure_kind") not in (None, *(kinds := _figure_kinds(args))):
             raise InputError(f"--figure-kind: {quoted(args.figure_kind)} is not one of {', '.join(kinds)}")
 
 
 def _figure_kinds(args: Namespace) -> list[str]:
     from exact_sbut.figures.catalogue import CHARTS, KINDS
 
-    if vars(args).get("sweep"):
-        return [kind for kind in CHARTS if kind != "errors" or args.simulate or args.quasistatic]
-    more = {"network": ["network"], "stability": ["network", "exponents"]}.get(args.command, [])
-    return [kind for kind in KINDS if kind not in (*CHARTS, "network")] + more
+    if len(sweeps := vars(args).get("sweep") or ()) == 2:
+        return ["map"]
+    if sweeps:
+        return ["sweep", "exponents", *["errors"] * (args.simulate or args.quasistatic)]
+    hidden = ("network", "transverse") if args.command == "decompose" else ()
+    return [kind for kind in KINDS if kind not in (*CHARTS, *hidden)] + ["exponents"] * (
+        args.command == "stability"
+    )
 
 
 def _identity(path: str) -> object:
@@ -79,25 +97,58 @@ def write_outputs(
     result: Decomposition | NetworkAnalysis,
     model: Model | None = None,
     stability: Stability | None = None,
-    sweep: Sweep | None = None,
+    sweep: Sweep | Grid | None = None,
 ) -> None:
     if args.certificate is not None:
         form: Any = getattr(result, "decomposition", result)
         write_whole(args.certificate, as_json(form.certificate()) + "\n")
     if sweep is not None and args.csv is not None:
         sweep.to_csv(args.csv)
+    nodes = getattr(result, "nodes", ())
     if args.latex is not None:
         from exact_sbut.figures import latex
 
-        write_whole(args.latex, latex(result, standalone=args.standalone, model=model, width=args.width))
-    if args.figure is not None:
-        from exact_sbut.figures import save_figure
+        options = {"kind": args.latex_kind, "standalone": args.standalone, "width": args.width}
+        write_whole(args.latex, latex(result, model=model, style=_style(args, nodes), **options))
+    write_figure(
+        args,
+        stability if stability and args.figure_kind == "exponents" else sweep or result,
+        nodes,
+        kind=args.figure_kind,
+        stability=stability if args.figure_kind in (None, "hierarchy") else None,
+    )
 
-        save_figure(
-            stability if stability and args.figure_kind == "exponents" else sweep or result,
-            args.figure,
-            kind=args.figure_kind,
-            stability=stability if args.figure_kind in (None, "hierarchy") else None,
-            width=args.width,
-            standalone=args.standalone and args.figure.lower().endswith(".tex"),
-        )
+
+def write_figure(args: Namespace, result: Drawable, nodes: Sequence[Node] = (), **options: Any) -> None:
+    """The figure and its caption, if they are asked for."""
+    if args.figure is None:
+        return
+    from exact_sbut.figures import caption, save_figure
+
+    options |= {"width": args.width, "style": _style(args, nodes)}
+    save_figure(
+        result, args.figure, standalone=args.standalone and args.figure.lower().endswith(".tex"), **options
+    )
+    if args.caption is not None:
+        write_whole(args.caption, caption(result, **options) + "\n")
+
+
+def say_summary(args: Namespace, result: Decomposition | NetworkAnalysis) -> None:
+    """JSON always counts from 0 and keeps the names that were read."""
+    if args.json or not given(args, *_OF_TEXT):
+        say_result(result, json=args.json)
+        return
+    from exact_sbut.figures import text
+
+    say(text(result, style=_style(args, ())))
+
+
+def _style(args: Namespace, nodes: Sequence[Node]) -> Style:
+    from exact_sbut.figures import Style
+    from exact_sbut.files.networks.positions import read_positions
+
+    names = ("first", "matrix_names", "cluster_names", "layer_names", "colours", "layout")
+    chosen = {name: value for name in names if (value := vars(args).get(name)) is not None}
+    if nodes and vars(args).get("positions") is not None:
+        chosen["positions"] = read_positions(args.positions, nodes)
+    return Style(**chosen, legend=not args.no_legend, notes=not args.no_notes)

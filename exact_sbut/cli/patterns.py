@@ -5,7 +5,7 @@ from argparse import Namespace
 from exact_sbut.cli import exits, sources
 from exact_sbut.cli.arguments import at_most_one, given, refuse
 from exact_sbut.cli.dynamics import model_and_weights
-from exact_sbut.cli.outputs import check_outputs
+from exact_sbut.cli.outputs import check_outputs, write_figure
 from exact_sbut.cli.stopping import deadline
 from exact_sbut.cli.terminal import say_result
 from exact_sbut.errors import InputError
@@ -54,10 +54,7 @@ def run(args: Namespace) -> int:
         settings = {name: getattr(args, name) for name in ("duration", "transient", "runs", "seed")}
         with deadline(args.time_limit, "estimating the exponents"):
             result = found.survey(dynamics[0], values=dynamics[1], **settings)
-    if args.figure is not None:
-        from exact_sbut.figures import save_figure
-
-        save_figure(result, args.figure)
+    write_figure(args, result)
     say_result(result, json=args.json)
     return exits.DONE if found.complete or args.limit else exits.UNDECIDED
 

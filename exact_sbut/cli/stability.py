@@ -42,16 +42,16 @@ def run(args: Namespace) -> int:
         if len(args.sweep) > 2:
             raise InputError(f"a sweep is over one or two parameters, not {len(args.sweep)}")
         if len(args.sweep) == 2:
-            refuse(args, "does not apply to a sweep of two parameters", "quasistatic", "figure")
+            refuse(args, "does not apply to a sweep of two parameters", "quasistatic")
     check_outputs(args)
     _check_names(network(), model, weights, {name for name, _ in args.set or ()})
     net = sources.analysis(args, network())
     with deadline(args.time_limit, "estimating the exponents"):
         result, further = _estimate(args, net, model, settings, effort)
-    if isinstance(result, Grid) and args.csv is not None:
-        result.to_csv(args.csv)
     stability = result if isinstance(result, Stability) else None
-    write_outputs(args, net, model, stability=stability, sweep=result if isinstance(result, Sweep) else None)
+    write_outputs(
+        args, net, model, stability=stability, sweep=None if isinstance(result, Stability) else result
+    )
     _report(args, net, model, result, further)
     return exits.of_form(net.decomposition.finest, "auto")
 

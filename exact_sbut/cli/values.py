@@ -97,6 +97,17 @@ def assignments(text: str) -> list[tuple[str, float]]:
     return [(name, number(value)) for name, value in pairs]
 
 
+def names(text: str) -> list[str] | dict[str, str]:
+    """
+    >>> names("A, B"), names("C0=hubs")
+    (['A', 'B'], {'C0': 'hubs'})
+    """
+    items = [item.strip() for item in _items(text)]
+    if "=" not in text:
+        return items
+    return {name: value.strip() for name, value in (_named(item, "NAME=VALUE") for item in items)}
+
+
 def sweep(text: str) -> tuple[str, list[float]]:
     """A parameter and its values: a count of them from first to last, or a list.
 

@@ -34,6 +34,7 @@ def save_figure(
     network: NetworkAnalysis | None = None,
     style: Style | None = None,
     standalone: bool = False,
+    dpi: int = 300,
 ) -> None:
     """Write a figure as PDF, SVG, PNG or TikZ (.tex), by the suffix. The same input gives the same bytes.
 
@@ -48,11 +49,14 @@ def save_figure(
         network: An analysis whose eigenvalues, times the model's sigma, go on a master stability function.
         style: The author's numbering, names, colours and positions.
         standalone: Make a .tex file a whole document.
+        dpi: The dots per inch of a PNG file.
 
     Raises:
         InputError: If the result has no such figure, Matplotlib is missing, or the file cannot be written.
     """
     suffix = check_figure_path(path)
+    if dpi not in range(50, 1201):
+        raise InputError(f"dpi must be a whole number from 50 to 1200, not {dpi!r:.40}")
     if suffix == "tex":
         scene = _scene(result, kind, stability, width, matrices, network, style, tex_can_print)
         write_whole(path, picture(scene, standalone))
@@ -60,7 +64,7 @@ def save_figure(
     from exact_sbut.figures.backends.mpl_scenes import can_print, rendered
 
     scene = _scene(result, kind, stability, width, matrices, network, style, can_print)
-    write_whole(path, rendered(scene, suffix))
+    write_whole(path, rendered(scene, suffix, dpi))
 
 
 def _scene(

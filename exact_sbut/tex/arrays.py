@@ -27,8 +27,8 @@ class Array:
         columns: Sequence[int],
         corner: tuple[int, int] = (0, 0),
     ) -> None:
-        """The last of the ``rows`` and ``columns`` give the shape. ``corner`` numbers the first."""
-        self.height, self.corner = rows[-1], corner
+        """The last ``columns`` and any last ``rows`` give the shape. ``corner`` numbers the first entry."""
+        self.height, self.corner = (rows or columns)[-1], corner
         self.name, self.size, self.row_rules, self.column_rules = name, columns[-1], rows, columns
         stack = self.height <= _MOST_STACKED
         cells = {at: notation.entry(entries[at], stack=stack, ems=_WIDEST_ENTRY) for at in sorted(entries)}

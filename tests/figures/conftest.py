@@ -34,6 +34,14 @@ def tree(size, seed):
     return sbut.analyze_network(graph)
 
 
+def buckyball():
+    """The icosahedron with its corners cut off."""
+    solid = nx.icosahedral_graph()
+    edges = [((u, v), (v, u)) for u, v in solid.edges]
+    edges += [((u, v), (u, w)) for u in solid for v, w in solid.subgraph(solid[u]).edges]
+    return nx.convert_node_labels_to_integers(nx.Graph(edges))
+
+
 def dense(size):
     rng = random.Random(size)
     return sbut.decompose([[[rng.randint(-9, 9) for _ in range(size)] for _ in range(size)]])
@@ -75,6 +83,9 @@ BUILDERS = {
     "tree-200": lambda: tree(200, 3),
     "stability": lambda: build("circular-flow").stability(sbut.models.Optoelectronic(beta=8.5)),
     "sweep": lambda: swept("hostile"),
+    "buckyball": lambda: sbut.analyze_network(buckyball()),
+    "binary-tree": lambda: sbut.analyze_network(nx.balanced_tree(2, 4)),
+    "hypergraph": lambda: sbut.analyze_network(sbut.hypergraph([[0, 1, 2], [0, 3, 4], [1, 2], [3, 4]])),
     "tree-sweep": lambda: swept("tree-30"),
 }
 

@@ -30,7 +30,11 @@ def test_fragments_compile_and_fit_the_line(case, pdflatex, documentclass):
         "tree-30",
         "chain",
     ]
-    parts = [figures.latex(case(name)) for name in names]
+    parts = [figures.latex(case(name), kind="matrices") for name in names]
+    parts += [
+        figures.latex(case(name), kind="classes") for name in ["hostile", "tree-200", "degree-7", "chain"]
+    ]
+    parts.append(figures.latex(case("hypergraph"), kind="transverse", style=figures.Style(first=1)))
     parts.append(figures.latex(case("master-slave"), model=sbut.models.Optoelectronic()))
     parts.append(figures.latex(case("layers"), model=sbut.models.Rossler()))
     body = "\n".join(parts)
@@ -54,7 +58,7 @@ def test_rules_part_the_blocks(case):
 
 
 def test_a_wide_matrix_is_continued_and_loses_no_column(case):
-    form, text = case("tree-30").decomposition, figures.latex(case("tree-30"))
+    form, text = case("tree-30").decomposition, figures.latex(case("tree-30"), kind="matrices")
     parts = [
         sympy.Matrix([[read_tex(x) if x.strip() != "0" else 0 for x in row] for row in rows])
         for _, rows in arrays(text)
@@ -65,7 +69,7 @@ def test_a_wide_matrix_is_continued_and_loses_no_column(case):
 
 
 def test_a_large_matrix_is_listed(case):
-    listing = figures.latex(case("chain")).split("of $T^{-1}BT$")[1]
+    listing = figures.latex(case("chain"), kind="matrices").split("of $T^{-1}BT$")[1]
     assert re.findall(r"\((\d+),(\d+)\)\\colon (\S+)\$", listing) == [
         (str(k), str(k + 1), "1") for k in range(59)
     ]

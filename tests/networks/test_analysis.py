@@ -106,9 +106,10 @@ def test_the_summary_claims_only_what_is_proved():
 
 def test_the_summary_gives_each_class_once():
     rows = [line.split() for line in str(analyze_network(nx.star_graph(30))).splitlines()]
-    assert rows[rows.index(["class", "size", "copies", "blocks", "clusters", "reaches", "breaks"]) + 1][
-        :3
-    ] == ["0", "1", "29"]
+    row = rows[
+        rows.index(["class", "size", "copies", "blocks", "clusters", "reaches", "breaks", "eigenvalue"]) + 1
+    ]
+    assert row[:3] == ["0", "1", "29"] and row[-1] == "1"
 
 
 def test_a_small_result_displays_as_mathematics():

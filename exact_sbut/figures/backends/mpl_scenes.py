@@ -28,7 +28,6 @@ _SETTINGS = {
     "font.serif": ["STIXGeneral", "Times New Roman", "Times", "Liberation Serif"],
 }
 _UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
-_DOTS_PER_INCH = 300
 
 
 @cache
@@ -139,11 +138,11 @@ def _own_settings() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def rendered(scene: Scene, kind: str) -> bytes:
+def rendered(scene: Scene, kind: str, dpi: float) -> bytes:
     """The scene as a PDF, SVG or PNG file of exactly its size, with no date and no random names in it."""
     with _own_settings():
         figure = Figure(figsize=(scene.width / 72, scene.height / 72))
         draw(scene, figure.add_axes((0, 0, 1, 1)))
         content = io.BytesIO()
-        figure.savefig(content, format=kind, dpi=_DOTS_PER_INCH, metadata=_UNDATED[kind])
+        figure.savefig(content, format=kind, dpi=dpi, metadata=_UNDATED[kind])
     return content.getvalue()

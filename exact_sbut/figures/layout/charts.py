@@ -55,12 +55,13 @@ class Chart:
     x_name: str
     y_name: str
     series: Sequence[Series]
-    about: str
+    about: str = ""
     notes: Sequence[str] = ()
     whole_numbers: bool = False
     floor: float = -math.inf
     tiles: Sequence[Tile] = ()
     scale: Sequence[tuple[str, str]] = ()
+    aspect: float = 0.75
 
     @property
     def crowded(self) -> bool:
@@ -93,7 +94,7 @@ def charted(charts: Sequence[Chart], page: Page) -> Scene:
     while len(x_ticks) * (SMALL * max(plain_width(text) for _, text in x_ticks) + 6) > page.width - left:
         x_ticks = x_ticks[::2] if len(x_ticks) > 1 else [(x_ticks[0][0], "")]
     right = page.width - 1 - SMALL * plain_width(x_ticks[-1][1]) / 2
-    height = 0.75 * (right - left) if tiles else min(max(0.45 * (right - left), 96), 150)
+    height = charts[0].aspect * (right - left) if tiles else min(max(0.45 * (right - left), 96), 150)
     shapes: list[Shape] = []
     top = 0.0
     for index, (chart, y_range, ticks) in enumerate(zip(charts, y_ranges, y_ticks)):

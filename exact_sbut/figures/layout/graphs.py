@@ -16,12 +16,16 @@ _FEW = 14
 _MOST_NAMED = 80
 _LONGEST_STEP = 46.0
 _LARGEST_DISC = 11.5
+_JUNCTION = 2.0
 
 
 @dataclass(frozen=True)
 class Vertex:
+    """A ``junction`` is no node, but the small square where the spokes of a hyperedge meet."""
+
     label: str
     colour: str
+    junction: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,12 +60,17 @@ def drawing(
         away = _away(places, edges, placement.layout)
         radius, labels = _labels(vertices, places, away, placement.layout == "circle")
         rim = min(0.4, radius / 8)
-        discs = [Disc(*place, radius, vertex.colour, line=rim) for place, vertex in zip(places, vertices)]
+        discs = [
+            scene.box(x - _JUNCTION, y - _JUNCTION, x + _JUNCTION, y + _JUNCTION, fill=vertex.colour)
+            if vertex.junction
+            else Disc(x, y, radius, vertex.colour, line=rim)
+            for (x, y), vertex in zip(places, vertices)
+        ]
         left, _, right, _ = scene.bounds([*discs, *labels])
         if (excess := right - left + 2 * loops - width) <= 0 or last:
             break
         room = max(min(room, max(x for x, _ in places)) - excess - 1, 20)
-    lines, fitted = _edges(edges, places, away, radius)
+    lines, fitted = _edges(edges, places, away, [_JUNCTION / 2 if v.junction else radius for v in vertices])
     # A name outside its disc hides the edges under it.
     backing = [scene.box(*scene.bounds([x]), fill=WHITE) for x in labels if radius <= 4 and not x.angle]
     return Drawing(Scene.around([*lines, *backing, *discs, *labels]), bool(labels), fitted)
@@ -81,7 +90,7 @@ def _scaled(placement: Placement, width: float, height: float) -> list[Point]:
         across = min(across, _LONGEST_STEP / min(gaps, default=1))
         down = min(down, max(_LONGEST_STEP * 0.8, across * max(xs) / 6))
     else:
-        across = down = min(across, down, _LONGEST_STEP / _nearest(list(zip(xs, ys)))[0])
+        across = down = min(across, down, _LONGEST_STEP / (_nearest(list(zip(xs, ys)))[0] or 1e-9))
     return [(x * across, y * down) for x, y in zip(xs, ys)]
 
 
@@ -100,6 +109,12 @@ def _labels(
     vertices: Sequence[Vertex], places: Sequence[Point], away: Sequence[float], circle: bool
 ) -> tuple[float, list[Text]]:
     """The radius of the discs, and the names: inside, or else beside them, or along the radii, or none."""
+    nodes = [k for k, vertex in enumerate(vertices) if not vertex.junction]
+    vertices, places, away = (
+        [vertices[k] for k in nodes],
+        [places[k] for k in nodes],
+        [away[k] for k in nodes],
+    )
     gaps = _nearest(places)
     small = min(max(gaps[len(gaps) // 8] / 3.2, 1.3), 4.0)
     if len(vertices) > _MOST_NAMED:
@@ -133,7 +148,7 @@ def _labels(
 
 
 def _edges(
-    edges: Sequence[Edge], places: list[Point], away: list[float], node: float
+    edges: Sequence[Edge], places: list[Point], away: list[float], radii: list[float]
 ) -> tuple[list[Shape], bool]:
     line, head = (0.7, 4.6) if len(edges) <= 40 else (0.4, 3.4) if len(edges) <= 400 else (0.25, 2.2)
     strands: dict[frozenset[int], list[Edge]] = {}
@@ -145,9 +160,9 @@ def _edges(
     for ends, bundle in strands.items():
         for index, edge in enumerate(bundle):
             if len(ends) == 1:
-                route = _loop(places[edge.source], away[edge.source], node, index / len(bundle))
+                route = _loop(places[edge.source], away[edge.source], radii[edge.source], index / len(bundle))
             else:
-                route = _chord(places, min(ends), max(ends), node, index, len(bundle), edge.heads > 0)
+                route = _chord(places, min(ends), max(ends), radii, index, len(bundle), edge.heads > 0)
                 route = route if edge.source < edge.target else route[::-1]
             if len(route) < 3:  # The discs touch.
                 continue
@@ -163,7 +178,9 @@ def _edges(
                         _between(route[-1], shaft[-1], 0.6 * length / math.dist(route[-1], shaft[-1])),
                     ]
             shapes.append(Path(_simplified(route), edge.colour, line, dash=edge.dash))
-    labels = _edge_labels(routes, [*heads, *(Disc(*place, node, WHITE) for place in places)])
+    labels = _edge_labels(
+        routes, [*heads, *(Disc(*place, radius, WHITE) for place, radius in zip(places, radii))]
+    )
     return [*shapes, *heads, *(labels or [])], labels is not None
 
 
@@ -191,11 +208,13 @@ def _loop(place: Point, angle: float, node: float, shrink: float) -> list[Point]
 
 
 def _chord(
-    places: list[Point], first: int, second: int, node: float, strand: int, strands: int, pointed: bool
+    places: list[Point], first: int, second: int, radii: list[float], strand: int, strands: int, pointed: bool
 ) -> list[Point]:
     """A parabola between two nodes' rims, bent as little as it takes to clear the others."""
-    a, b = places[first], places[second]
+    a, b, node = places[first], places[second], max(radii[first], radii[second])
     length, middle = math.dist(a, b), _between(a, b, 0.5)
+    if length <= 1.15 * (radii[first] + radii[second]):
+        return []
     normal = (a[1] - b[1]) / length, (b[0] - a[0]) / length
     others = (p for p in places if p not in (a, b)) if len(places) <= _MOST_NAMED else ()
     # Each other node by its share of the way along the edge, and by its distance to the side.
@@ -218,7 +237,7 @@ def _chord(
     bend = max(
         (side * 3.0 * k for k in range(int(min(length / 8 + 5, 30)) + 1) for side in (1, -1)), key=clearance
     )
-    if pointed and node > 4 and length < 2 * node + 7:  # Its head needs the room.
+    if pointed and node > 4 and length < radii[first] + radii[second] + 7:  # Its head needs the room.
         bend = bend or 2 * node + 6
     control = (
         middle[0] + (bend + offsets[strand]) * normal[0],
@@ -226,12 +245,14 @@ def _chord(
     )
     shares = (k / _STEPS for k in range(_STEPS + 1))
     route = [_between(_between(a, control, t), _between(control, b, t), t) for t in shares]
-    return _outside(_outside(route, 1.1 * node)[::-1], 1.1 * node)[::-1] if length > 2.3 * node else []
+    return _outside(_outside(route, 1.1 * radii[first])[::-1], 1.1 * radii[second])[::-1]
 
 
 def _outside(route: list[Point], radius: float) -> list[Point]:
     """The route from where it has gone this far from its start."""
-    k = next(k for k, point in enumerate(route) if math.dist(point, route[0]) > radius)
+    k = next((k for k, point in enumerate(route) if math.dist(point, route[0]) > radius), None)
+    if k is None:
+        return route[-1:]
     before, after = math.dist(route[k - 1], route[0]), math.dist(route[k], route[0])
     return [_between(route[k - 1], route[k], 0.999 * (radius - before) / (after - before)), *route[k:]]
 

@@ -126,9 +126,9 @@ def _packed(plain: igraph.Graph, clusters: Sequence[int]) -> list[Point]:
         if part.ecount() > _MOST_COMPARED or len(nodes) < 4:
             points = _stress(part, own, 1)
         else:
-            tries = [*(_stress(part, own, stride) for stride in (1, 2, 3, 5, 7)), *_flat(part)]
-            # A symmetric drawing is worth twice the clutter.
-            scored = [*((2, points) for points in tries), *((1, points) for points in _rings(part))]
+            scored = [(2, _stress(part, own, stride)) for stride in (1, 2, 3, 5, 7)]
+            # A regular drawing is worth twice the clutter.
+            scored += [(1, points) for points in list(_flat(part)) or _rings(part)]
             points = min(scored, key=lambda x: x[0] * _clutter(x[1], part.get_edgelist()))[1]
         xs, ys = zip(*points)
         scale = math.sqrt(len(nodes) - 1) / (max(max(xs) - min(xs), max(ys) - min(ys)) or 1)

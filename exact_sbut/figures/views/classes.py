@@ -10,7 +10,7 @@ from exact_sbut.phrases import counted, shown
 from exact_sbut.tex.notation import Notation
 
 MOST_CLASSES = 48
-_MOST_EIGENVALUES = 3
+_MOST_EIGENVALUES = 4
 _MOST_LISTED = 20
 
 
@@ -76,7 +76,11 @@ def class_table(subject: Subject, notation: Notation, most: int = MOST_CLASSES) 
     else:
         notes += ["No class reaches another."] * (len(members) > 1)
     if 1 in sizes:
-        what = f"in the form of ${next(iter(letters.values()))}$" if len(letters) == 1 else "in each form"
+        what = (
+            f"in the form of ${next(iter(letters.values()))}$"
+            if len(letters) == 1
+            else "in the form of each matrix named"
+        )
         notes.append(f"A block of size 1 is given by its eigenvalue {what}.")
     if rest:
         copies = counted(sum(len(members[t]) for t in rest), "block")

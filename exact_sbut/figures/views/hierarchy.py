@@ -83,7 +83,7 @@ def _block_diagram(subject: Subject, grouping: Grouping, page: Page) -> Scene:
     for blocks in grouping.groups:
         lines = [label(f"{_numbers(blocks, 'block', 'blocks', page)}: {_size(form.block_sizes, blocks)}")]
         if subject.net:
-            lines += [cluster_label(subject.net, subject.colours, blocks, page), label("parallel")]
+            lines += [_clusters(subject.net, subject.colours, blocks, page), label("parallel")]
         boxes.append(framed(lines, WHITE))
     notes = ["The dependencies are not proved least."] * bool(form.links and not form.minimal_dependencies)
     meaning = (
@@ -105,12 +105,12 @@ def _class_diagram(
     boxes = []
     for classes, above in zip(grouping.groups, upwards):
         blocks = [block for t in classes for block in net.class_blocks[t]]
-        title = (
-            f"{_numbers(classes, 'class', 'classes', page)}: {_size(net.decomposition.block_sizes, blocks)}"
-        )
+        facts = [_numbers(classes, "class", "classes", page), _size(net.decomposition.block_sizes, blocks)]
         if len(blocks) > len(classes):
-            title += f", {len(blocks):,} {'blocks' if len(classes) > 1 else 'copies'}"
-        lines = [label(title), cluster_label(net, colours, blocks, page)]
+            facts.append(f"{len(blocks):,} {'blocks' if len(classes) > 1 else 'copies'}")
+        # Narrow boxes let many classes of one depth share a row.
+        titles = facts if len(grouping.groups) > _MOST_UNGROUPED else [f"{facts[0]}: {', '.join(facts[1:])}"]
+        lines = [*map(label, titles), _clusters(net, colours, blocks, page)]
         if above:
             lines.append(
                 label(f"also reaches class{'es' * (len(above) > 1)} {listed(sorted(above), 2)}", SMALL)
@@ -145,7 +145,7 @@ def _size(block_sizes: Sequence[int], blocks: Sequence[int]) -> str:
     return f"{sizes[0]}×{sizes[0]}" if len(sizes) == 1 else f"sizes {sizes[0]}–{sizes[-1]}"
 
 
-def cluster_label(net: NetworkAnalysis, colours: Sequence[str], blocks: Sequence[int], page: Page) -> Scene:
+def _clusters(net: NetworkAnalysis, colours: Sequence[str], blocks: Sequence[int], page: Page) -> Scene:
     clusters = sorted({cluster for block in blocks for cluster in net.block_clusters[block]})
     dots = [Scene.around([Disc(0, 0, 2.4, c)]) for c in dict.fromkeys(colours[k] for k in clusters)]
     text = label(page.clusters([net.cluster_names[k] for k in clusters]))

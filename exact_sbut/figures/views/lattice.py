@@ -1,5 +1,7 @@
 """The lattice of a network's patterns, with the stability of each where that is known."""
 
+import textwrap
+
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.layered import layered
 from exact_sbut.figures.layout.legends import SMALL, annotated, label
@@ -12,7 +14,7 @@ from exact_sbut.phrases import counted
 from exact_sbut.tex.metrics import words
 
 _MOST_PATTERNS = 60
-_LONGEST_LINE = 24
+_LONGEST_LINE, _MOST_LINES = 20, 4
 
 
 def lattice(result: Patterns | Survey, page: Page) -> Scene:
@@ -28,8 +30,9 @@ def lattice(result: Patterns | Survey, page: Page) -> Scene:
     for i in reversed(range(count)):
         lines = [label(f"{i + page.style.first}: {counted(len(found[i]), 'cluster')}")]
         text = in_words(tuple(tuple(map(name.__getitem__, cluster)) for cluster in found[i]))
-        if len(text) <= _LONGEST_LINE and all(map(page.can_print, text)):
-            lines += [label(text, SMALL)] * (len(found[i]) < len(nodes))
+        rows = textwrap.wrap(text.replace(", ", ","), _LONGEST_LINE, break_long_words=False)
+        if len(rows) <= _MOST_LINES and len(found[i]) < len(nodes) and all(map(page.can_print, text)):
+            lines += [label(page.name(row, 16), SMALL) for row in rows]
         status = statuses[i] if statuses else None
         fill = tint(STATUS[status], 0.4) if status and status in STATUS else WHITE
         boxes.append(framed([*lines, label(status)] if status else lines, fill))

@@ -30,6 +30,8 @@ def master_chart(master: MasterStability, net: NetworkAnalysis | None) -> Chart:
         found = {(z.real, z.imag): (exponent, verdict != "marginal") for z, exponent, verdict in columns}
         about = r"The master stability function $\Lambda$ over the complex plane."
         chart = _plane(found, r"$\mathrm{Re}\,\sigma\lambda$", r"$\mathrm{Im}\,\sigma\lambda$", about)
+        across, up = (max(axis) - min(axis) for axis in zip(*found))
+        chart = replace(chart, aspect=min(max(up / across, 0.4), 1.2))
     else:
         xs, ys, errors = zip(*sorted(zip((z.real for z in master.values), master.exponents, master.errors)))
         notes = ["The band is the estimated error."]
@@ -45,7 +47,13 @@ def _with_eigenvalues(chart: Chart, master: MasterStability, net: NetworkAnalysi
     import numpy as np
 
     form, sigma = net.decomposition, master.model.parameters["sigma"]
-    if net.coupling != "laplacian" or len(net.couplings) > 1 or form.symbols:
+    if (
+        net.coupling != "laplacian"
+        or len(net.couplings) > 1
+        or net.hyperlayers
+        or net.schedule
+        or form.symbols
+    ):
         raise InputError("eigenvalues are drawn for one layer of numeric weights, with Laplacian coupling")
     # Block by block, since rounding would scatter the repeated eigenvalues of the whole matrix.
     blocks = (form.numeric_block(0, b, b) for b in range(len(form.block_sizes)))
@@ -86,7 +94,7 @@ def _plane(
     tiles = [Tile(xs[x], ys[y], colour((x, y))) for x, y in sorted(found)]
     levels = [level for level in range(-_SHADES, _SHADES + 1) if level]
     scale = [(shade(k), f"{(k + (k < 0)) * step:.2g}" * (k < _SHADES and k % 2 == (k < 0))) for k in levels]
-    notes = ["Blue is stable and red unstable, in floating point."]
+    notes = ["Blue is stable and orange unstable, in floating point."]
     notes += ["Grey is marginal."] * any(tile.colour == GREY for tile in tiles)
     notes += ["White points failed."] * any(tile.colour == WHITE for tile in tiles)
     return Chart(across, up, [], about, notes, tiles=tiles, scale=scale)

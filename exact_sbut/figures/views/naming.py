@@ -27,8 +27,13 @@ def restyled(result: Result, style: Style | None) -> tuple[Result, Style]:
     clusters = _counted(result.cluster_names, "C", style.first)
     changes: dict[str, object] = {"cluster_names": _renamed(clusters, style, "cluster_names")}
     if isinstance(result, NetworkAnalysis):
-        layers = _counted(result.layer_names, "", style.first)
-        changes |= {"layer_names": _renamed(layers, style, "layer_names"), "transverse": result.transverse}
+        old = result.network.every_layer
+        new = _renamed(_counted(old, "", style.first), style, "layer_names")
+        named = zip(result.parts, result.layer_names)
+        changes["layer_names"] = tuple(new[x.layer] + name.removeprefix(old[x.layer]) for x, name in named)
+        hyperlayers = zip(result.hyperlayers, new[len(result.network.adjacency) :])
+        changes["hyperlayers"] = tuple(layer._replace(name=name) for layer, name in hyperlayers)
+        changes["transverse"] = result.transverse
         changes["nodes"] = counted_nodes(result.nodes, style.first)
         if style.positions is not None:
             changes["positions"] = checked_positions(style.positions, result.nodes)

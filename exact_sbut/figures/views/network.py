@@ -1,24 +1,26 @@
 """The network panel: every node if they can be told apart, else the clusters, else the pattern of edges."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from exact_sbut.figures.layout.graphs import Edge, Vertex, drawing
-from exact_sbut.figures.layout.legends import Panel, keyed, line_sample
+from exact_sbut.figures.layout.legends import Panel, keyed, label, line_sample
 from exact_sbut.figures.layout.palette import DARK, DASHES, GREY, tint
 from exact_sbut.figures.layout.placement import Placement, placed
-from exact_sbut.figures.layout.scene import Page, Scene
+from exact_sbut.figures.layout.scene import Page, Scene, beside
 from exact_sbut.figures.views.sparsity import plain_pattern
 from exact_sbut.figures.views.subject import Subject
 from exact_sbut.inputs.matrix import Entry
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.networks.coupling import membership
+from exact_sbut.phrases import abridged
 from exact_sbut.tex.metrics import math_extent
 from exact_sbut.tex.notation import Notation
 
-Layer: TypeAlias = Mapping[tuple[int, int], Entry]
+Layers: TypeAlias = Mapping[int, Mapping[tuple[int, int], Entry]]
 
 MOST_VERTICES = 80
 _MOST_EDGES = 500
@@ -28,96 +30,137 @@ _MOST_WEIGHTS = _MOST_COUNTED = 24
 _TALLEST = 270.0
 
 
+class _Hyperedge(NamedTuple):
+    """With no head, it is undirected."""
+
+    layer: int
+    tail: tuple[int, ...]
+    head: tuple[int, ...]
+
+
 def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> Panel:
-    layers = [net.adjacency[k].entries for k in subject.shown]
-    cluster_of = membership(net.cluster_indices)
-    pairs = [
-        {(cluster_of[i], cluster_of[j]): 1 for i, j in layer if cluster_of[i] != cluster_of[j]}
-        for layer in layers
-    ]
-    given = _given(net, page)
-    drawable = len(net.nodes) <= _MOST_DOTS and _lines(layers) <= _MOST_LINES
-    if drawable and (given or page.style.layout != "auto" or _legible(len(net.nodes), layers)):
-        return _whole(subject, net, layers, given, page, width)
-    few = len(net.clusters) > 1 and _legible(len(net.clusters), pairs)
+    layers, groups = _layers(subject, net)
+    count, lines = len(net.nodes) + len(groups), _lines(layers) + sum(len(x.tail + x.head) for x in groups)
+    wanted = net.positions is not None or page.style.layout != "auto"
+    drawable = count <= _MOST_DOTS and lines <= _MOST_LINES
+    if drawable and (wanted or _legible(count, lines)):
+        return _whole(subject, net, page, width)
+    cluster_of, layers = membership(net.cluster_indices), {k: net.adjacency[k].entries for k in subject.shown}
+    pairs: dict[int, dict[tuple[int, int], Entry]] = defaultdict(dict)
+    for k, layer in layers.items():
+        between = ((cluster_of[i], cluster_of[j]) for i, j in layer if cluster_of[i] != cluster_of[j])
+        pairs[net.parts[k].layer] |= dict.fromkeys(between, 1)
+    projected = ("A hyperedge counts as an edge from each of its drivers.",) * bool(groups)
+    few = len(net.clusters) > 1 and _legible(len(net.clusters), _lines(pairs))
     if few and (found := _quotient(subject, net, pairs, page, width)):
-        return found
-    if drawable and _lines(layers) <= 4 * len(net.nodes):
-        return _whole(subject, net, layers, given, page, width)
+        return replace(found, notes=found.notes + projected)
+    if drawable and lines <= 4 * count:
+        return _whole(subject, net, page, width)
     place = {node: row for row, node in enumerate(i for nodes in net.cluster_indices for i in nodes)}
     cells = (
         (place[i], place[j], DARK if (colour := subject.colours[cluster_of[i]]) == GREY else colour)
-        for layer in layers
+        for layer in layers.values()
         for i, j in layer
     )
     pattern = plain_pattern(len(net.nodes), cells, min(width, _TALLEST), page.style.first)
     note = "In the adjacency matrix, columns drive rows and nodes are sorted by cluster."
-    return Panel("Adjacency matrix", "The adjacency matrix.", pattern.scene, notes=(note, *pattern.notes))
+    return Panel(
+        "Adjacency matrix", "The adjacency matrix.", pattern.scene, notes=(note, *projected, *pattern.notes)
+    )
 
 
-def _lines(layers: Sequence[Layer]) -> int:
-    return sum(len({frozenset(at) for at in layer}) for layer in layers)
+def _layers(subject: Subject, net: NetworkAnalysis) -> tuple[Layers, list[_Hyperedge]]:
+    """The layers of edges that are shown, and the hyperedges."""
+    numbers, plain = sorted({net.parts[k].layer for k in subject.shown}), net.network.adjacency
+    groups = []
+    for number in numbers:
+        inputs = net.hyperlayers[number - len(plain)].inputs if number >= len(plain) else {}
+        heads: dict[tuple[int, ...], list[int]] = defaultdict(list)
+        for driven, *drivers in sorted(inputs):
+            nodes = tuple(sorted([driven, *drivers]))
+            if all((i, *nodes[:at], *nodes[at + 1 :]) in inputs for at, i in enumerate(nodes)):
+                heads[nodes] = []
+            else:
+                heads[tuple(drivers)].append(driven)
+        groups += [_Hyperedge(number, tail, tuple(head)) for tail, head in heads.items()]
+    return {k: plain[k].entries for k in numbers if k < len(plain)}, groups
 
 
-def _legible(count: int, layers: Sequence[Layer]) -> bool:
-    return count <= MOST_VERTICES and _lines(layers) <= _MOST_EDGES
+def _lines(layers: Layers) -> int:
+    return sum(len({frozenset(at) for at in layer}) for layer in layers.values())
 
 
-def _given(net: NetworkAnalysis, page: Page) -> Placement | None:
-    """The positions that came with the network, or that the style has put in their place."""
-    if net.positions is None or page.style.layout != "auto":
-        return None
-    return Placement([(x, -y) for x, y in net.positions], "given")
+def _legible(count: int, lines: int) -> bool:
+    return count <= MOST_VERTICES and lines <= _MOST_EDGES
 
 
-def _whole(
-    subject: Subject,
-    net: NetworkAnalysis,
-    layers: Sequence[Layer],
-    given: Placement | None,
-    page: Page,
-    width: float,
-) -> Panel:
-    cluster_of, count = membership(net.cluster_indices), len(net.nodes)
+def _whole(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> Panel:
+    (layers, groups), cluster_of, count = (
+        _layers(subject, net),
+        membership(net.cluster_indices),
+        len(net.nodes),
+    )
     room = 9.0 if count <= 32 else 6.0
     vertices = [Vertex(page.name(node, room), subject.colours[k]) for node, k in zip(net.nodes, cluster_of)]
-    weights = {weight for layer in layers for weight in layer.values()}
-    labels = _weight_labels(weights) if sum(map(len, layers)) <= 2 * _MOST_WEIGHTS else {}
-    missing = _missing(count, layers)
-    ends = [(x.source, x.target) for x in missing] or [(j, i) for layer in layers for i, j in layer]
-    layout = "stress" if missing and page.style.layout == "auto" else page.style.layout
-    placement = given or placed(cluster_of, ends, layout)
-    notes = ["All pairs of nodes are joined, except those with a dashed line."] * bool(missing)
+    vertices += [Vertex("", DARK, junction=True)] * len(groups)
+    weights = {weight for layer in layers.values() for weight in layer.values()}
+    weights |= {weight for layer in net.hyperlayers for weight in layer.inputs.values()}
+    labels = _weight_labels(weights) if _lines(layers) <= _MOST_WEIGHTS and not groups else {}
+    missing = [] if groups else _missing(count, layers)
+    spokes = [
+        Edge(source, target, heads, DARK, _dash(group.layer))
+        for at, group in enumerate(groups, count)
+        for source, target, heads in [*((i, at, 0) for i in group.tail), *((at, i, 1) for i in group.head)]
+    ]
+    if net.positions is not None and page.style.layout == "auto":
+        points = [complex(x, -y) for x, y in net.positions]
+        points += [sum(points[i] for i in x.tail + x.head) / len(x.tail + x.head) for x in groups]
+        placement = Placement([(z.real, z.imag) for z in points], "given")
+    else:
+        ends = [(x.source, x.target) for x in missing + spokes]
+        ends += [] if missing else [(j, i) for layer in layers.values() for i, j in layer]
+        layout = "stress" if (missing or groups) and page.style.layout == "auto" else page.style.layout
+        placement = placed([*cluster_of, *[len(net.clusters)] * len(groups)], ends, layout)
     height = min(width, _TALLEST * (1 if count <= MOST_VERTICES else 1.8))
     for texts in (labels, {}):
-        edges = missing or _edges(layers, texts)
-        for k, edge in enumerate(edges):
-            # In a crowd, the colour of its driver is what lets the eye follow an edge.
-            own = cluster_of[edge.source] == cluster_of[edge.target] or (edge.heads == 1 and len(edges) > 40)
-            if count > MOST_VERTICES:
-                edges[k] = replace(edge, colour=tint(GREY, 0.6))
-            elif own and len(net.clusters) > 1 and not missing:
-                edges[k] = replace(edge, colour=subject.colours[cluster_of[edge.source]])
-        found = drawing(vertices, edges, placement, width, height)
-        if found.weighted:
+        edges = missing or _coloured(_edges(layers, texts), subject.colours, cluster_of) + spokes
+        if (found := drawing(vertices, edges, placement, width, height)).weighted:
             break
+    notes = ["All pairs of nodes are joined, except those with a dashed line."] * bool(missing)
+    notes += ["A square joins the nodes of a hyperedge."] * bool(groups)
     if weights - {1}:
         notes += (
             ["Edges with no label have weight 1."] * (1 in weights) if texts else ["Weights are not drawn."]
         )
-    about = "The network" + ", with its nodes coloured by cluster" * (len(net.clusters) > 1) + "."
-    about += " An arrow points from a node to one that it drives." * any(edge.heads for edge in edges)
-    return Panel("Network", about, found.scene, _layer_key(subject, net, page), tuple(notes), found.named)
+    title = "Hypergraph" if groups else "Network"
+    about = f"The {title.lower()}" + ", with its nodes coloured by cluster" * (len(net.clusters) > 1) + "."
+    about += " An arrow points to a node that is driven." * any(edge.heads for edge in edges)
+    return Panel(title, about, found.scene, _layer_key(subject, net, page), tuple(notes), found.named)
 
 
-def _missing(count: int, layers: Sequence[Layer]) -> list[Edge]:
+def _coloured(edges: list[Edge], colours: Sequence[str], cluster_of: Sequence[int]) -> list[Edge]:
+    """An edge inside a cluster has its colour. In a crowd, its driver's lets the eye follow an arrow."""
+    if len(cluster_of) > MOST_VERTICES:
+        return [replace(edge, colour=tint(GREY, 0.6)) for edge in edges]
+    found = []
+    for edge in edges:
+        own = cluster_of[edge.source] == cluster_of[edge.target] or (edge.heads == 1 and len(edges) > 40)
+        found.append(replace(edge, colour=colours[cluster_of[edge.source]]) if own and colours[1:] else edge)
+    return found
+
+
+def _missing(count: int, layers: Layers) -> list[Edge]:
     """The absent edges of a plain graph that is nearly complete, which show it better than the others."""
-    layer = layers[0]
+    layer = next(iter(layers.values()), {})
     if len(layers) > 1 or count < 9 or len(layer) < 0.8 * count * (count - 1):
         return []
     if any(weight != 1 or i == j or (j, i) not in layer for (i, j), weight in layer.items()):
         return []
     return [Edge(*pair, 0, DARK, DASHES[1]) for pair in combinations(range(count), 2) if pair not in layer]
+
+
+def _dash(layer: int) -> tuple[float, ...]:
+    return DASHES[layer % len(DASHES)]
 
 
 def _weight_labels(weights: set[Entry]) -> dict[Entry, str]:
@@ -128,7 +171,7 @@ def _weight_labels(weights: set[Entry]) -> dict[Entry, str]:
 
 
 def _quotient(
-    subject: Subject, net: NetworkAnalysis, layers: Sequence[Layer], page: Page, width: float
+    subject: Subject, net: NetworkAnalysis, layers: Layers, page: Page, width: float
 ) -> Panel | None:
     """The network of clusters, if all their names find room."""
     sizes = [
@@ -139,7 +182,9 @@ def _quotient(
     ]
     edges = _edges(layers, {})
     for layout in ("auto", "circle"):
-        placement = placed(range(len(vertices)), [(j, i) for layer in layers for i, j in layer], layout)
+        placement = placed(
+            range(len(vertices)), [(j, i) for layer in layers.values() for i, j in layer], layout
+        )
         found = drawing(vertices, edges, placement, width, min(width, 1.3 * _TALLEST))
         if found.named and found.scene.width <= width:
             note = "Each disc is a cluster" + r", of $k$ nodes if it is marked ${\times}k$" * any(sizes) + "."
@@ -148,25 +193,27 @@ def _quotient(
     return None
 
 
-def _edges(layers: Sequence[Layer], labels: dict[Entry, str]) -> list[Edge]:
+def _edges(layers: Layers, labels: dict[Entry, str]) -> list[Edge]:
     """Opposite edges with the same label are one line, which has no heads if the network is undirected."""
-    undirected = all(layer.get((j, i)) == weight for layer in layers for (i, j), weight in layer.items())
+    undirected = all(
+        layer.get((j, i)) == weight for layer in layers.values() for (i, j), weight in layer.items()
+    )
     edges = []
-    for index, layer in enumerate(layers):
+    for index, layer in layers.items():
         for target, source in sorted(layer):
-            label = labels.get(layer[target, source], "")
-            mutual = (source, target) in layer and labels.get(layer[source, target], "") == label
+            text = labels.get(layer[target, source], "")
+            mutual = (source, target) in layer and labels.get(layer[source, target], "") == text
             if not mutual or source <= target:
                 heads = 0 if undirected or source == target else 1 + mutual
-                edges.append(Edge(source, target, heads, DARK, DASHES[index % len(DASHES)], label))
+                edges.append(Edge(source, target, heads, DARK, _dash(index), text))
     return edges
 
 
 def _layer_key(subject: Subject, net: NetworkAnalysis, page: Page) -> tuple[Scene, ...]:
-    if len(net.layer_names) == 1:
-        return ()
-    names = [
-        f"layer {k + page.style.first}: {page.name(net.layer_names[k])}"
-        for k in subject.shown[: 2 * len(DASHES)]
-    ]
-    return tuple(keyed(line_sample(DARK, DASHES[k % len(DASHES)], 0.7), name) for k, name in enumerate(names))
+    """The line of each layer, with its name and those of its matrices."""
+    names, key = net.network.every_layer, []
+    for k in sorted({net.parts[k].layer for k in subject.shown})[: 2 * len(DASHES)]:
+        letters = [f"${x}$" for at, x in subject.letters.items() if net.parts[at].layer == k]
+        sample = keyed(line_sample(DARK, _dash(k), 0.7), "layer " * names[k].isdigit() + page.name(names[k]))
+        key.append(beside([sample, label(f"({abridged(letters, 3)})", markup=True)], 1))
+    return tuple(key) if len(names) > 1 else ()

@@ -29,7 +29,7 @@ def overview(subject: Subject, page: Page, lead: bool) -> Scene:
         parts = [_table(subject, page, notation, most)]
         room = page.width - GAP - parts[0].scene.width
         parts[:0] = _lead(subject, page, room if room >= _NARROWEST_PANEL else page.width) if lead else ()
-        keyed = any(part.title.startswith(("Network", "Adjacency")) for part in parts)
+        keyed = any(part.title.startswith(("Network", "Hypergraph", "Adjacency")) for part in parts)
         scene = assembled(subject, page, parts, [], notation.legend(), clusters=keyed)
         if scene.height <= page.height and scene.width <= page.width:
             break

@@ -83,7 +83,7 @@ def _about_basis(subject: Subject) -> str:
 def _about_form(subject: Subject, letter: str, explained: bool) -> str:
     what = "The transverse part of the" if subject.skipped else "The"
     marks = ["Blocks are outlined.", *["The parallel part has a heavy frame."] * bool(subject.parallel_count)]
-    marks += ["Links between blocks are marked in red."] * bool(subject.links)
+    marks += ["Links between blocks are marked in orange."] * bool(subject.links)
     return " ".join([f"{what} block triangular form of ${letter}$.", *marks * explained])
 
 
@@ -147,9 +147,10 @@ def assembled(
     clusters: bool = True,
 ) -> Scene:
     """Panels under their letters, with one key and all their notes."""
-    colours = (
-        cluster_key(subject.net.cluster_names, subject.colours, page) if subject.net and clusters else []
-    )
+    colours: list[Scene] = []
+    if (net := subject.net) and clusters:
+        used = sorted(set(net.column_clusters[subject.start :]))
+        colours = cluster_key([net.cluster_names[k] for k in used], [subject.colours[k] for k in used], page)
     own = dict.fromkeys(note for part in parts for note in part.notes)
     body = lettered(parts, page.width, pairs)
     key = [*colours, *(item for part in parts for item in part.key), *key]

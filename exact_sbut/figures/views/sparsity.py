@@ -20,7 +20,7 @@ Cell = tuple[int, int, str]
 _LEAST_MARK = 1.5
 _LARGEST_MARK = 12.0
 _COUNTED_ROW = 6.6
-_COUNT_MARGIN = 26.0
+_COUNT_MARGIN = 40.0
 
 
 @dataclass(frozen=True)
@@ -175,6 +175,7 @@ def _counted_axis(subject: Subject, grouping: Grouping, side: float) -> Axis | N
 
 def _grouped_pattern(subject: Subject, grouping: Grouping, axis: Axis) -> Pattern:
     shapes = _form_shapes(subject, grouping.groups, axis)
+    valued = grouping.rule.startswith("equal") and len(subject.shown) == 1 and not subject.form.symbols
     starts = accumulate((subject.block_sizes[blocks[0]] for blocks in grouping.groups), initial=0)
     for blocks, (low, high) in zip(grouping.groups, pairwise(starts)):
         if len(blocks) > 1:
@@ -182,8 +183,16 @@ def _grouped_pattern(subject: Subject, grouping: Grouping, axis: Axis) -> Patter
             # Counts stand outside the frame, where none can be taken for that of another block.
             shapes.insert(0, Path(((axis.stop(high), middle), (axis.edges[-1] + 2, middle)), PALE, 0.4))
             shapes.append(Text(axis.edges[-1] + 3, middle, f"×{len(blocks)}", 6, "left"))
+            if valued and high - low == 1:
+                block = subject.skipped + blocks[0]
+                value = complex(subject.form.numeric_block(subject.shown[0], block, block)[0, 0])
+                text = f"{value.real:.3g}".replace("-", "−")
+                shapes += [Text(axis.edges[-1] + 21, middle, text, 6, "left")] * (
+                    not value.imag and len(text) <= 5
+                )
     scene = Scene.around(shapes)
     note = f"A block marked ${{\\times}}k$ stands for $k$ {grouping.rule}, and shows the links of them all."
+    note += " A number after the count is its eigenvalue, rounded." * valued
     mixed = subject.net and any(isinstance(shape, Path) and shape.fill == DARK for shape in shapes)
     notes = note, *["Dark marks stand for blocks of different clusters."] * bool(mixed), *_notes(axis)
     return Pattern(Scene(scene.width, scene.height + 8, tuple(scene.at(0, 8))), notes)

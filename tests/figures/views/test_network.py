@@ -18,7 +18,9 @@ def panel(net):
 def read_back(scene):
     """The lines and arrows between nodes, as a reader would trace them. No line may touch a third node."""
     discs = [shape for shape in scene.shapes if isinstance(shape, Disc)]
-    names = {(s.x, s.y): s.content for s in scene.shapes if isinstance(s, Text)}
+    texts = [shape for shape in scene.shapes if isinstance(shape, Text)]
+    names = {(disc.x, disc.y): text.content for disc, text in zip(discs, texts, strict=True)}
+    assert all(math.dist((d.x, d.y), (t.x, t.y)) < d.radius + 6 for d, t in zip(discs, texts))
     paths = [shape for shape in scene.shapes if isinstance(shape, Path)]
     heads = [path.points for path in paths if path.closed and len(path.points) == 3]
 
@@ -80,4 +82,46 @@ def test_weights_are_written_or_said_to_be_missing(case):
 def test_a_large_network_is_drawn_by_clusters_or_else_as_a_pattern():
     star = panel(sbut.analyze_network(nx.star_graph(99)))
     assert sorted(s.content for s in star.scene.shapes if isinstance(s, Text)) == ["C0", "C1 ×99"]
-    assert panel(sbut.analyze_network(nx.path_graph(70, nx.DiGraph))).title == "Adjacency matrix"
+    assert panel(sbut.analyze_network(nx.gnm_random_graph(90, 600, 0))).title == "Adjacency matrix"
+
+
+def test_a_nearly_complete_graph_is_drawn_by_its_gaps(case):
+    found = panel(case("pecora"))
+    gaps = [{1, 5}, {2, 7}, {3, 9}, {5, 11}, {8, 10}, {10, 11}]
+    assert read_back(found.scene) == (set(map(frozenset, gaps)), set()) and "except" in found.notes[0]
+
+
+def centres(net):
+    return [(s.x, s.y) for s in panel(net).scene.shapes if isinstance(s, Disc)]
+
+
+FILES = {
+    "a.net": '*Vertices 3\n1 "a" 0 1\n2 "b" 0 0.5\n3 "c" 1 0.5\n*Edges\n1 2\n2 3\n',
+    "a.gml": "graph [ node [ id 0 graphics [ x 0 y 0 ] ] node [ id 1 graphics [ x 0 y -1 ] ] "
+    "node [ id 2 graphics [ x 2 y -1 ] ] edge [ source 0 target 1 ] edge [ source 1 target 2 ] ]",
+    "a.gexf": '<gexf xmlns:viz="v"><graph><nodes><node id="a"><viz:position x="0" y="0"/></node>'
+    '<node id="b"><viz:position x="0" y="1"/></node><node id="c"><viz:position x="2" y="1"/></node></nodes>'
+    '<edges><edge source="a" target="b"/><edge source="b" target="c"/></edges></graph></gexf>',
+    "a.json": '{"nodes": [{"id": 0, "x": 0, "y": 0}, {"id": 1, "x": 0, "y": 1}, {"id": 2, "x": 2, '
+    '"y": 1}], "links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}], "directed": false}',
+}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_positions_in_a_file_are_kept_also_when_saved(tmp_path, name):
+    """Each file has its second node above the first, and the third twice as far to the right of that."""
+    (tmp_path / name).write_text(FILES[name])
+    net = sbut.analyze_network(sbut.read_network(tmp_path / name))
+    a, b, c = centres(sbut.NetworkAnalysis.from_dict(net.to_dict()))
+    assert a[1] > b[1] and (a[0], c[1], c[0] - b[0]) == pytest.approx((b[0], b[1], 2 * (a[1] - b[1])))
+
+
+def test_each_hyperedge_is_one_square_with_a_spoke_to_each_node(case):
+    shapes = panel(case("hypergraph")).scene.shapes
+    squares = [s.points[0] for s in shapes if isinstance(s, Path) and s.closed and len(s.points) == 4]
+    nodes, spokes = centres(case("hypergraph")), [s.points for s in shapes if isinstance(s, Path) and s.dash]
+    found = [
+        {min(range(5), key=lambda k: math.dist(nodes[k], x[0])) for x in spokes if math.dist(x[-1], at) < 5}
+        for at in squares
+    ]
+    assert found == [{0, 1, 2}, {0, 3, 4}]
