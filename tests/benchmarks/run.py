@@ -22,6 +22,7 @@ import networkx as nx
 import exact_sbut as sbut
 from exact_sbut.inputs.matrix import ExactMatrix
 from tests.benchmarks import inputs, peers
+from tests.networks.layered import layered_network
 
 # How to read each public network, where the file does not say.
 READING = {
@@ -133,6 +134,35 @@ def keyed_sizes(folder, name, key):
     return counts and {int(size): count for size, count in counts.items()}
 
 
+def shares(results, compare):
+    """How many of these results have each claim on their coupling proved."""
+    seconds, found = peers.timed(lambda: list(results()))
+    proved = {
+        key: sum(bool(getattr(d, f"minimal_{key}")) for d in found) for key in ("dependencies", "links")
+    }
+    return {"inputs": len(found), "seconds": seconds, **proved}
+
+
+def layered_parts():
+    return (sbut.analyze_network(*layered_network(seed)).transverse for seed in range(400))
+
+
+def tangled_results():
+    from hypothesis import HealthCheck, given, settings
+
+    found = []
+
+    @settings(
+        max_examples=600, derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck
+    )
+    @given(sbut.strategies.tangled_sets(6))
+    def collect(case):
+        found.append(sbut.decompose(case.matrices))
+
+    collect()
+    return found
+
+
 def workloads(data):
     dense_rivals = [peers.charpoly, peers.gap_meataxe]
     six_each = partial(inputs.row_operations, each=6)
@@ -175,6 +205,8 @@ def workloads(data):
     found["patterns/cycle"] = partial(patterns, partial(nx.cycle_graph, 50), False, 96)
     found["patterns/buckyball"] = partial(patterns, inputs.buckyball, False, None)
     found["patterns/buckyball-symmetry"] = partial(patterns, inputs.buckyball, True, None)
+    found["shares/layered"] = partial(shares, layered_parts)
+    found["shares/tangled"] = partial(shares, tangled_results)
     found["command/help"] = partial(command, ["--help"])
     found["command/example"] = partial(command, ["network", "--example", "master-slave"])
     if data:
