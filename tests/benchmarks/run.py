@@ -144,7 +144,7 @@ def shares(results, compare):
 
 
 def layered_parts():
-    return (sbut.analyze_network(*layered_network(seed)).transverse for seed in range(400))
+    return (sbut.analyze_network(*layered_network(seed, (4, 7), 0.5, 0.04)).transverse for seed in range(400))
 
 
 def tangled_results():

@@ -6,14 +6,14 @@ from random import Random
 from flint import fmpq_mat, fmpz_mat
 
 
-def layered_network(seed):
+def layered_network(seed, count=(3, 6), forward=0.55, backward=0.05):
     """An adjacency matrix, equitable clusters and a coupling. A few edges run against the layers."""
     random = Random(seed)
-    sizes = [random.randint(2, 4) for _ in range(random.randint(3, 6))]
+    sizes = [random.randint(2, 4) for _ in range(random.randint(*count))]
     clusters = [list(range(*ends)) for ends in pairwise([0, *accumulate(sizes)])]
     adjacency = [[0] * sum(sizes) for _ in range(sum(sizes))]
     for later, earlier in product(range(len(sizes)), repeat=2):
-        if later != earlier and random.random() < (0.55 if earlier < later else 0.05):
+        if later != earlier and random.random() < (forward if earlier < later else backward):
             degree = random.randint(1, 2)
             for node in clusters[later]:
                 for source in random.sample(clusters[earlier], degree):
