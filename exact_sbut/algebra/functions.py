@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from itertools import islice, product
-from math import comb, gcd, lcm, prod
+from math import comb, gcd, lcm
 from operator import add, mul
 from random import Random
 
@@ -20,9 +20,9 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, nmod, nmod_
 from sympy import Expr, I
 
 from exact_sbut.algebra.generators import Generators, constants
-from exact_sbut.algebra.numbers import residue
 from exact_sbut.algebra.printing import written
 from exact_sbut.algebra.tower import MAX_TERMS, Tower, to_fmpq
+from exact_sbut.checker.generic.form import value as value_at
 from exact_sbut.errors import InputError
 
 MAX_PRODUCTS = 20_000_000  # of terms, in one multiplication
@@ -48,6 +48,10 @@ class Function:
 
     def __bool__(self) -> bool:
         return not self.top.is_zero()
+
+    def at(self, point: Sequence[nmod]) -> nmod:
+        """Raises ZeroDivisionError at a pole."""
+        return value_at(self.top, point) / value_at(self.bottom, point)
 
     def __neg__(self) -> Function:
         return Function(self.field, -self.top, self.bottom)
@@ -98,15 +102,17 @@ class FunctionField:
     (False, cos(t))
     """
 
-    def __init__(self, expressions: Iterable[Expr], shown: Mapping[Expr, Expr] | None = None) -> None:
-        """``shown`` gives expressions to write in place of some symbols."""
+    def __init__(
+        self, expressions: Iterable[Expr], shown: Mapping[Expr, Expr] | None = None, *, halves: bool = False
+    ) -> None:
+        """``shown`` gives expressions to write in place of some symbols. ``halves`` adds half angles."""
         self._shown = shown or {}
         self._generators = found = Generators()
         rewritten = [*map(found, expressions), *map(found, list(found.radicands))]
         found.require_free_exponents()
-        numbers = [x for whole in rewritten for x in constants(whole)]
-        is_circular = any("cos" in x.kinds for x in found.exponentials.values())
-        self.tower = Tower([*numbers, *[I] * is_circular])
+        numbers = [x for whole in rewritten for x in sorted(constants(whole), key=written)]
+        self.is_circular = any("cos" in x.kinds for x in found.exponentials.values())
+        self.tower = Tower([*numbers, *[I] * self.is_circular])
         # In this order each relation leads with its own generator, and so division reduces by it.
         self._gamma = len(found.radicands)
         count = self._gamma + 1 + len(found.variables) + len(found.exponentials)
@@ -122,11 +128,50 @@ class FunctionField:
         for exponential in found.exponentials.values():
             powers = exponential.powers
             unit = sympy.Rational(gcd(*(x.p for x in powers)), lcm(*(x.q for x in powers)))
+            unit /= 2 if halves and exponential.kinds != {"exp"} else 1
             self._units[exponential.dummy] = self._generator(self._places[exponential.dummy]), unit
         self._roots: dict[int, tuple[Expr, fmpq_mpoly]] = {}
         for place, (base, radicand) in zip(reversed(range(self._gamma)), found.radicands.items()):
             index = lcm(*(x.q for x in radicand.powers))
             self._units[radicand.dummy] = self._adjoin(place, base, index), sympy.Rational(1, index)
+
+    @property
+    def relations(self) -> dict[int, fmpq_mpoly]:
+        """Each algebraic generator's monic polynomial, by its place, in the order that reduces by them."""
+        return dict(reversed(self._relations.items()))
+
+    @property
+    def exponentials(self) -> list[int]:
+        return [self._places[x.dummy] for x in self._generators.exponentials.values()]
+
+    def factors(self, x: fmpq_mpoly) -> list[Function]:
+        """The factors over the rationals, without their powers. No angle is halved to find them."""
+        if x.is_constant():
+            return []
+        whole = self.one.top
+        for place in self.exponentials:
+            whole *= self._gens[place] ** min(monomial[place] for monomial in x.monoms())
+        strides = (x := x / whole).deflation()[1]
+        strides = [max(int(k), 1) if place in self.exponentials else 1 for place, k in enumerate(strides)]
+        return [
+            self.quotient(part.inflate(strides), self.one.top) for part, _ in x.deflate(strides).factor()[1]
+        ]
+
+    def generators(self) -> list[Expr]:
+        """What each variable of the polynomials stands for."""
+        return [self.expression(self.quotient(x, self.one.top)) for x in self._gens]
+
+    def rational(self, x: int | fmpq) -> Function:
+        return self.number(fmpq_poly([x]))
+
+    def middle(self, polynomials: Iterable[fmpq_mpoly], step: int = 1) -> Function:
+        """A product of exponentials, whose ``step``-th power these are best divided by to be written."""
+        monomials, found = [m for x in polynomials for m in x.monoms()], self.one
+        for place, exponential in zip(self.exponentials, self._generators.exponentials.values()):
+            powers = [int(monomial[place]) for monomial in monomials]
+            ends = min(powers), min(powers) if exponential.kinds == {"exp"} else max(powers)
+            found *= self._generator(place) ** (sum(ends) // (2 * step))
+        return found
 
     def _in_gamma(self, x: fmpq_poly) -> fmpq_mpoly:
         return sum(
@@ -218,15 +263,15 @@ class FunctionField:
             if place > self._gamma and gcd(int(degree), index) == 1 and not any(x[place] for x in degrees):
                 return True
         characters: dict[int, set[int]] = {int(prime): set() for prime, _ in fmpz(index).factor()}
-        for point in islice(self._points(index), 64):
-            if value := _value(radicand, point):
+        for point in islice(self.points(index), 64):
+            if residue := value_at(radicand, point):
                 for prime, seen in characters.items():
-                    seen.add(int(value ** ((value.modulus() - 1) // prime)))
+                    seen.add(int(residue ** ((residue.modulus() - 1) // prime)))
             if all(len(seen) > 1 for seen in characters.values()):
                 return True
         return False
 
-    def _points(self, index: int = 1) -> Iterator[list[nmod]]:
+    def points(self, index: int = 1) -> Iterator[list[nmod]]:
         """Values of the generators modulo one prime, which keep the relations and make no radicand zero."""
         step = lcm(2, index, *(int(x.degrees()[place]) for place, x in list(self._relations.items())[1:]))
         scale = lcm(*(int(c.q) for x in self._relations.values() for c in x.coeffs()))
@@ -236,7 +281,7 @@ class FunctionField:
             free = (nmod(random.randrange(1, p), p) for _ in self._places)
             point = [*[nmod(0, p)] * self._gamma, gamma, *free]
             for place, relation in list(self._relations.items())[1:]:
-                lowest, zeros = _value(relation, point), [0] * (relation.degrees()[place] - 1)
+                lowest, zeros = value_at(relation, point), [0] * (relation.degrees()[place] - 1)
                 if not (lowest and (roots := nmod_poly([lowest, *zeros, 1], p).roots())):
                     break
                 point[place] = random.choice(sorted((root for root, _ in roots), key=int))
@@ -245,7 +290,7 @@ class FunctionField:
 
     def reductions(self) -> Iterator[Callable[[Function], nmod]]:
         """Homomorphisms to a prime field, as at random values. Each raises ZeroDivisionError at a pole."""
-        return (partial(lambda at, x: _value(x.top, at) / _value(x.bottom, at), at) for at in self._points())
+        return (partial(Function.at, point=point) for point in self.points())
 
     def expression(self, x: Function) -> Expr:
         """The element in the user's notation."""
@@ -307,15 +352,6 @@ class FunctionField:
 
 def _rational(x: fmpq) -> Expr:
     return sympy.Rational(int(x.p), int(x.q))
-
-
-def _value(x: fmpq_mpoly, point: Sequence[nmod]) -> nmod:
-    zero = point[0] * 0
-    terms = (
-        prod((y ** int(e) for y, e in zip(point, monomial) if e), start=residue(c, zero.modulus()))
-        for monomial, c in x.terms()
-    )
-    return sum(terms, zero)
 
 
 def _multiplied(factors: Sequence[Expr]) -> Expr:

@@ -19,6 +19,7 @@ class DecomposeOptions(_SearchOptions, total=False):
     orthogonal: bool
     unitary: bool
     recognize: bool
+    generic: bool
     prefer: str
 
 

@@ -44,6 +44,8 @@ class Claims:
     class_dependencies: frozenset[tuple[int, int]] | None = None
     dependencies_lower_bound: int = 0
     unchecked: tuple[str, ...] = ()
+    generic: bool = False
+    """Whether T may depend on the symbols, so that the claims are about their general values."""
 
 
 def check_certificate(certificate: Certificate | dict[str, object], *, patient: bool = False) -> Claims:

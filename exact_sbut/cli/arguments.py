@@ -58,6 +58,7 @@ def _decompose(parser: ArgumentParser) -> None:
         help="jordan is the three steps of Brady, Zhang and Motter alone (default: auto)",
     )
     parser.add_argument("--orthogonal", action="store_true", help="an orthogonal T, for symmetric matrices")
+    parser.add_argument("--generic", action="store_true", help="let T depend on the symbols in the matrices")
     parser.add_argument(
         "--unitary",
         action="store_true",

@@ -14,6 +14,7 @@ from exact_sbut.errors import CertificateError
 from exact_sbut.files.certificates import Checked, check_file
 from exact_sbut.phrases import counted, printable
 from exact_sbut.results.checked import CheckedForm
+from exact_sbut.results.generic.result import GenericResult
 from exact_sbut.results.subject import digest, written
 from exact_sbut.results.summary import MAX_MATRICES, MAX_SIZE, MAX_WIDTH, table
 
@@ -89,6 +90,8 @@ def _as_data(checked: Checked, compared: dict[str, str]) -> dict[str, object]:
         "size": about.size,
         "matrix_count": about.matrix_count,
         "symbols": [symbol.name for symbol in about.symbols],
+        "generic": about.generic,
+        "conditions": list(map(str, about.conditions)),
         "matrices_sha256": digest(about.size, written(about)),
         "compared": list(compared),
         "field": claims.field,
@@ -120,7 +123,11 @@ def _as_text(name: str, checked: Checked, compared: dict[str, str]) -> str:
             lines.append(
                 f"At least {counted(claims.dependencies_lower_bound, 'dependency', 'dependencies')}: proved"
             )
-    if symbols := checked.displayed.symbols:
+    if isinstance(checked.about, GenericResult):
+        from exact_sbut.results.generic.summary import scope
+
+        lines += scope(checked.about)
+    elif symbols := checked.displayed.symbols:
         names = shorten(", ".join(symbol.name for symbol in symbols), 80)
         lines.append(f"The claims are about all values of {names} at once, among constant bases")
     if checked.unchecked:

@@ -13,7 +13,7 @@ from exact_sbut.phrases import located
 def run(args: Namespace) -> int:
     options = sources.search_options(args)
     options |= {"method": args.method, "orthogonal": args.orthogonal, "prefer": args.prefer}
-    options |= {"unitary": args.unitary, "recognize": args.recognize}
+    options |= {"unitary": args.unitary, "recognize": args.recognize, "generic": args.generic}
     if args.batch:
         from exact_sbut.batches import decompose_files
 

@@ -23,7 +23,7 @@ from exact_sbut.engine.work import Progress, Work
 from exact_sbut.errors import InputError, UndecidedError
 from exact_sbut.inputs.coerce import MatricesLike, MatrixLike, as_matrices, as_matrix
 from exact_sbut.inputs.matrix import ExactMatrix
-from exact_sbut.inputs.rounding import NO_ROUNDING, as_written, recognized
+from exact_sbut.inputs.rounding import NO_ROUNDING, Rounding, as_written, recognized
 
 if TYPE_CHECKING:
     import sympy
@@ -43,6 +43,7 @@ def decompose(
     prefer: str = "auto",
     unitary: bool = False,
     recognize: bool = False,
+    generic: bool = False,
 ) -> Decomposition:
     """The basis that makes square matrices block upper triangular with the finest blocks and least coupling.
 
@@ -53,6 +54,9 @@ def decompose(
 
     ``unitary`` gives exactly orthonormal columns. If the algebra is closed under the adjoint, the form is
     block diagonal and isomorphic blocks are equal. Otherwise it is Schur-like, and can have more links.
+
+    With symbols, T is constant and serves for all their values. With ``generic`` it may depend on them, and
+    the claims hold at each value where none of the result's ``conditions`` is zero.
 
     Decimals are exact as written, and the result says if they look rounded. With ``recognize`` they stand for
     nearby fractions, radicals and roots of unity, which ``recognized`` lists; the claims are about those.
@@ -76,8 +80,32 @@ def decompose(
     if unitary and method != "auto":
         raise InputError('a unitary basis needs method="auto"')
     exact, rounding = recognized(exact) if recognize else (exact, as_written(exact))
+    if generic and _has_symbols(exact):
+        given = {f'field="{field}"': field != "complex", 'method="jordan"': method != "auto"}
+        for option, is_given in (given | {"orthogonal": orthogonal, "unitary": unitary}).items():
+            if is_given:
+                raise InputError(f"generic cannot go with {option} when the matrices hold symbols")
+        return _generic(exact, work, rounding)
     result = _unitary(exact, work) if unitary else _general(exact, method, work, orthogonal=orthogonal)
+    if result.symbols and field == "complex" and result.finest and max(result.block_sizes) > 1:
+        from exact_sbut.engine.generic.hint import NOTE, splits_further
+
+        if splits_further(result._form, result._family):
+            result = replace(
+                result, _evidence=replace(result._evidence, notes=(*result._evidence.notes, NOTE))
+            )
     return result if rounding == NO_ROUNDING else replace(result, _rounding=rounding)
+
+
+def _has_symbols(exact: list[ExactMatrix]) -> bool:
+    return any(getattr(x, "free_symbols", None) for matrix in exact for x in matrix.entries.values())
+
+
+def _generic(exact: list[ExactMatrix], work: Work, rounding: Rounding) -> Decomposition:
+    from exact_sbut.engine.generic.search import decompose_generic
+
+    constant = _general(exact, "auto", work)._form if len(exact) > 1 else None
+    return decompose_generic(exact, constant, work, rounding)
 
 
 def _unitary(exact: list[ExactMatrix], work: Work) -> Decomposition:
@@ -141,9 +169,11 @@ def _by_three_steps(problem: Problem, frame: Frame, work: Work) -> Decomposition
 
 
 def jordan_form(matrix: MatrixLike, *, time_limit: float | None = None) -> tuple[sympy.Matrix, sympy.Matrix]:
-    """SymPy matrices P and J with M = P J P⁻¹, for a square matrix of rational or algebraic numbers.
+    """SymPy matrices P and J with M = P J P⁻¹, for a square matrix of algebraic numbers or symbols.
 
     Eigenvalues come by the degree of their polynomial, rational ones ascending, and longer chains first.
+    With symbols they are in SymPy's order, and the form is that for general values: it holds where none of
+    ``decompose([M], generic=True).conditions`` is zero.
 
     >>> P, J = jordan_form([[3, 1, 0], [-1, 1, 0], [0, 0, 5]])
     >>> J.tolist()
@@ -152,9 +182,11 @@ def jordan_form(matrix: MatrixLike, *, time_limit: float | None = None) -> tuple
     [[-sqrt(2), 0], [0, sqrt(2)]]
     """
     work = Work(time_limit=time_limit)
-    problem = pose([as_matrix(matrix)], "complex")
-    if len(problem.matrices) > 1:
-        raise InputError("a Jordan form depends on the values of symbols: substitute them, or use decompose")
+    if _has_symbols([exact := as_matrix(matrix)]):
+        from exact_sbut.engine.generic.search import jordan_form_generic
+
+        return jordan_form_generic(exact, work)
+    problem = pose([exact], "complex")
     frame = Frame.of(problem)
     chains = jordan_blocks(frame, list(range(len(frame.basis))), {0: 1}, work)
     blocks = [level for chain in chains for level in chain]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from exact_sbut.algebra.numbers import DegreeError
 from exact_sbut.checker.form import Pair
@@ -18,6 +18,7 @@ from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.results import storage
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.evidence import Evidence
+from exact_sbut.results.generic.result import GenericResult
 from exact_sbut.results.summary import summary
 
 
@@ -110,6 +111,10 @@ class Decomposition(CheckedForm):
 
         Raises InputError if this is not a saved result, and CertificateError if it has been altered.
         """
+        if isinstance(data, Mapping) and data.get("generic") is True:
+            from exact_sbut.results.generic.storage import from_dict
+
+            return cast(Self, from_dict(GenericDecomposition, data))
         return storage.from_dict(cls, data)
 
     def __repr__(self) -> str:
@@ -119,3 +124,22 @@ class Decomposition(CheckedForm):
         from exact_sbut.results.latex import notebook_math
 
         return notebook_math(self)
+
+
+class GenericDecomposition(GenericResult, Decomposition):
+    """A `Decomposition` whose T may depend on the symbols. The claims hold where no ``conditions`` vanish."""
+
+    def certificate(self) -> Certificate:
+        from exact_sbut.results.generic.storage import certificate
+
+        return cast(Certificate, certificate(self))
+
+    def to_dict(self) -> dict[str, Any]:
+        from exact_sbut.results.generic.storage import to_dict
+
+        return to_dict(self)
+
+    def __repr__(self) -> str:
+        from exact_sbut.results.generic.summary import summary
+
+        return summary(self)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from exact_sbut import checker
 from exact_sbut.checker import Claims, budget
+from exact_sbut.checker.generic import stored as generic_form
 from exact_sbut.checker.reference import carried_over
 from exact_sbut.checker.rules import require
 from exact_sbut.checker.shapes import Certificate
@@ -25,6 +26,7 @@ from exact_sbut.inputs.matrix import ExactMatrix
 from exact_sbut.phrases import located, quoted, shown
 from exact_sbut.results import storage
 from exact_sbut.results.checked import CheckedForm
+from exact_sbut.results.generic.result import GenericResult
 from exact_sbut.results.stored_family import constant_family, misleading_symbol
 from exact_sbut.results.subject import other_column, require_matrices, subject
 
@@ -80,6 +82,7 @@ class Checked:
         from exact_sbut.networks.coerce import as_network
         from exact_sbut.networks.coupling import COUPLINGS
 
+        require(not self.about.generic, "a generic certificate is about matrices, and not about a network")
         network = as_network(source)
         layers = layers_in_order(network, (self.net or network).nodes, self.clusters)
         return self._require_layers(layers, [self.net.coupling] if self.net else COUPLINGS)
@@ -109,8 +112,13 @@ class Checked:
         about = self.about
         require(basis.size == about.size, f"the certificate's T has size {about.size}, not {basis.size}")
         symbolic = any(getattr(x, "free_symbols", None) for x in basis.entries.values())
-        require(not symbolic, "the certificate's T is constant, and this one depends on symbols")
+        require(
+            about.generic or not symbolic, "the certificate's T is constant, and this one depends on symbols"
+        )
         if (column := other_column(about, basis)) is not None:
+            require(
+                not about.generic, f"the certificate is about another basis: column {column} of T differs"
+            )
             # A result may show Fourier vectors at another phase, which mixes the columns of a real block.
             turned = replace(about, _evidence=replace(about._evidence, fourier_scaled=True))
             is_turned = self.kind == "certificate" and other_column(turned, basis) is None
@@ -204,11 +212,29 @@ def _check(data: Any) -> Checked:
         checked = replace(_compared(data, net.to_dict(), net.decomposition), kind="network", net=net)
         part = data.get("transverse") if "transverse" not in checked.unchecked else None
         return _listing(checked, [f"transverse.{key}" for key in (_unproved(part, part) if part else ())])
+    if data.get("generic") is True or data.get("format") == generic_form.FORMAT:
+        return _generic(data)
     if "certificate" in data:
         result = storage.from_dict(CheckedForm, data)
         return _compared(data, storage.to_dict(result), result)
     checked = _bare(data)
     return _with_reference(checked) if "reference" in data else checked
+
+
+def _generic(data: Any) -> Checked:
+    from exact_sbut.results.generic import storage as generic
+
+    if is_bare := "certificate" not in data:
+        result, unchecked = generic.checked(GenericResult, data), []
+    else:
+        result = generic.from_dict(GenericResult, data)
+        rebuilt = generic.to_dict(result)
+        _require_agreement(data, rebuilt)
+        unchecked = list(_remarked(data, rebuilt))
+    if (name := misleading_symbol(result._family, in_functions=True)) is not None:
+        raise CertificateError(f"the matrices would be misread, because of the symbol {name!r:.40}")
+    claims = replace(result._judgement.claims(), unchecked=tuple(unchecked))
+    return Checked("certificate" if is_bare else "result", claims, data.get("certificate", data), result)
 
 
 def _bare(certificate: Any) -> Checked:
@@ -244,19 +270,27 @@ def _compared(saved: dict[str, Any], rebuilt: dict[str, Any], form: CheckedForm)
         rebuilt = (
             {key: rebuilt[key] for key in rebuilt if key in saved} | storage.readable(loaded, 1) | renewed
         )
+    _require_agreement(saved, rebuilt)
+    proved = {x.name: getattr(loaded, x.name) for x in fields(Claims) if x.name != "unchecked"}
+    claims = Claims(**proved, unchecked=tuple(_unproved(saved, rebuilt)))
+    return Checked("result", claims, saved["certificate"], loaded)
+
+
+def _require_agreement(saved: Mapping[str, Any], rebuilt: Mapping[str, Any]) -> None:
     for key in sorted(rebuilt.keys() - {"certificate"}):
         # As text, because Python finds 1 equal to true and to 1.0.
         same = key in saved and json.dumps(saved[key], sort_keys=True) == json.dumps(
             rebuilt[key], sort_keys=True
         )
         require(same, f"{quoted(key)} does not agree with the certificate")
-    proved = {x.name: getattr(loaded, x.name) for x in fields(Claims) if x.name != "unchecked"}
-    claims = Claims(**proved, unchecked=tuple(_unproved(saved, rebuilt)))
-    return Checked("result", claims, saved["certificate"], loaded)
 
 
-def _unproved(saved: Mapping[str, Any], rebuilt: Mapping[str, Any]) -> Iterator[str]:
+def _remarked(saved: Mapping[str, Any], rebuilt: Mapping[str, Any]) -> Iterator[str]:
     for key, value in saved.items():
         if key not in rebuilt or (key in _REMARKS and value not in (None, [])):
             yield key
+
+
+def _unproved(saved: Mapping[str, Any], rebuilt: Mapping[str, Any]) -> Iterator[str]:
+    yield from _remarked(saved, rebuilt)
     yield from (f"certificate.{key}" for key in unread_keys(saved["certificate"]))

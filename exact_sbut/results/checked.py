@@ -77,6 +77,16 @@ class CheckedForm:
         return self._family.symbols
 
     @property
+    def generic(self) -> bool:
+        """Whether T may depend on the symbols. Each claim is then about their values, one at a time."""
+        return False
+
+    @property
+    def conditions(self) -> tuple[sympy.Expr, ...]:
+        """The claims hold where none of these is zero. Only a generic result has any."""
+        return ()
+
+    @property
     def block_sizes(self) -> tuple[int, ...]:
         return self._form.block_sizes
 

@@ -43,7 +43,7 @@ def description(form: CheckedForm, sizes: str = "") -> list[str]:
         "fewest links for those dependencies": form.minimal_links,
     }
     proved = ["the triangular form", *(claim for claim, holds in claims.items() if holds)]
-    scope = ", for the whole family" * bool(form.symbols)
+    scope = ", for general values" if form.generic else ", for the whole family" * bool(form.symbols)
     verdict = f"Proved over the {form.field} numbers{scope}: {listed(proved)}."
     if unproved := [claim for claim, holds in claims.items() if not holds]:
         verdict += f" Not proved: {listed(unproved)}."
@@ -59,7 +59,7 @@ def arrays(
     form: CheckedForm, names: Mapping[int, str], notation: Notation, skipped: int = 0, first: int = 0
 ) -> Iterator[Array]:
     """T, and the form of each matrix that is named, less the first ``skipped`` blocks."""
-    start = form.offsets[skipped]
+    start, notation.conditions = form.offsets[skipped], form.conditions
     offsets = [offset - start for offset in form.offsets[skipped:]]
     basis = {(r, c - start): x for (r, c), x in form.basis_entries().items() if c >= start}
     yield Array(basis_name(skipped), basis, notation, [form.size], offsets, (first, start + first))

@@ -82,7 +82,7 @@ def certificate(result: CheckedForm) -> Certificate:
     return {**data, "sha256": certificates.checksum(data)}
 
 
-def _stored(size: int, entries: dict[Pair, str]) -> list[list[str]] | dict[str, int | Triples]:
+def stored(size: int, entries: dict[Pair, str]) -> list[list[str]] | dict[str, int | Triples]:
     if size <= MAX_DENSE:
         return [[entries.get((i, j), "0") for j in range(size)] for i in range(size)]
     return {"size": size, "entries": [[i, j, text] for (i, j), text in entries.items()]}
@@ -99,11 +99,8 @@ def _expanded_terms(form: Form) -> int:
     return total
 
 
-def readable(result: CheckedForm, version: int = VERSION) -> dict[str, Any]:
-    """All that follows from the certificate."""
-    result = in_first_spelling(result) if version == 1 else result
-    writer, size, every = Writer(result, MAX_INLINE_DEGREE), result.size, range(result.matrix_count)
-    small, expand = len(result.block_sizes) <= MAX_BLOCKS, _expanded_terms(result._form) <= MAX_TERMS
+def outline(result: CheckedForm, version: int = VERSION) -> dict[str, Any]:
+    size, small = result.size, len(result.block_sizes) <= MAX_BLOCKS
     return {
         "size": size,
         "field": result.field,
@@ -115,14 +112,25 @@ def readable(result: CheckedForm, version: int = VERSION) -> dict[str, Any]:
         "links_lower_bound": result.links_lower_bound,
         **(class_claims(result._proved) if version > 1 else {}),
         "symbols": [symbol.name for symbol in result.symbols],
-        "matrices": [_stored(size, writer.matrix(k)) for k in every],
-        "T": _stored(size, writer.basis()) if expand else None,
-        "transformed": [_stored(size, writer.form(k)) for k in every] if expand else None,
+    }
+
+
+def readable(result: CheckedForm, version: int = VERSION) -> dict[str, Any]:
+    """All that follows from the certificate."""
+    result = in_first_spelling(result) if version == 1 else result
+    writer, size, every = Writer(result, MAX_INLINE_DEGREE), result.size, range(result.matrix_count)
+    expand = _expanded_terms(result._form) <= MAX_TERMS
+    return {
+        **outline(result, version),
+        "matrices": [stored(size, writer.matrix(k)) for k in every],
+        "T": stored(size, writer.basis()) if expand else None,
+        "transformed": [stored(size, writer.form(k)) for k in every] if expand else None,
         "roots": writer.roots,
     }
 
 
-def to_dict(result: CheckedForm) -> dict[str, Any]:
+def remarks(result: CheckedForm) -> dict[str, Any]:
+    """The format, and what a result records about its own making."""
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -135,6 +143,17 @@ def to_dict(result: CheckedForm) -> dict[str, Any]:
         **result._rounding.stored(),
         "notes": list(result.notes),
         "undecided_blocks": [[i, *sizes] for i, sizes in result.undecided_blocks.items()],
+    }
+
+
+def read_rounding(data: Mapping[str, Any]) -> Rounding:
+    example, replaced = data.get("looks_rounded"), data.get("recognized")
+    return Rounding(example and str(example), None if replaced is None else tuple(replaced.items()))
+
+
+def to_dict(result: CheckedForm) -> dict[str, Any]:
+    return {
+        **remarks(result),
         **readable(result),
         "certificate": certificate(result),
     }
@@ -179,8 +198,7 @@ def _loaded(kind: type[Result], data: Mapping[str, Any]) -> Result:
     form, claims = certificates.read_form(saved), saved["claims"]
     bounds = tuple((integer(i, 0, len(form.blocks)), int(least)) for i, least, _ in data["undecided_blocks"])
     flags = claims["finest"], claims["minimal_dependencies"], claims["minimal_links"]
-    example, replaced = data.get("looks_rounded"), data.get("recognized")
-    rounding = Rounding(example and str(example), None if replaced is None else tuple(replaced.items()))
+    rounding = read_rounding(data)
     said = rounding.sentences()
     notes = tuple(str(note) for note in data["notes"] if note not in said)
     classes = proved.block_classes, proved.class_dependencies, proved.dependencies_lower_bound

@@ -101,9 +101,11 @@ def _symbol(name: str, assumptions: dict[str, bool]) -> "Symbol":
     return sympy.Symbol(name, **assumptions)
 
 
-def misleading_symbol(family: Family) -> str | None:
+def misleading_symbol(family: Family, *, in_functions: bool = False) -> str | None:
     """The name of a symbol that reads as something else, or that its assumptions do not leave free."""
-    return next((x.name for x in family.symbols if not _is_plain(x, bool(family.functions))), None)
+    return next(
+        (x.name for x in family.symbols if not _is_plain(x, in_functions or bool(family.functions))), None
+    )
 
 
 def _is_plain(symbol: "Symbol", in_functions: bool) -> bool:

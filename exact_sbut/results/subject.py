@@ -20,6 +20,7 @@ from exact_sbut.inputs.matrix import Entry, ExactMatrix
 from exact_sbut.phrases import counted, shown
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.evidence import Evidence
+from exact_sbut.results.generic.result import GenericResult
 from exact_sbut.results.stored_family import constant_family, read_family
 from exact_sbut.results.text import Writer
 
@@ -33,6 +34,8 @@ def subject(certificate: Certificate) -> CheckedForm:
 
 def written(about: CheckedForm) -> list[dict[Pair, str]]:
     """The nonzero entries of each matrix, as text that needs no definitions."""
+    if isinstance(about, GenericResult):
+        return about._subject.texts
     writer = Writer(about, 2**32)
     return [writer.matrix(k) for k in range(about.matrix_count)]
 
@@ -51,7 +54,7 @@ def require_matrices(certificate: Certificate, about: CheckedForm, matrices: Seq
     require(ours == theirs, f"the certificate is about {ours}, not {theirs}")
     about = _in_symbols_of(matrices, certificate, about)
     for k, matrix in enumerate(matrices):
-        if _is_same_rational(about, k, matrix):
+        if not about.generic and _is_same_rational(about, k, matrix):
             continue
         own, are_equal = about.matrix_entries(k), _comparison()
         for at in sorted(own.keys() | matrix.entries.keys()):
@@ -72,8 +75,12 @@ def _in_symbols_of(
     assumed: dict[str, dict[str, bool]] = {
         x.name: symbols[x.name]._assumptions_orig if x.name in symbols else {} for x in about.symbols
     }
-    changed: Certificate = {**certificate, "family": {**certificate["family"], "symbols": assumed}}
     try:
+        if about.generic:
+            from exact_sbut.results.generic.storage import reassumed
+
+            return reassumed(certificate, assumed)
+        changed: Certificate = {**certificate, "family": {**certificate["family"], "symbols": assumed}}
         return replace(about, _family=read_family(changed, about._form))
     except CertificateError as error:
         raise CertificateError(f"with the assumptions on the given symbols, {error}") from None

@@ -16,6 +16,7 @@ MAX_MATRICES = 8
 MAX_WIDTH = 160
 MAX_DEGREE = 6
 
+ELSEWHERE = "T and the forms are too large to show: use .T and .transformed, or --json."
 FIELD_NAMES = {"rational": "the rationals", "real": "the reals", "complex": "the complex numbers"}
 
 
@@ -27,7 +28,7 @@ def listed_sizes(sizes: Sequence[int]) -> str:
     )
 
 
-def summary(result: CheckedForm, first: int = 0) -> str:
+def verdicts(result: CheckedForm, first: int = 0) -> list[str]:
     count, sizes, links = result.matrix_count, result.block_sizes, result.links
     lines = [
         f"{counted(count, 'matrix', 'matrices')} of size {result.size} over {FIELD_NAMES[result.field]}",
@@ -48,7 +49,11 @@ def summary(result: CheckedForm, first: int = 0) -> str:
     }
     lines += [f"{claim}: {'proved' if holds else 'undecided'}" for claim, holds in claims.items()]
     lines += remarks(result)
-    lines += result.notes[:MAX_LISTED]
+    return [*lines, *result.notes[:MAX_LISTED]]
+
+
+def summary(result: CheckedForm, first: int = 0) -> str:
+    lines = verdicts(result, first)
     if result.symbols:
         names = shorten(", ".join(symbol.name for symbol in result.symbols), 80)
         lines.append(f"T serves for all values of {names}. Finest means finest for the whole family.")
@@ -94,9 +99,8 @@ def _classes(result: CheckedForm, classes: tuple[int, ...], first: int) -> list[
 
 
 def _matrices(result: CheckedForm, first: int) -> list[str]:
-    elsewhere = ["T and the forms are too large to show: use .T and .transformed, or --json."]
     if result.size > MAX_SIZE or any(orbit.ring.degree > MAX_DEGREE for orbit in result._form.orbits):
-        return elsewhere
+        return [ELSEWHERE]
     writer, lines = Writer(result, 0), []
     tables: list[tuple[str, dict[tuple[int, int], str], tuple[int, ...]]]
     tables = [("T", writer.basis(), (0, result.size))]
@@ -108,7 +112,7 @@ def _matrices(result: CheckedForm, first: int) -> list[str]:
         lines.append(f"and {counted(result.matrix_count - MAX_MATRICES, 'more form')}")
     if writer.roots:
         lines += ["", *(f"{name} = {definition}" for name, definition in writer.roots.items())]
-    return lines if max(map(len, lines)) <= MAX_WIDTH else elsewhere
+    return lines if max(map(len, lines)) <= MAX_WIDTH else [ELSEWHERE]
 
 
 def table(entries: dict[Pair, str], rows: Sequence[int], columns: Sequence[int]) -> list[str]:

@@ -15,6 +15,7 @@ except ImportError:
 from exact_sbut.strategies.assertions import assert_finest
 from exact_sbut.strategies.bases import changes_of_basis
 from exact_sbut.strategies.cases import Answer, PlantedNetwork, PlantedSet
+from exact_sbut.strategies.families import PlantedFamily, symbolic_families
 from exact_sbut.strategies.networks import equitable_networks
 from exact_sbut.strategies.sets import (
     algebraic_sets,
@@ -31,6 +32,7 @@ from exact_sbut.strategies.sets import (
 
 __all__ = [
     "Answer",
+    "PlantedFamily",
     "PlantedNetwork",
     "PlantedSet",
     "algebraic_sets",
@@ -44,6 +46,7 @@ __all__ = [
     "quaternion_sets",
     "repeated_blocks",
     "shared_blocks",
+    "symbolic_families",
     "symmetric_sets",
     "tangled_sets",
 ]

@@ -1,0 +1,1 @@
+"""A checked form whose basis depends on the symbols: its entries, its conditions, its text and its JSON."""

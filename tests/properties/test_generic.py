@@ -1,0 +1,35 @@
+"""Planted families with parameters are recovered, and the claims hold at values that the conditions allow."""
+
+from collections import Counter
+
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+
+import exact_sbut as sbut
+from exact_sbut.strategies import symbolic_families
+from tests.engine.test_generic import assert_similar, chains
+
+
+@given(symbolic_families(count=1, symbols=3))
+def test_jordan_chains_are_recovered(case):
+    P, J = sbut.jordan_form(case.matrices[0])
+    assert Counter((sympy.expand(value), size) for value, size in chains(J)) == Counter(case.chains)
+    assert_similar(case.matrices[0], P, J)
+
+
+@given(symbolic_families(), st.lists(st.integers(-2, 4), min_size=2, max_size=2))
+def test_blocks_are_recovered_and_the_claims_specialize(case, values):
+    d = sbut.decompose(case.matrices, generic=True)
+    assert (tuple(sorted(d.block_sizes)), d.finest) == (case.block_sizes, True)
+    assert sbut.check_certificate(d.certificate(), case.matrices).links == d.links
+    constant = sbut.decompose(case.matrices)
+    assert ("generic=True" in str(constant.notes)) == (len(constant.block_sizes) < len(d.block_sizes))
+    point = dict(zip(d.symbols, values))
+    if all(x.subs(point) != 0 for x in d.conditions):
+        exact = sbut.decompose([matrix.subs(point) for matrix in case.matrices])
+        assert tuple(sorted(exact.block_sizes)) == case.block_sizes
+        assert not d.block_classes or max(d.block_classes) == max(exact.block_classes)
+        if d.minimal_dependencies:
+            assert len(d.dependencies) == len(exact.dependencies)
+            assert len(d.class_dependencies) == len(exact.class_dependencies)
