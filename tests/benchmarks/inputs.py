@@ -185,3 +185,28 @@ SYMMETRIC = {
     # A node with h levels below it gives one block of size h: its left subtree less its right one.
     "tree": (lambda: nx.balanced_tree(2, 10), {h: 2 ** (10 - h) for h in range(1, 11)}),
 }
+
+
+def symbolic_matrices():
+    """Matrices with up to four symbols, as text."""
+    draw = Random(0)
+
+    def linear():
+        return " + ".join(f"({draw.randint(-3, 3)})*{x}" for x in "abcd1")
+
+    def square(size, entry):
+        return [[entry(i, j) for j in range(size)] for i in range(size)]
+
+    def chain(i, j):
+        return f"{'-' * (i != j)}{1 + (0 < i == j < 2)}*k/m{i}" if abs(i - j) < 2 else 0
+
+    return {
+        "triatomic": square(3, chain),
+        "bogoliubov": [["-d", "g", 0, "g"], ["g", "w", "g", 0], [0, "-g", "d", "-g"], ["-g", 0, "-g", "-w"]],
+        "toeplitz": square(6, lambda i, j: "abcd"[j - i] if 0 <= j - i < 4 else 0),
+        "dimers": square(
+            6, lambda i, j: {0: "ab"[i % 2], 1: "cd"[i % 2], 5: "dc"[i % 2]}.get((j - i) % 6, 0)
+        ),
+        "dense-3": square(3, lambda i, j: linear()),
+        "dense-6": square(6, lambda i, j: linear()),
+    }

@@ -87,6 +87,13 @@ def reported(matrix, compare):
     return row | ({"sympy_jordan": peers.sympy_jordan(matrix)} if compare else {})
 
 
+def symbolic(matrix, compare):
+    """The Jordan form as SymPy matrices; then its conditions, and the check of its certificate."""
+    row, result = reported(matrix, compare), sbut.decompose([matrix], generic=True)
+    row["conditions"] = peers.timed(lambda: result.conditions)[0]
+    return row | {"check": peers.timed(partial(sbut.check_certificate, result.certificate()))[0]}
+
+
 def outputs(matrix, field, compare):
     """The time of each output, from a result that has printed nothing yet."""
     str(sbut.decompose([[["sqrt(2)"]]]))  # Importing SymPy is left out.
@@ -194,6 +201,7 @@ def workloads(data):
         "jordan/100": (partial(inputs.one_matrix, 100), []),
     }
     found = {name: partial(matrix_set, *arguments) for name, arguments in sets.items()}
+    found |= {f"symbolic/{name}": partial(symbolic, m) for name, m in inputs.symbolic_matrices().items()}
     found["jordan/100-as-sympy"] = lambda _: reported(inputs.one_matrix(100)[0][0], compare=False)
     for n in (3000, 10_000, 30_000, 100_000):
         found[f"sparse/{n}"] = partial(network, partial(inputs.sparse_network, n), None, [])

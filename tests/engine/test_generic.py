@@ -36,7 +36,7 @@ def at(matrix, values):
 
 
 def assert_similar(matrix, basis, form):
-    symbols = sorted(matrix.free_symbols, key=str)
+    symbols = sorted(matrix.free_symbols | basis.free_symbols | form.free_symbols, key=str)
     for start in (Rational(3, 7), Rational(-29, 11)):
         values = {s: start + Rational(5 * k * k, 13) for k, s in enumerate(symbols)}
         M, P, J = (at(m, values) for m in (matrix, basis, form))
@@ -178,7 +178,7 @@ SETS = {
         1,
         True,
     ),
-    "equal roots": (hidden(glued(ROOT_A, sympy.eye(2), ROOT_A), UPPER), [1] * 4, 0, 4, True),
+    "equal roots": (hidden(glued(ROOT_A, sympy.diag(2, 0), ROOT_A), b * sympy.eye(4)), [1] * 4, 2, 2, True),
     "like roots": (
         hidden(sympy.diag(ROOT_A, ROOT_A), UPPER, glued(0 * ROOT_A, sympy.eye(2), 0 * ROOT_A)),
         [1] * 4,

@@ -39,6 +39,29 @@ ENGINE = {
     ),
 }
 CHECKER = {
+    "a generic form need not be similar": (
+        "checker/generic/form.py",
+        'require(holds, f"form',
+        'require(1, f"form',
+    ),
+    "a generic orbit may mix roots": (
+        "checker/generic/form.py",
+        "require(form.commutes(o, o),",
+        "require(1,",
+    ),
+    "generic relations may fail": ("checker/generic/form.py", "for x in form.relations)", "for x in ())"),
+    "generic blocks are simple": (
+        "checker/generic/claims.py",
+        "len(words) == orbit.size**2 * orbit.degree",
+        "words",
+    ),
+    "generic classes differ": ("checker/generic/claims.py", "self.undecided or self.alike", "self.undecided"),
+    "generic covers are glued": (
+        "checker/generic/claims.py",
+        "len(added) == len(self.patterns[o, q])",
+        "True",
+    ),
+    "generic twins are on chains": ("checker/generic/claims.py", "return on_chains and ", "return "),
     "any map joins two classes": ("checker/classes.py", "require(sides[0] == sides[1],", "require(True,"),
     "classes need not differ": (
         "checker/classes.py",
