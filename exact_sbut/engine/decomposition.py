@@ -118,7 +118,10 @@ class Decomposition(CheckedForm):
         return storage.from_dict(cls, data)
 
     def __repr__(self) -> str:
-        return summary(self)
+        return self._summary(0)
+
+    def _summary(self, first: int) -> str:
+        return summary(self, first)
 
     def _repr_latex_(self) -> str | None:
         from exact_sbut.results.latex import notebook_math
@@ -139,7 +142,7 @@ class GenericDecomposition(GenericResult, Decomposition):
 
         return to_dict(self)
 
-    def __repr__(self) -> str:
+    def _summary(self, first: int) -> str:
         from exact_sbut.results.generic.summary import summary
 
-        return summary(self)
+        return summary(self, first)

@@ -12,7 +12,6 @@ from exact_sbut.models.model import Model
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.networks.summary import summary as network_summary
 from exact_sbut.phrases import counted, listed, shown
-from exact_sbut.results.summary import summary
 from exact_sbut.tex.escaping import tex_text
 from exact_sbut.tex.pages import document, ragged, tabular
 
@@ -103,7 +102,7 @@ def text(result: Decomposition | NetworkAnalysis, *, style: Style | None = None)
     if not isinstance(result, Decomposition | NetworkAnalysis):
         raise InputError(f"expected the result of decompose or analyze_network, not {type(result).__name__}")
     return (
-        summary(result, style.first)
+        result._summary(style.first)
         if isinstance(result, Decomposition)
         else network_summary(result, style.first)
     )

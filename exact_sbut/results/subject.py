@@ -54,7 +54,7 @@ def require_matrices(certificate: Certificate, about: CheckedForm, matrices: Seq
     require(ours == theirs, f"the certificate is about {ours}, not {theirs}")
     about = _in_symbols_of(matrices, certificate, about)
     for k, matrix in enumerate(matrices):
-        if not about.generic and _is_same_rational(about, k, matrix):
+        if _is_same_rational(about, k, matrix):
             continue
         own, are_equal = about.matrix_entries(k), _comparison()
         for at in sorted(own.keys() | matrix.entries.keys()):
@@ -90,6 +90,8 @@ def _in_symbols_of(
 
 def _is_same_rational(about: CheckedForm, k: int, matrix: ExactMatrix) -> bool:
     """The usual case, which needs no SymPy."""
+    if about.generic:
+        return False
     (_, constant), *others = about._family.terms[k]
     if others or _irrational(matrix.entries.values()):
         return False

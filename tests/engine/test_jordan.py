@@ -63,6 +63,5 @@ def test_a_long_chain():
     assert Matrix.jordan_block(40, 3) == J and matrix * P == P * J and P.to_DM().det()
 
 
-def test_symbols_are_refused():
-    with pytest.raises(sbut.InputError, match="substitute"):
-        sbut.jordan_form([["a", 1], [0, 0]])
+def test_symbols_get_the_form_for_general_values():
+    assert str(sbut.jordan_form([["a", 1], [0, 0]])[1].tolist()) == "[[0, 0], [0, a]]"

@@ -33,11 +33,11 @@ def scope(result: GenericResult) -> list[str]:
     return [heading, *(f"  {text}" for text in texts + rest * bool(more))]
 
 
-def summary(result: GenericResult) -> str:
-    return "\n".join(verdicts(result) + scope(result) + _matrices(result))
+def summary(result: GenericResult, first: int) -> str:
+    return "\n".join(verdicts(result, first) + scope(result) + _matrices(result, first))
 
 
-def _matrices(result: GenericResult) -> list[str]:
+def _matrices(result: GenericResult, first: int) -> list[str]:
     """Whatever is narrow enough. The forms often are when T is not."""
     if result.size > MAX_SIZE:
         return [ELSEWHERE]
@@ -47,14 +47,14 @@ def _matrices(result: GenericResult) -> list[str]:
     )
     tables: list[tuple[str, Table, tuple[int, ...]]] = [("T", entries.basis(), (0, result.size))]
     tables += [
-        (f"T^-1 B{k} T", entries.form(k), result.offsets)
+        (f"T^-1 B{k + first} T", entries.form(k), result.offsets)
         for k in range(min(result.matrix_count, MAX_MATRICES))
     ]
     for title, values, rows in tables:
         texts = {at: written(x) for at, x in values.items()}
         shown = table(texts, rows, result.offsets)
         if len(shown[0]) > MAX_WIDTH:
-            shown = [f"  {at}: {text}" for at, text in texts.items()]
+            shown = [f"  {i + first, j + first}: {text}" for (i, j), text in texts.items()]
         if len(shown) > MAX_LISTED or max(map(len, shown)) > MAX_WIDTH:
             shown = [f"  too large to show: use {'.T' if title == 'T' else '.transformed'}, or --json"]
         lines += ["", f"{title} =", *shown]
