@@ -53,7 +53,7 @@ def latex(
     ...
     """
     from exact_sbut.figures.views.classes import class_table
-    from exact_sbut.figures.views.equations import variational
+    from exact_sbut.figures.views.equations import scalar_equation, variational
     from exact_sbut.figures.views.subject import Subject
     from exact_sbut.networks import latex as network_latex
     from exact_sbut.results.latex import arrays, description
@@ -78,15 +78,21 @@ def latex(
     if kind == "classes":
         table = class_table(subject, notation)
         parts += [tabular(table.heading, table.rows, points), ragged([" ".join(table.notes)])]
-        sizes = accumulate(form.block_sizes[block] for block in table.blocks)
-        classes = [t for t, total in zip(table.classes, sizes) if total <= _MOST_UNKNOWNS]
+        sizes = {t: form.block_sizes[block] for t, block in zip(table.classes, table.blocks)}
+        omitted = len(net.class_blocks) if net else 0
+        plain = net and not (model or net.couplings[1:] or net.hyperlayers or net.schedule)
+        if net and plain and 1 in sizes.values():
+            parts.append(ragged([scalar_equation(net)]))
+            sizes = {t: size for t, size in sizes.items() if size > 1}
+            omitted = sum(form.block_sizes[blocks[0]] > 1 for blocks in net.class_blocks)
+        classes = [t for t, total in zip(sizes, accumulate(sizes.values())) if total <= _MOST_UNKNOWNS]
+        if net and (omitted := omitted - len(classes)):
+            parts.append(ragged([f"Not written: the equations of {counted(omitted, 'class', 'classes')}."]))
     else:
         found = arrays(form, subject.letters, notation, subject.skipped, first)
         parts += [displayed(array, points) for array in found]
     if net and classes != []:
         equations = variational(net, model, notation, points, first, kind == "matrices", classes)
-        if classes and (rest := len(net.class_blocks) - len(classes)):
-            equations.append(f"Not written: the equations of {counted(rest, 'more class', 'more classes')}.")
         parts += ["\\begingroup\\raggedright\\allowdisplaybreaks", "\n\n".join(equations), "\\par\\endgroup"]
     parts.append(ragged(map(_definition, notation.legend())))
     body = "\n".join(filter(None, parts))

@@ -50,7 +50,10 @@ class NetworkStructure:
     def network(self) -> Network:
         """The network that was analysed."""
         edges = self.adjacency[: self.edge_layers], self.layer_names[: self.edge_layers]
-        return Network(self.nodes, *edges, self.reading, hyperlayers=self.hyperlayers, schedule=self.schedule)
+        attributes: dict[str, tuple[object, ...]] = {"pos": self.positions} if self.positions else {}
+        return Network(
+            self.nodes, *edges, self.reading, attributes, hyperlayers=self.hyperlayers, schedule=self.schedule
+        )
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:

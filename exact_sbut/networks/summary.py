@@ -124,7 +124,7 @@ def _eigenvalue(writer: Writer, block: int) -> str:
     if form.block_sizes[block] > 1:
         return "-"
     text = writer.block(0, block).get((0, 0), "0")
-    if len(text) <= 40 or form.symbols:
+    if len(text) <= 48 or form.symbols:
         return shown(text)
     value = complex(form.numeric_block(0, block, block)[0, 0])
     return f"about {value if value.imag else value.real:.6g}"

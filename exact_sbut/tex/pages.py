@@ -37,7 +37,9 @@ def tabular(heading: Sequence[str], rows: Sequence[Sequence[str | Sequence[str]]
             " & ".join(r"\raggedright " * wraps + x for wraps, x in zip(long, cells)) + " \\tabularnewline\n"
         )
 
-    opening = f"\\small\\begin{{tabular}}{{@{{}}{layout}@{{}}}}\n\\hline\n{line(heading)}\\hline\n"
+    opening = (
+        f"\\small\\tabcolsep=4pt\\begin{{tabular}}{{@{{}}{layout}@{{}}}}\n\\hline\n{line(heading)}\\hline\n"
+    )
     pieces = ("".join(map(line, rows[at : at + _MOST_ROWS])) for at in range(0, len(rows), _MOST_ROWS))
     tables = (fitted(f"{opening}{piece}\\hline\n\\end{{tabular}}") for piece in pieces)
     return "\n".join(f"\\begin{{center}}\n{table}\n\\end{{center}}" for table in tables)

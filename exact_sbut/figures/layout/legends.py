@@ -44,7 +44,9 @@ def cluster_key(names: Sequence[str], colours: Sequence[str], page: Page) -> lis
     sharing: dict[str, list[str]] = {}
     for name, colour in sorted(zip(names, colours), key=lambda pair: pair[1] == GREY):
         sharing.setdefault(colour, []).append(name)
-    texts = (page.name(x[0]) if len(x) == 1 else page.clusters(x) for x in sharing.values())
+    texts = [page.name(x[0]) if len(x) == 1 else page.clusters(x) for x in sharing.values()]
+    if len(sharing) > 1 and len(sharing.get(GREY, ())) > 2:
+        texts[-1] = f"{len(sharing[GREY]):,} other clusters"
     return [keyed([Disc(0, 0, 3, colour)], text) for colour, text in zip(sharing, texts) if len(names) > 1]
 
 

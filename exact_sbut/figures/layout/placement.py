@@ -155,23 +155,24 @@ def _stress(plain: igraph.Graph, clusters: Sequence[int], stride: int) -> list[P
 
 
 def _flat(plain: igraph.Graph) -> Iterator[list[Point]]:
-    """Tutte's drawing of a polyhedron inside its largest face, with the crowded middle magnified."""
+    """Tutte's drawing of a polyhedron inside a face of each size, with the crowded middle magnified."""
     import networkx as nx
     import numpy as np
 
     planar, embedding = nx.check_planarity(nx.Graph(plain.get_edgelist()))
     if not planar or plain.vertex_connectivity() < 3:
         return
-    face = max((embedding.traverse_face(*edge) for edge in sorted(embedding.edges)), key=len)
-    system, corners = np.array(plain.laplacian(), float), np.zeros(plain.vcount(), complex)
-    system[face] = np.eye(len(system))[face]
-    corners[face] = -1j * np.exp(2j * np.pi * np.arange(len(face)) / len(face))
-    places = np.linalg.solve(system, corners).round(9)
-    radii = abs(places).round(6)
-    even = np.sqrt((radii[:, None] >= radii).mean(axis=1))
-    for share in (0, 0.3, 0.45, 0.6, 0.75):
-        spread = ((1 - share) * radii + share * even * (radii > 0)) * np.exp(1j * np.angle(places))
-        yield [(z.real, z.imag) for z in spread.tolist()]
+    faces = (embedding.traverse_face(*edge) for edge in sorted(embedding.edges))
+    for face in {len(face): face for face in faces}.values():
+        system, corners = np.array(plain.laplacian(), float), np.zeros(plain.vcount(), complex)
+        system[face] = np.eye(len(system))[face]
+        corners[face] = -1j * np.exp(2j * np.pi * np.arange(len(face)) / len(face))
+        places = np.linalg.solve(system, corners).round(9)
+        radii = abs(places).round(6)
+        even = np.sqrt((radii[:, None] >= radii).mean(axis=1))
+        for share in (0, 0.3, 0.45, 0.6, 0.75):
+            spread = ((1 - share) * radii + share * even * (radii > 0)) * np.exp(1j * np.angle(places))
+            yield [(z.real, z.imag) for z in spread.tolist()]
 
 
 def _rings(plain: igraph.Graph) -> Iterator[list[Point]]:

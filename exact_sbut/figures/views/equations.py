@@ -63,6 +63,17 @@ def variational(
     return parts
 
 
+def scalar_equation(net: NetworkAnalysis) -> str:
+    """The one equation of all the classes of size 1, for a network of one layer."""
+    sign = "-" if net.coupling == "laplacian" else "+"
+    return (
+        "Taken alone, a class of size 1 with the eigenvalue $\\lambda$, in a cluster whose synchronized\n"
+        "state is $s$, has the variational equation\n"
+        rf"\[\dot{{\eta}} = \bigl[\mathrm{{J}}F(s) {sign} \sigma\lambda\,\mathrm{{J}}H(s)\bigr]\,\eta,\]"
+        "\nwhere $\\mathrm{J}$ takes the Jacobian."
+    )
+
+
 class _Shift:
     """Renumbers the blocks, columns, states and layers in an equation. The user's own symbols stay."""
 

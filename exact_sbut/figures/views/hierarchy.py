@@ -57,8 +57,10 @@ def _bands(count: int, links: Links, noun: str) -> Iterator[Grouping]:
 def _of_classes(net: NetworkAnalysis, stability: Stability | None) -> Iterator[Grouping]:
     """Groups of classes. Where they reach each other in a circle, some of the pairs are not links."""
     reached: dict[int, list[int]] = {t: [] for t in range(len(net.class_blocks))}
+    reaching: dict[int, list[int]] = {t: [] for t in reached}
     for s, t in sorted(net.class_reach):
         reached[t].append(s)
+        reaching[s].append(t)
     order = [t for circle in strong_components(reached) for t in sorted(circle)]
     place = {t: at for at, t in enumerate(order)}
     links = frozenset((place[s], place[t]) for t in order for s in reached[t] if place[s] < place[t])
@@ -69,8 +71,11 @@ def _of_classes(net: NetworkAnalysis, stability: Stability | None) -> Iterator[G
         for depth, first in zip(levels(len(order), links), firsts)
     ]
     detailed = [grouped(links, order, "")] if len(order) <= _MOST_CLASSES else []
+    arrows = [(frozenset(reached[t]), frozenset(reaching[t]), x) for t, x in zip(order, alike)]
+    twins = grouped(links, arrows, "classes of the same size that reach and are reached alike")
     for grouping in chain(
         detailed,
+        [twins] * (len(twins.groups) <= _MOST_CLASSES),
         [grouped(links, alike, "classes of the same size and depth")],
         _bands(len(order), links, "classes"),
     ):
@@ -111,6 +116,8 @@ def _class_diagram(
         # Narrow boxes let many classes of one depth share a row.
         titles = facts if len(grouping.groups) > _MOST_UNGROUPED else [f"{facts[0]}: {', '.join(facts[1:])}"]
         lines = [*map(label, titles), _clusters(net, colours, blocks, page)]
+        if len(net.clusters) == 1:
+            lines[-1:] = _eigenvalue(net, blocks[0]) if len(classes) == 1 else []
         if above:
             lines.append(
                 label(f"also reaches class{'es' * (len(above) > 1)} {listed(sorted(above), 2)}", SMALL)
@@ -125,6 +132,7 @@ def _class_diagram(
     elif not grouping.links:
         meaning = "No box of transverse blocks reaches another."
     exponent = r"$\Lambda$ is the largest Lyapunov exponent of a class taken alone, in floating point."
+    meaning += " Eigenvalues are rounded." * (len(net.clusters) == len(net.couplings) == 1)
     omission = "An arrow beside a chain of others is left out, though a chain does not imply one."
     return _diagram(boxes, grouping, page, meaning, omission, [exponent] if stability else [])
 
@@ -150,6 +158,16 @@ def _clusters(net: NetworkAnalysis, colours: Sequence[str], blocks: Sequence[int
     dots = [Scene.around([Disc(0, 0, 2.4, c)]) for c in dict.fromkeys(colours[k] for k in clusters)]
     text = label(page.clusters([net.cluster_names[k] for k in clusters]))
     return beside([*dots, text] if len(dots) <= 4 else [text], 1.5)
+
+
+def _eigenvalue(net: NetworkAnalysis, block: int) -> list[Scene]:
+    """With one cluster, this is what tells the classes apart."""
+    form = net.decomposition
+    if form.block_sizes[block] > 1 or len(net.couplings) > 1 or form.symbols:
+        return []
+    value = complex(form.numeric_block(0, block, block)[0, 0])
+    text = f"{value.real:.4g}" + f"{value.imag:+.4g}i" * bool(value.imag)
+    return [label(f"eigenvalue {text}".replace("-", "−"))]
 
 
 def _verdict(stability: Stability, places: Sequence[int]) -> tuple[list[Scene], str]:

@@ -41,6 +41,8 @@ class _Hyperedge(NamedTuple):
 def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> Panel:
     layers, groups = _layers(subject, net)
     count, lines = len(net.nodes) + len(groups), _lines(layers) + sum(len(x.tail + x.head) for x in groups)
+    if count <= MOST_VERTICES and not groups:
+        lines = len(_missing(count, layers)) or lines
     wanted = net.positions is not None or page.style.layout != "auto"
     drawable = count <= _MOST_DOTS and lines <= _MOST_LINES
     if drawable and (wanted or _legible(count, lines)):

@@ -42,6 +42,9 @@ def test_classes_that_are_left_out_are_counted():
 
 def test_a_large_result_is_written_by_its_classes(case):
     text = figures.latex(case("buckyball"))
-    assert len(text.splitlines()) < 150 and text.count("taken alone") == 14
+    assert len(text.splitlines()) < 60 and r"F(s) - \sigma\lambda" in text and "Not written" not in text
+    assert figures.latex(case("binary-tree")).count(", taken alone") == 3  # Those of sizes 2, 3 and 4.
+    modelled = figures.latex(case("buckyball"), model=sbut.models.Logistic())
+    assert modelled.count(", taken alone") == 14
     assert "Each class of transverse blocks" in figures.caption(case("buckyball"))
     assert re.search(r"\n +\d+ +1 +29 .* 1\n", str(sbut.analyze_network(nx.star_graph(30))))

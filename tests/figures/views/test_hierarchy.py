@@ -34,6 +34,11 @@ def test_a_class_is_drawn_once_with_its_copies():
     assert [lines[0] for lines in boxes(analyze_network(nx.star_graph(30)))] == ["class 0: 1×1, 29 copies"]
 
 
+def test_the_classes_of_one_cluster_go_by_their_eigenvalues():
+    found = {lines[1]: lines[0][-8:] for lines in boxes(analyze_network(nx.petersen_graph()))}
+    assert found == {"eigenvalue 2": "5 copies", "eigenvalue 5": "4 copies"}
+
+
 def test_classes_that_reach_each_other_say_so(case):
     """In Fig. 5 a pink block drives the blue one, which drives another of the same class."""
     net = case("intertwined")

@@ -112,7 +112,7 @@ def test_positions_in_a_file_are_kept_also_when_saved(tmp_path, name):
     """Each file has its second node above the first, and the third twice as far to the right of that."""
     (tmp_path / name).write_text(FILES[name])
     net = sbut.analyze_network(sbut.read_network(tmp_path / name))
-    a, b, c = centres(sbut.NetworkAnalysis.from_dict(net.to_dict()))
+    a, b, c = centres(sbut.NetworkAnalysis.from_dict(net.to_dict()).with_clusters(net.clusters))
     assert a[1] > b[1] and (a[0], c[1], c[0] - b[0]) == pytest.approx((b[0], b[1], 2 * (a[1] - b[1])))
 
 
