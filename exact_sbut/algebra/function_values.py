@@ -1,6 +1,6 @@
 """SymPy functions for what has no short formula. Each becomes a number once its symbols have values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 from itertools import count
 from operator import mul
@@ -25,7 +25,7 @@ class Root(sympy.Function):  # type: ignore[misc]
     >>> a = sympy.Symbol("a")
     >>> root = Root(4, 1, 0, 0, 0, a, -2)
     >>> root, root.subs(a, 1).evalf(5)
-    (Root(a*x + x**5 - 2, 4), 1.0000)
+    (Root(x**5 + a*x - 2, 4), 1.0000)
     """
 
     is_commutative = True
@@ -42,8 +42,14 @@ class Root(sympy.Function):  # type: ignore[misc]
         x = sympy.Symbol(free_name(set(map(str, self.free_symbols)), "x")) if x is None else x
         return sympy.Add(*(c * x**k for k, c in enumerate(reversed(self.coefficients))))
 
+    def text(self, printed: Callable[[Expr], str]) -> str:
+        """The polynomial by descending powers."""
+        x = sympy.Symbol(free_name(set(map(str, self.free_symbols)), "x"))
+        terms = (printed(c * x**k) for k, c in enumerate(reversed(self.coefficients)) if c != 0)
+        return " + ".join(list(terms)[::-1]).replace("+ -", "- ")
+
     def _sympystr(self, printer: Printer) -> str:
-        return f"Root({printer._print(self.polynomial())}, {self.index})"
+        return f"Root({self.text(printer._print)}, {self.index})"
 
     def _latex(self, printer: Printer, exp: str | None = None) -> str:
         text = rf"\operatorname{{Root}}_{{{self.index}}}\left({printer._print(self.polynomial())}\right)"

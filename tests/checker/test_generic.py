@@ -64,7 +64,10 @@ def test_the_forgeries_below_differ_from_the_truth_only_where_they_say():
 def test_a_block_that_splits_is_not_finest():
     refused(as_given(ROOT, lines(2)), '"claims" is not')
     refused(
-        as_given([[[0, "a"], [1, 0]], [["a", 0], [0, "a"]]], lines(2), block_classes=None), '"claims" is not'
+        as_given(
+            [[[0, "a"], [1, 0]], [["a", 0], [0, "a"]]], lines(2), block_classes=None, class_dependencies=None
+        ),
+        '"claims" is not',
     )
 
 

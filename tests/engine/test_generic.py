@@ -50,11 +50,12 @@ def chains(form):
     return found
 
 
-# The matrices with symbols in SymPy's tests of eigenvalues and Jordan forms, with its order of the blocks.
+# The matrices with symbols in SymPy's tests of eigenvalues and Jordan forms, and one more, in its order.
 SYMPY = [
     (Matrix([[a, 0], [0, 1]]), [(1, 1), (a, 1)]),
     (Matrix([[x, 0, 0], [1, y, 0], [2, 3, x]]), [(x, 2), (y, 1)]),
     (sympy.diag(*sympy.symbols("x:12")), [(s, 1) for s in sorted(sympy.symbols("x:12"), key=str)]),
+    (sympy.diag(a, 0, Matrix([[a, b], [0, a]])), [(0, 1), (a, 2), (a, 1)]),
     (Matrix([[a, c], [c, b]]), [((a + b + s * sqrt((a - b) ** 2 + 4 * c**2)) / 2, 1) for s in (-1, 1)]),
     (
         -I * t * Matrix([[3, 0, 0, 0], [0, 1, 2, 0], [0, 2, 2, 0], [0, 0, 0, 4]]),

@@ -19,6 +19,7 @@ from exact_sbut.inputs.arithmetic import to_sympy
 from exact_sbut.results.family import Family
 
 NOTE = "A T that depends on the symbols splits these matrices further: use generic=True (--generic)."
+MAX_SIZE = 300  # A larger block is not tried, since its dense arithmetic would be noticed.
 MAX_WORDS = 24
 MAX_PRIMES = 40
 
@@ -27,9 +28,11 @@ def splits_further(form: Form, family: Family) -> bool:
     large = [o for o, orbit in enumerate(form.orbits) if orbit.size > 1]
     if not large or len(family.terms) == 1:  # One matrix always has an eigenvector.
         return bool(large)
+    large, random = [o for o in large if form.orbits[o].size <= MAX_SIZE], Random(1)
     with suppress(InputError, ZeroDivisionError):
         names = list(map(to_sympy, family.names))
-        field = FunctionField([*family.symbols, *(x for _, x in family.functions), *names])
+        bound = [x for x in family.symbols if any(x in y.free_symbols for _, y in family.functions)]
+        field = FunctionField([*bound, *(x for _, x in family.functions), *names])
         for point in _points(field):
             if not large:
                 break
@@ -38,7 +41,9 @@ def splits_further(form: Form, family: Family) -> bool:
                 (field(x).at(point) * residue(c, p) for x, c in zip(names, family.powers[:2][-1])),
                 point[0] * 0,
             )
-            values = {name: field(x).at(point) for name, x in family._factors.items()}
+            values = {x.name: nmod(random.getrandbits(62), p) for x in family.symbols}
+            values |= {x.name: field(x).at(point) for x in bound}
+            values |= {name: field(x).at(point) for name, x in family.functions}
             for o in list(large):
                 if (matrices := _block(form, family, o, gamma, values)) is not None:
                     if not _is_simple(matrices):
@@ -61,39 +66,35 @@ def _block(form: Form, family: Family, o: int, gamma: nmod, values: dict[str, nm
     ]
     for alpha, _ in nmod_poly([*lower, 1], p).roots():
         parts = {k: nmod_mat(x, p) for k, x in form.values(o, o, gamma, alpha, alpha).items()}
-        return [
-            sum(
-                (parts[k] * prod(values[x] ** e for x, e in monomial) for monomial, k in terms if k in parts),
-                nmod_mat(size, size, p),
-            )
-            for terms in family.terms
-        ]
+        r, parts, matrices = len(lower), form.cells.get((o, o), {}), []
+        powers = [[gamma**a * alpha**j for j in range(r)] for a in range(d)]
+        for terms in family.terms:
+            entries = [gamma * 0] * size**2
+            for monomial, k in terms:
+                weight = prod(values[name] ** e for name, e in monomial)
+                for (slot, column), x in parts.get(k, {}).items():
+                    (u, a), (v, j) = divmod(slot, r * d), divmod(column, r)
+                    if a < d:  # The rows for the higher powers of the root repeat these.
+                        entries[u * size + v] += powers[a][j] * weight * x.p / x.q
+            matrices.append(nmod_mat(size, size, entries, p))
+        return matrices
     return None
 
 
 def _is_simple(matrices: list[nmod_mat]) -> bool:
     """Norton's test. In a simple block, most words have a simple eigenvalue in the prime field."""
-    random, one = Random(0), matrices[0] ** 0
-    word = one
-    for _ in range(MAX_WORDS):
-        first, second = (sum((x * random.getrandbits(30) for x in matrices), one * 0) for _ in range(2))
-        word = word * first + second
+    words, one = _words(matrices), matrices[0] ** 0
+    for word in islice(words, MAX_WORDS):
         for value in (x for x, times in word.charpoly().roots() if times == 1):
-            singular, duals = word - one * value, [x.transpose() for x in matrices]
-            return _spins(matrices, singular) and _spins(duals, singular.transpose())
+            singular = word - one * value
+            rank_one = singular.nullspace()[0] * singular.transpose().nullspace()[0].transpose()
+            # Adding v·uᵀ moves every eigenvalue of a matrix exactly when v and u both spin to everything.
+            return any(x.charpoly().gcd((x + rank_one).charpoly()).degree() == 0 for x in islice(words, 5))
     return False
 
 
-def _spins(matrices: list[nmod_mat], singular: nmod_mat) -> bool:
-    """Whether the row that the singular matrix kills generates the whole space."""
-    size, p = singular.nrows(), singular.modulus()
-    span = nmod_mat(singular.transpose().nullspace()[0].transpose().tolist()[:1], p)
-    powers = list(matrices)
-    while span.nrows() < size:  # The squares make a long chain take few rounds.
-        rows = [x for part in (span, *(span * y for y in powers)) for x in part.entries()]
-        echelon, rank = nmod_mat(len(rows) // size, size, rows, p).rref()
-        if rank == span.nrows():
-            return False
-        span = nmod_mat(rank, size, echelon.entries()[: rank * size], p)
-        powers[len(matrices) :] = [powers[-1] * (powers[-1] + matrices[0])]
-    return True
+def _words(matrices: list[nmod_mat]) -> Iterator[nmod_mat]:
+    random, word = Random(0), matrices[0] ** 0
+    while True:
+        first, second = (sum((x * random.getrandbits(30) for x in matrices), word * 0) for _ in range(2))
+        yield (word := word * first * word + second)

@@ -6,16 +6,27 @@ from itertools import accumulate
 from exact_sbut.algebra.function_polynomials import Polynomial, applied, eigenfactors, plainest
 from exact_sbut.algebra.function_spans import Columns, Vector, product, scaled, units
 from exact_sbut.algebra.functions import Function
+from exact_sbut.algebra.graphs import weak_components
 from exact_sbut.checker.generic.systems import companion, difference, independent
 from exact_sbut.engine.generic.setting import MAX_TRIED, Orbit, Setting, eigenvector, weight
 
 
 def jordan(setting: Setting, matrix: Columns) -> tuple[list[Orbit], Columns]:
-    """The levels of every chain, longer chains first, and the matrix in their basis."""
-    field, orbits, form = setting.field, list[Orbit](), list[Vector]()
-    setting.work.stage("factoring the characteristic polynomial")
-    factors = eigenfactors(field, matrix, setting.work.tick)
+    """The levels of every chain, and the matrix in their basis."""
     setting.work.stage("finding the Jordan chains")
+    orbits, form = list[Orbit](), list[Vector]()
+    for group in weak_components(dict(enumerate(matrix))):
+        part = [{u: matrix[j][i] for u, i in enumerate(group) if i in matrix[j]} for j in group]
+        found, columns = _connected(setting, part)
+        start, back = len(form), [{i: setting.field.one} for i in group]
+        orbits += (Orbit(product(back, vectors), f) for vectors, f in found)
+        form += ({start + i: x for i, x in column.items()} for column in columns)
+    return orbits, form
+
+
+def _connected(setting: Setting, matrix: Columns) -> tuple[list[Orbit], Columns]:
+    field, orbits, form = setting.field, list[Orbit](), list[Vector]()
+    factors = eigenfactors(field, matrix, setting.work.tick)
     for g, multiplicity in factors:
         factor = _Factor(setting, matrix, g)
         others = [h for h, power in factors if h is not g for _ in range(power)]

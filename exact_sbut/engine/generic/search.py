@@ -94,7 +94,8 @@ def jordan_form_generic(matrix: ExactMatrix, work: Work) -> tuple[sympy.Matrix, 
         x: sympy.default_sort_key(_collected(x))
         for x in {form.get((j, j), sympy.S.Zero) for j in range(size)}
     }
-    order = sorted(range(size), key=lambda j: keys[form.get((j, j), sympy.S.Zero)])
+    chains = sorted(result.summands, key=lambda x: (keys[form.get((x[0], x[0]), sympy.S.Zero)], -len(x)))
+    order = [j for chain in chains for j in chain]
     at = {old: new for new, old in enumerate(order)}
     return (
         sympy_matrix(size, size, {(i, at[j]): x for (i, j), x in basis.items()}),

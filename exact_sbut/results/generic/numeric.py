@@ -36,7 +36,7 @@ def entries_at(elements: Elements, conditions: Iterable[sympy.Expr], values: Val
 
 
 def _point(symbols: tuple[sympy.Symbol, ...], values: Values) -> dict[sympy.Symbol, sympy.Expr]:
-    given, point = {str(key): x for key, x in (values or {}).items()}, {}
+    given, point = {getattr(key, "name", key): x for key, x in (values or {}).items()}, {}
     if missing := [symbol.name for symbol in symbols if symbol.name not in given]:
         raise InputError(f"numbers are needed for the symbols {', '.join(missing):.200}: pass them as values")
     for symbol in symbols:

@@ -63,7 +63,7 @@ def _matrices(result: GenericResult, first: int) -> list[str]:
     definitions = [f"{name} = {written(x)}" for name, x in names.items() if not isinstance(x, Root)]
     for f in dict.fromkeys(x.coefficients for x in names.values() if isinstance(x, Root)):
         own = {name.name: x for name, x in names.items() if isinstance(x, Root) and x.coefficients == f}
-        definitions.append(f"{', '.join(own)} are the roots of {written(Root(0, *f).polynomial())}")
+        definitions.append(f"{', '.join(own)} are the roots of {Root(0, *f).text(written)}")
     return (
         lines
         + [""] * bool(names)
