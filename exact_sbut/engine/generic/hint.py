@@ -65,7 +65,6 @@ def _block(form: Form, family: Family, o: int, gamma: nmod, values: dict[str, nm
         for j in range(0, len(ring.polynomial), d)
     ]
     for alpha, _ in nmod_poly([*lower, 1], p).roots():
-        parts = {k: nmod_mat(x, p) for k, x in form.values(o, o, gamma, alpha, alpha).items()}
         r, parts, matrices = len(lower), form.cells.get((o, o), {}), []
         powers = [[gamma**a * alpha**j for j in range(r)] for a in range(d)]
         for terms in family.terms:
