@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress, count
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
+from exact_sbut.checker.budget import arithmetic
 from exact_sbut.checker.classes import numbered
 from exact_sbut.checker.dependencies import summands
-from exact_sbut.checker.form import Block, Form, Pair, Sparse, over_rationals
+from exact_sbut.checker.form import MAX_DENSE, Block, Form, Pair, Sparse, dense, over_rationals
 from exact_sbut.checker.rules import require
-from exact_sbut.checker.sparse import Columns, Echelon, Vector, by_column, image
 
 GAMMA = -2  # In the words on a component, this matrix is multiplication by γ.
 
@@ -22,8 +23,8 @@ class Components:
     """
 
     def __init__(self, form: Form, classes: tuple[int, ...]) -> None:
-        self.form, self.classes, count = form, classes, len(form.orbits)
-        self.blocks: list[list[int]] = [[] for _ in range(count)]
+        self.form, self.classes, total = form, classes, len(form.orbits)
+        self.blocks: list[list[int]] = [[] for _ in range(total)]
         first: dict[int, int] = {}
         for i, block in enumerate(form.blocks):
             self.blocks[block.orbit].append(i)
@@ -31,9 +32,9 @@ class Components:
         self.driven: dict[int, list[int]] = defaultdict(list)
         for left, right in form.cells:
             self.driven[right].append(left)
-        self.type_of = numbered(count, alike)
-        self.orbits = {group[0]: group for group in summands(count, form.cells)}
-        self.clans = {group[0]: group for group in summands(count, [*form.cells, *alike])}
+        self.type_of = numbered(total, alike)
+        self.orbits = {group[0]: group for group in summands(total, form.cells)}
+        self.clans = {group[0]: group for group in summands(total, [*form.cells, *alike])}
 
     def alone(self, orbits: list[int]) -> tuple[Form, list[int]]:
         """The form of some whole components, without its zero matrices; and the type of each orbit."""
@@ -72,17 +73,24 @@ def algebra(form: Form) -> Iterator[tuple[Pair, Sparse]]:
 
     Cells come by their distance from the diagonal. An element is zero in all that precede its pivot's.
     """
-    orbit, echelon = coordinate_orbits(form), Echelon()
+    orbit, d = coordinate_orbits(form), len(form.base)
     n = len(orbit)
-    # A matrix is a vector with entry (i, j) at the place j·n + i, and a generator acts on each column.
-    actions: list[Columns] = [by_column(matrix) for matrix in generators(form).values()]
-    pending: list[Vector] = [{i * n + i: fmpq(1) for i in range(n)}]
-    while pending:
-        if rest := echelon.reduce(pending.pop())[0]:
-            pivot = min(rest, key=lambda at: (orbit[at // n] - orbit[at % n], orbit[at % n], at))
-            echelon.append(rest, pivot)
-            element = {(at % n, at // n): x for at, x in rest.items()}
-            yield (orbit[pivot % n], orbit[pivot // n]), element
-            columns = by_column(element).items()
-            for action in actions:
-                pending.append({j * n + i: x for j, v in columns for i, x in image(action, v).items()})
+    # An element is a row of its entries over K, which are those in every d-th rational column.
+    places = [(i, j) for i in range(n) for j in range(form.size) if orbit[i] <= orbit[j * d]]
+    places.sort(key=lambda at: (orbit[at[1] * d] - orbit[at[0]], orbit[at[0]]))
+    actions = [dense(matrix, n, n) for matrix in generators(form).values()]
+    basis: dict[int, list[fmpq]] = {}  # By pivot.
+    fresh = [dense({(j * d, j): fmpq(1) for j in range(form.size)}, n, form.size)]
+    while fresh:
+        rows = [*basis.values(), *([x[at] for at in places] for x in fresh)]
+        require(len(rows) * len(places) <= MAX_DENSE, "a component is too large to check")
+        arithmetic(len(rows) ** 2 * len(places) / 100 + len(rows) * len(places), fresh)
+        reduced, rank = fmpq_mat(rows).rref()
+        known, basis = basis, {next(compress(count(), row)): row for row in reduced.tolist()[:rank]}
+        added = [
+            dense(dict(zip(places, basis[pivot])), n, form.size) for pivot in basis if pivot not in known
+        ]
+        fresh = [product for x in added for action in actions if (product := action * x) != x * 0]
+    for pivot, row in basis.items():
+        i, j = places[pivot]
+        yield (orbit[i], orbit[j * d]), over_rationals({at: x for at, x in zip(places, row) if x}, form.base)

@@ -1,7 +1,9 @@
 """True and forged claims about classes and reach. The true values are read off how each pair is built."""
 
+from random import Random
+
 import pytest
-from sympy import Matrix, diag, eye, kronecker_product, sqrt, zeros
+from sympy import Matrix, Rational, diag, eye, kronecker_product, sqrt, zeros
 
 import exact_sbut as sbut
 
@@ -147,3 +149,14 @@ def test_a_word_must_tell_the_types_apart(forge):
     certificate = sbut.decompose(pair).certificate()
     certificate["proofs"]["coupling"]["tangled"][0]["word"] = [[[1, 1]]]
     forge.refuses(certificate, "confuses two types")
+
+
+def test_dense_links_between_conjugates_over_a_cubic_field():
+    """The basis of this algebra has entries of thousands of digits, unless it is kept reduced."""
+    random = Random(0)
+    cube, root = Matrix([[0, 0, 3], [1, 0, 0], [0, 1, 0]]), 2 ** Rational(1, 3)
+    first, second = diag(cube, cube + eye(3), cube + eye(3)), zeros(9)
+    second[:3, 3:] = Matrix(3, 6, lambda *_: random.randint(-9, 9) + random.randint(-9, 9) * root)
+    d = sbut.decompose([first, second], "real")
+    assert len(set(d.block_classes)) == 4 and len(d.class_dependencies) == 4
+    assert sbut.check_certificate(d.certificate()).class_dependencies == d.class_dependencies

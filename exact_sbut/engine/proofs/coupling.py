@@ -51,7 +51,7 @@ def prove_coupling(form: Form, evidence: Evidence, work: Work, *, patient: bool 
                 proof["covers"] += covers
                 coupling.add_plain(first, order)
             else:
-                cost = _spinning_cost(coupling, orbits) if order else inf
+                cost = _spinning_cost(coupling, orbits, order) if order else inf
                 proof["tangled"].append(
                     _tangled(coupling, first, moduli if patient or cost < MAX_SPINNING else [], work)
                 )
@@ -132,16 +132,18 @@ def _glue(form: Form, i: int, j: int, keys: list[int], moduli: list[str], work: 
     return None
 
 
-def _spinning_cost(coupling: Coupling, orbits: list[int]) -> float:
-    """A rough count. The word is written out on each large orbit, and a repeated one is spun in full."""
-    form, components, total = coupling.form, coupling.components, 0.0
+def _spinning_cost(coupling: Coupling, orbits: list[int], order: Order) -> float:
+    """A rough count of the steps that a tangled component takes."""
+    form, components, d, total = coupling.form, coupling.components, len(coupling.form.base), 0.0
     copies = Counter(components.type_of[o] for o in orbits)
+    sizes = {o: (form.starts[o + 1] - form.starts[o]) * d for o in orbits}
     for o in orbits:
-        if (size := (form.starts[o + 1] - form.starts[o]) * len(form.base)) > 8:
-            entries = sum(map(len, form.cells[o, o].values())) * len(form.base)
-            total += (
-                entries * size * (copies[components.type_of[o]] if copies[components.type_of[o]] > 1 else 0.1)
-            )
+        if sizes[o] > 8:  # Every type may reach it. The word is written out on it, and each copy is spun.
+            entries, own = sum(map(len, form.cells[o, o].values())) * d, copies[components.type_of[o]]
+            total += sizes[o] * (10 * len(copies) + entries * (own if own > 1 else 0.1))
+    conjugates = {i for o in orbits if len(components.blocks[o]) > 1 for i in components.blocks[o]}
+    if any(not conjugates.isdisjoint(order.below[j]) for j in conjugates):  # The algebra is written out.
+        total += (sum(sizes.values()) ** 2 / d) ** 2 / 20
     return total
 
 
