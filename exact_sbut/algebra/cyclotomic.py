@@ -187,7 +187,8 @@ def conductor(f: Polynomial) -> int:
 @lru_cache(maxsize=1024)
 def _conductor(coefficients: tuple[fmpq, ...]) -> int:
     f, degree = fmpq_poly(list(coefficients)), len(coefficients) - 1
-    if degree > 2 and any(len(degrees) > 1 for degrees in factor_degrees(f)):
+    # At a high degree, factoring is slow and few primes are needed to see unequal factors.
+    if degree > 2 and any(len(degrees) > 1 for degrees in islice(factor_degrees(f), 2 + 96 // degree)):
         return 0
 
     def splits(p: int) -> bool:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
-from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from exact_sbut.checker import budget
 from exact_sbut.errors import UndecidedError
@@ -45,7 +45,13 @@ class Box:
 
 def distinct_roots(polynomial: fmpq_poly) -> list[acb]:
     """Disjoint balls at the working precision. A real root has an imaginary part of exactly 0."""
-    return [root for root, _ in budget.on_roots(polynomial, ctx.prec).numer().complex_roots()]
+    return list(_roots_at(tuple(budget.on_roots(polynomial, ctx.prec).numer().coeffs()), ctx.prec))
+
+
+@lru_cache(maxsize=64)
+def _roots_at(coefficients: tuple[fmpz, ...], bits: int) -> list[acb]:
+    with ctx.workprec(bits):
+        return [root for root, _ in fmpz_poly(list(coefficients)).complex_roots()]
 
 
 def horner(coefficients: Sequence[Any], point: Any) -> Any:
