@@ -64,8 +64,8 @@ class Walk:
         self.kinds: dict[Block, Block] = {}
         self._measure()
 
-    def _measure(self) -> None:
-        graph = self.frame.graph(self.blocks)
+    def _measure(self, graph: dict[Block, list[Block]] | None = None) -> None:
+        self.graph = graph = graph or self.frame.graph(self.blocks)
         self.blocks = sorted_order(graph, {block: at for at, block in enumerate(self.blocks)}.__getitem__)
         at = {block: position for position, block in enumerate(self.blocks)}
         self.links = [(at[lower], at[upper]) for upper, driven in graph.items() for lower in driven]
@@ -73,22 +73,30 @@ class Walk:
         weights = [block.degree for block in self.blocks]  # An orbit stands for so many blocks.
         self.count = sum(weights[j] * weights[i] for j, below in self.order.below.items() for i in below)
 
+    def _near(self, shear: Shear) -> set[Block]:
+        """The blocks whose links the shear can change."""
+        moved = {self.frame.owner[j] for _, j in shear}
+        return moved.union(*map(self.frame.drivers, moved))
+
     def _undo(self) -> None:
         self.frame.shear({at: -x for at, x in self.done.pop().items()})
 
     def _step(self, shear: Shear, rise: float) -> bool:
         """Take the step if it adds fewer dependencies than ``rise``. Links break a tie."""
-        before = self.blocks, self.links, self.order, self.count
+        before = self.blocks, self.links, self.order, self.count, self.graph
         self.budget.spend(len(self.blocks) + len(self.links))
         if any(x.height_bits() > MAX_AMOUNT_BITS for x in shear.values()) and rise:
             return False
+        near = self._near(shear)
         self.frame.shear(shear)
         self.done.append(shear)
-        self._measure()
+        changed = self.frame.graph(near & self.graph.keys())
+        if any(driven != self.graph[block] for block, driven in changed.items()):
+            self._measure(self.graph | changed)
         if (self.count - before[3], len(self.links)) < (rise, len(before[1])):
             return True
         self._undo()
-        self.blocks, self.links, self.order, self.count = before
+        self.blocks, self.links, self.order, self.count, self.graph = before
         return False
 
     def _groups(self) -> list[tuple[Coboundaries, list[Block]]]:
@@ -104,9 +112,7 @@ class Walk:
     def _is_clean(self, shear: Shear) -> bool:
         """Take the step if it makes no new link. The order then only shrinks, and need not be measured."""
         frame = self.frame
-        moved = {frame.owner[j] for _, j in shear}
-        near = moved.union(*(frame.drivers(block) for block in moved))
-        before = {block: set(frame.driven(block)) for block in near}
+        before = {block: set(frame.driven(block)) for block in self._near(shear)}
         self.budget.spend(sum(map(len, before.values())) // 4)
         frame.shear(shear)
         self.done.append(shear)

@@ -172,6 +172,8 @@ def _move(
             cells[link][k, row, column] = equation
         else:
             fixed[k, row, column] = equation
+    if cells.keys().isdisjoint(targets):
+        return False
     system.require(with_constants(fixed, []))
     changed = False
     try:

@@ -190,9 +190,10 @@ def fewest_links(
         if not repeats:
             break
         idle = 0 if changed else idle + 1
-        blocks = sorted_order(
-            frame.graph(blocks), {block: -at for at, block in enumerate(blocks)}.__getitem__
-        )
+        place = {block: -at for at, block in enumerate(blocks)}
+        before, blocks = blocks, sorted_order(frame.graph(blocks), place.__getitem__)
+        if idle and blocks == before:
+            break
     offers += [offer] if offer else []
     return is_fewest
 
