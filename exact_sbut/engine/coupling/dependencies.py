@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import accumulate
 
 from exact_sbut.algebra.graphs import sorted_order
 from exact_sbut.algebra.ideals import Budget, OutOfWork
@@ -62,6 +63,9 @@ class Walk:
         )
         self.done, self.known = list[Shear](), Known()
         self.kinds: dict[Block, Block] = {}
+        ends = accumulate(block.degree for block in blocks)
+        self.bits = {block: (1 << end) - (1 << end - block.degree) for block, end in zip(blocks, ends)}
+        """An orbit has one bit for each of its conjugate blocks."""
         self._measure()
 
     def _measure(self, graph: dict[Block, list[Block]] | None = None) -> None:
@@ -70,8 +74,19 @@ class Walk:
         at = {block: position for position, block in enumerate(self.blocks)}
         self.links = [(at[lower], at[upper]) for upper, driven in graph.items() for lower in driven]
         self.order = Order(self.links)
-        weights = [block.degree for block in self.blocks]  # An orbit stands for so many blocks.
-        self.count = sum(weights[j] * weights[i] for j, below in self.order.below.items() for i in below)
+        self.count = self._count(graph)
+
+    def _count(self, graph: dict[Block, list[Block]]) -> int:
+        below: dict[Block, int] = {}
+
+        def reach(block: Block) -> int:
+            found = 0
+            for lower in graph[block]:
+                found |= self.bits[lower] | (below[lower] if lower in below else reach(lower))
+            below[block] = found
+            return found
+
+        return sum(block.degree * reach(block).bit_count() for block in self.blocks)
 
     def _near(self, shear: Shear) -> set[Block]:
         """The blocks whose links the shear can change."""
@@ -83,20 +98,17 @@ class Walk:
 
     def _step(self, shear: Shear, rise: float) -> bool:
         """Take the step if it adds fewer dependencies than ``rise``. Links break a tie."""
-        before = self.blocks, self.links, self.order, self.count, self.graph
         self.budget.spend(len(self.blocks) + len(self.links))
         if any(x.height_bits() > MAX_AMOUNT_BITS for x in shear.values()) and rise:
             return False
         near = self._near(shear)
         self.frame.shear(shear)
         self.done.append(shear)
-        changed = self.frame.graph(near & self.graph.keys())
-        if any(driven != self.graph[block] for block, driven in changed.items()):
-            self._measure(self.graph | changed)
-        if (self.count - before[3], len(self.links)) < (rise, len(before[1])):
+        graph = self.graph | self.frame.graph(near & self.graph.keys())
+        if (self._count(graph) - self.count, sum(map(len, graph.values()))) < (rise, len(self.links)):
+            self._measure(graph)
             return True
         self._undo()
-        self.blocks, self.links, self.order, self.count, self.graph = before
         return False
 
     def _groups(self) -> list[tuple[Coboundaries, list[Block]]]:
