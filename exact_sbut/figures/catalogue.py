@@ -24,7 +24,8 @@ Drawable: TypeAlias = (
 _WIDTHS = {"single": 243.0, "double": 504.0}
 _NARROWEST, _WIDEST = 200.0, 2000.0
 _MARGIN = 1.5
-_MOST_ROWS = 20
+_MOST_ROWS, _MOST_MARKED = 20, 40
+_INSTEAD = "The matrices are too large to print, so their classes of blocks are shown."
 
 _OF_MATRICES = ("panels", "basis", "form", "pattern", "hierarchy", "overview", "classes")
 _KINDS = {
@@ -123,8 +124,8 @@ def scene_of(
     """The figure, with a thin margin."""
     from exact_sbut.figures.views.hierarchy import hierarchy
     from exact_sbut.figures.views.lattice import lattice
-    from exact_sbut.figures.views.overview import overview
-    from exact_sbut.figures.views.panels import panels
+    from exact_sbut.figures.views.overview import large_network, overview
+    from exact_sbut.figures.views.panels import exact_panels, panels
     from exact_sbut.figures.views.subject import Subject
 
     inner = replace(page, width=page.width - 2 * _MARGIN, height=max(page.height, 1.2 * page.width))
@@ -136,8 +137,16 @@ def scene_of(
         scene = hierarchy(Subject.of(result, None, page.style), inner, stability)
     elif kind in ("overview", "classes"):
         scene = overview(Subject.of(result, matrices, page.style), inner, kind == "overview")
-    elif kind == "transverse":
-        scene = panels(Subject.of(result, matrices, page.style).transverse(), inner, ["basis", "form"])
+    elif kind == "transverse" or (kind == "panels" and isinstance(result, NetworkAnalysis)):
+        whole = Subject.of(result, matrices, page.style)
+        subject = whole.transverse() if kind == "transverse" else whole
+        parts = [*["network"] * (kind == "panels"), "basis", "form"]
+        if is_large(result) and whole.size > _MOST_MARKED:
+            scene = exact_panels(subject, inner, parts) or overview(whole, inner, kind == "panels", _INSTEAD)
+        else:
+            scene = panels(subject, inner, parts)
+    elif kind == "network" and (drivers := large_network(Subject.of(result, matrices, page.style), inner)):
+        scene = drivers
     else:
         subject = Subject.of(result, matrices, page.style)
         every = ["network" if subject.net else "given", "basis", "form"]

@@ -42,7 +42,7 @@ class Edge:
 
 @dataclass(frozen=True)
 class Drawing:
-    """A scene, and whether the labels of its nodes and of its edges found room."""
+    """A scene, and whether the labels of its nodes and of its edges found room. Upright names are a last resort."""
 
     scene: Scene
     named: bool
@@ -58,7 +58,7 @@ def drawing(
     for last in (False, False, False, True):
         places = _scaled(placement, room, height - 14)
         away = _away(places, edges, placement.layout)
-        radius, labels = _labels(vertices, places, away, placement.layout == "circle")
+        radius, labels = _labels(vertices, places, away, placement.layout)
         rim = min(0.4, radius / 8)
         discs = [
             scene.box(x - _JUNCTION, y - _JUNCTION, x + _JUNCTION, y + _JUNCTION, fill=vertex.colour)
@@ -72,8 +72,9 @@ def drawing(
         room = max(min(room, max(x for x, _ in places)) - excess - 1, 20)
     lines, fitted = _edges(edges, places, away, [_JUNCTION / 2 if v.junction else radius for v in vertices])
     # A name outside its disc hides the edges under it.
-    backing = [scene.box(*scene.bounds([x]), fill=WHITE) for x in labels if radius <= 4 and not x.angle]
-    return Drawing(Scene.around([*lines, *backing, *discs, *labels]), bool(labels), fitted)
+    backing = [scene.box(*scene.bounds([x]), fill=WHITE) for x in labels if radius <= 4 and x.angle in (0, 90)]
+    named = bool(labels) and not (placement.layout == "layers" and labels[0].angle)
+    return Drawing(Scene.around([*lines, *backing, *discs, *labels]), named, fitted)
 
 
 def _nearest(places: Sequence[Point]) -> list[float]:
@@ -106,9 +107,10 @@ def _away(places: Sequence[Point], edges: Sequence[Edge], layout: str) -> list[f
 
 
 def _labels(
-    vertices: Sequence[Vertex], places: Sequence[Point], away: Sequence[float], circle: bool
+    vertices: Sequence[Vertex], places: Sequence[Point], away: Sequence[float], layout: str
 ) -> tuple[float, list[Text]]:
-    """The radius of the discs, and the names: inside, or else beside them, or along the radii, or none."""
+    """The radius of the discs, and the names: inside, or else beside them, or turned to fit, or none."""
+    circle = layout == "circle"
     nodes = [k for k, vertex in enumerate(vertices) if not vertex.junction]
     vertices, places, away = (
         [vertices[k] for k in nodes],
@@ -144,6 +146,16 @@ def _labels(
         radial.append(Text(x + reach * cos, y + reach * sin, vertex.label, size, align, angle=slope))
     if len(level) == len(vertices):
         return small, level
+    if layout == "layers" and gaps[0] >= size:
+        top, bottom = min(y for _, y in places), max(y for _, y in places)
+        upright = [
+            Text(x, y - reach, v.label, size, "left", angle=90)
+            if y == top < bottom
+            else Text(x, y + reach, v.label, size, "right", angle=90)
+            for v, (x, y) in zip(vertices, places)
+        ]
+        if not any(scene.collide(a, b) for a in upright for b in taken[: len(places)]):
+            return small, upright
     return small, radial if circle and gaps[0] >= size else []
 
 

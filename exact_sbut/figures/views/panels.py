@@ -20,11 +20,16 @@ _LARGEST_PANEL = 300.0
 
 def panels(subject: Subject, page: Page, parts: Sequence[str], exact: bool = True) -> Scene:
     """The figure with these parts: some of "network", "given", "basis" and "form"."""
-    if exact and len(subject.rows) <= _MOST_EXACT_ROWS and len(subject.shown) <= _MOST_EXACT_MATRICES:
+    return (exact_panels(subject, page, parts) if exact else None) or _pattern_figure(subject, page, parts)
+
+
+def exact_panels(subject: Subject, page: Page, parts: Sequence[str]) -> Scene | None:
+    """The figure with its entries, if they fit the page."""
+    if len(subject.rows) <= _MOST_EXACT_ROWS and len(subject.shown) <= _MOST_EXACT_MATRICES:
         for scene in _exact_figures(subject, page, parts):
             if scene.width <= page.width and scene.height <= page.height:
                 return scene
-    return _pattern_figure(subject, page, parts)
+    return None
 
 
 def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterator[Scene]:
