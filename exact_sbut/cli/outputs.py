@@ -19,11 +19,13 @@ if TYPE_CHECKING:
     from exact_sbut.figures.catalogue import Drawable
     from exact_sbut.models import Model
     from exact_sbut.networks.network import Node
+    from exact_sbut.networks.patterns import Patterns, Survey
     from exact_sbut.stability import Grid, Stability, Sweep
 
 OUTPUTS = ("certificate", "csv", "latex", "figure", "caption")
 _OF_FIGURES = ("figure_kind", "colours", "positions", "layout", "no_legend", "no_notes")
 _OF_TEXT = ("first", "cluster_names", "layer_names")
+_REPORTS = ("decompose", "network", "stability", "patterns")
 STYLES = ("standalone", "latex_kind", "width", "matrix_names", *_OF_FIGURES, *_OF_TEXT)
 
 
@@ -35,7 +37,7 @@ def check_outputs(args: Namespace) -> None:
     if latex is None:
         refuse(args, "needs --latex OUT", "latex_kind")
     if latex is None and args.figure is None:
-        in_text = args.command in ("decompose", "network") and not args.json
+        in_text = args.command in _REPORTS and not (args.json or vars(args).get("equations"))
         needs = "needs --latex OUT or --figure OUT" if "latex" in args else "needs --figure OUT"
         refuse(args, needs, "width", "matrix_names", *(() if in_text else _OF_TEXT))
     if latex is None and not (args.figure or "").lower().endswith(".tex"):
@@ -133,14 +135,28 @@ def write_figure(args: Namespace, result: Drawable, nodes: Sequence[Node] = (), 
         write_whole(args.caption, caption(result, **options) + "\n")
 
 
-def say_summary(args: Namespace, result: Decomposition | NetworkAnalysis) -> None:
+def say_summary(args: Namespace, result: Decomposition | NetworkAnalysis | Patterns | Survey) -> None:
     """JSON always counts from 0 and keeps the names that were read."""
-    if args.json or not given(args, *_OF_TEXT):
+    if args.json or not _is_styled(args):
         say_result(result, json=args.json)
         return
     from exact_sbut.figures import text
 
     say(text(result, style=_style(args, ())))
+
+
+def as_printed(args: Namespace, net: NetworkAnalysis, *parts: object) -> tuple[NetworkAnalysis, list[object]]:
+    """A network and its estimates in the author's terms. Equations count from 0, and so does their report."""
+    if args.equations or not _is_styled(args):
+        return net, list(parts)
+    from exact_sbut.figures.views.naming import reported, restyled
+
+    style = _style(args, ())
+    return restyled(net, style)[0], [reported(part, style) for part in parts]
+
+
+def _is_styled(args: Namespace) -> bool:
+    return bool(given(args, *(name for name in _OF_TEXT if name in args)))
 
 
 def _style(args: Namespace, nodes: Sequence[Node]) -> Style:

@@ -5,9 +5,8 @@ from argparse import Namespace
 from exact_sbut.cli import exits, sources
 from exact_sbut.cli.arguments import at_most_one, given, refuse
 from exact_sbut.cli.dynamics import model_and_weights
-from exact_sbut.cli.outputs import check_outputs, write_figure
+from exact_sbut.cli.outputs import check_outputs, say_summary, write_figure
 from exact_sbut.cli.stopping import deadline
-from exact_sbut.cli.terminal import say_result
 from exact_sbut.errors import InputError
 from exact_sbut.files.networks.clusters import read_clusters
 from exact_sbut.networks.clusters import as_partition
@@ -43,11 +42,12 @@ def run(args: Namespace) -> int:
         found = patterns(graph, args.coupling, node_types=types, limit=args.limit or DEFAULT_LIMIT, **choices)
         count = len(found)
     if args.analyze is not None:
-        if not 0 <= args.analyze < count:
-            raise InputError(f"--analyze: the patterns are numbered from 0 to {count - 1}")
+        first = args.first or 0
+        if not 0 <= args.analyze - first < count:
+            raise InputError(f"--analyze: the patterns are numbered from {first} to {count - 1 + first}")
         with deadline(args.time_limit, "analyzing the pattern"):
-            net = found.analyze(args.analyze, seed=args.seed)
-        say_result(net, json=args.json)
+            net = found.analyze(args.analyze - first, seed=args.seed)
+        say_summary(args, net)
         return exits.of_form(net.decomposition.finest, "auto")
     result: Patterns | Survey = found
     if dynamics:
@@ -55,7 +55,7 @@ def run(args: Namespace) -> int:
         with deadline(args.time_limit, "estimating the exponents"):
             result = found.survey(dynamics[0], values=dynamics[1], **settings)
     write_figure(args, result)
-    say_result(result, json=args.json)
+    say_summary(args, result)
     return exits.DONE if found.complete or args.limit else exits.UNDECIDED
 
 

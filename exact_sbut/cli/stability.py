@@ -7,7 +7,7 @@ from typing import Any
 from exact_sbut.cli import batch, exits, sources
 from exact_sbut.cli.arguments import refuse
 from exact_sbut.cli.dynamics import model_and_weights, run_options
-from exact_sbut.cli.outputs import check_outputs, write_outputs
+from exact_sbut.cli.outputs import as_printed, check_outputs, write_outputs
 from exact_sbut.cli.stopping import deadline
 from exact_sbut.cli.terminal import say, say_json
 from exact_sbut.errors import InputError
@@ -119,7 +119,8 @@ def _report(
         say_json(data)
         return
     blocks = [f"Block {e.block} ({'transverse' if e.transverse else 'parallel'}):\n{e}" for e in equations]
-    say("\n\n".join(map(str, [_heading(net), *blocks, result, *further.values()])))
+    net, parts = as_printed(args, net, result, *further.values())
+    say("\n\n".join(map(str, [_heading(net), *blocks, *parts])))
 
 
 def _heading(net: NetworkAnalysis) -> str:

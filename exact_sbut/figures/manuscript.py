@@ -7,9 +7,10 @@ from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import InputError
 from exact_sbut.figures.catalogue import in_points, is_large
 from exact_sbut.figures.layout.style import Style
-from exact_sbut.figures.views.naming import restyled
+from exact_sbut.figures.views.naming import counted_nodes, restyled
 from exact_sbut.models.model import Model
 from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.networks.patterns import Patterns, Survey
 from exact_sbut.networks.summary import summary as network_summary
 from exact_sbut.phrases import counted, listed, shown
 from exact_sbut.tex.escaping import tex_text
@@ -102,9 +103,12 @@ def latex(
     return document("article", ["{amsmath,graphicx}", f"[{paper}]{{geometry}}"], body)
 
 
-def text(result: Decomposition | NetworkAnalysis, *, style: Style | None = None) -> str:
+def text(result: Decomposition | NetworkAnalysis | Patterns | Survey, *, style: Style | None = None) -> str:
     """Return the summary that ``print`` gives, with the author's numbering and names."""
     result, style = restyled(result, style)
+    if isinstance(result, Patterns | Survey):
+        nodes = (result.patterns if isinstance(result, Survey) else result).network.nodes
+        return result._summary(style.first, dict(zip(nodes, counted_nodes(nodes, style.first))))
     if not isinstance(result, Decomposition | NetworkAnalysis):
         raise InputError(f"expected the result of decompose or analyze_network, not {type(result).__name__}")
     return (

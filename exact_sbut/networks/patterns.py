@@ -1,7 +1,7 @@
 """Every pattern of synchrony that a network allows, their lattice, and which of them are stable."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import combinations, islice
@@ -186,6 +186,9 @@ class Patterns(Sequence[Pattern]):
         }
 
     def __repr__(self) -> str:
+        return self._summary(0, {})
+
+    def _summary(self, first: int, names: Mapping[Node, Node]) -> str:
         known, coupling = self._find(0), "Laplacian" if self.coupling == "laplacian" else "adjacency"
         whole = self._ended and self.complete
         heading = ("" if whole else "At least ") + counted(len(self._found), "pattern")
@@ -196,14 +199,17 @@ class Patterns(Sequence[Pattern]):
         if self.network.reading:
             lines.append(f"Read as: {'; '.join(self.network.reading)}.")
         shown = range(min(known, _MOST_ROWS))
-        columns = {"pattern": list(map(str, shown)), "clusters": [f"{len(self._found[i]):,}" for i in shown]}
+        columns = {
+            "pattern": [str(i + first) for i in shown],
+            "clusters": [f"{len(self._found[i]):,}" for i in shown],
+        }
         if self.up_to_symmetry:
             columns["copies"] = [f"{self.copies(i):,}" for i in shown]
         if whole and known <= _MOST_ROWS:
             columns["splits"] = [
-                abridged(sorted(i for i, j in self.lattice if j == k), 4) or "-" for k in shown
+                abridged(sorted(i + first for i, j in self.lattice if j == k), 4) or "-" for k in shown
             ]
-        columns["in synchrony"] = [in_words(self[i]) for i in shown]
+        columns["in synchrony"] = [in_words(self[i], names) for i in shown]
         lines += table([list(columns), *zip(*columns.values())])
         return "\n".join(lines + [f"and {known - len(shown):,} more"] * (known > len(shown)))
 
@@ -229,9 +235,9 @@ def _covers(found: Sequence[Cells]) -> Iterator[tuple[int, int]]:
             left &= ~(coarser[i] | 1 << i)
 
 
-def in_words(pattern: Pattern, most: int = 5) -> str:
-    """The clusters of several nodes."""
-    large = [braced(cluster, 8) for cluster in pattern if len(cluster) > 1]
+def in_words(pattern: Pattern, names: Mapping[Node, Node], most: int = 5) -> str:
+    """The clusters of several nodes, under any other names that these are given."""
+    large = [braced([names.get(x, x) for x in cluster], 8) for cluster in pattern if len(cluster) > 1]
     return " ".join(large[:most]) + f" and {len(large) - most:,} more" * (len(large) > most) or "no nodes"
 
 
@@ -271,6 +277,9 @@ class Survey:
         }
 
     def __repr__(self) -> str:
+        return self._summary(0, {})
+
+    def _summary(self, first: int, names: Mapping[Node, Node]) -> str:
         statuses = self.statuses
         counts = ", ".join(f"{number:,} {status}" for status, number in Counter(statuses).most_common())
         cut = "" if self.patterns.complete else ", which are not all"
@@ -282,13 +291,15 @@ class Survey:
                 if result and result.blocks
                 else "-"
             )
-            rows.append([str(i), str(len(pattern)), statuses[i], exponent, in_words(pattern)])
+            rows.append([str(i + first), str(len(pattern)), statuses[i], exponent, in_words(pattern, names)])
         lines = [
             f"Floating-point estimates for {counted(len(statuses), 'pattern')}{cut}: {counts}",
             *table(rows),
         ]
         lines += [f"and {len(statuses) - _MOST_ROWS:,} more"] * (len(statuses) > _MOST_ROWS)
-        return "\n".join(lines + [f"Pattern {i}: {why}" for i, why in islice(self.failures.items(), 5)])
+        return "\n".join(
+            lines + [f"Pattern {i + first}: {why}" for i, why in islice(self.failures.items(), 5)]
+        )
 
 
 def patterns(

@@ -35,3 +35,14 @@ def test_maps_and_master_functions_are_drawn(run):
 )
 def test_an_option_that_cannot_act_is_refused(run, line, words):
     assert run(line).refused(words)
+
+
+def test_reports_on_stability_and_patterns_count_from_one(run):
+    command = "stability star.csv --model optoelectronic --duration 200"
+    for more in ("--simulate --follow", "--sweep beta=1:9:2"):
+        plain, styled = (run(f"{command} {more} {style}").out for style in ("", "--first 1"))
+        assert "C1" in plain and "C1" not in styled and styled.count("C2") == plain.count("C1")
+    plain, styled = (run(f"patterns star.csv {style}").out.splitlines() for style in ("", "--first 1"))
+    assert int(styled[-1].split()[0]) == int(plain[-1].split()[0]) + 1
+    assert run("patterns star.csv --first 1 --analyze 1").code == 0
+    assert "numbered from 1" in run("patterns star.csv --first 1 --analyze 0").err

@@ -42,7 +42,7 @@ class Edge:
 
 @dataclass(frozen=True)
 class Drawing:
-    """A scene, and whether the labels of its nodes and of its edges found room. Upright names are a last resort."""
+    """A scene, and whether the labels of its nodes (unless turned upright) and of its edges found room."""
 
     scene: Scene
     named: bool
@@ -72,7 +72,9 @@ def drawing(
         room = max(min(room, max(x for x, _ in places)) - excess - 1, 20)
     lines, fitted = _edges(edges, places, away, [_JUNCTION / 2 if v.junction else radius for v in vertices])
     # A name outside its disc hides the edges under it.
-    backing = [scene.box(*scene.bounds([x]), fill=WHITE) for x in labels if radius <= 4 and x.angle in (0, 90)]
+    backing = [
+        scene.box(*scene.bounds([x]), fill=WHITE) for x in labels if radius <= 4 and x.angle in (0, 90)
+    ]
     named = bool(labels) and not (placement.layout == "layers" and labels[0].angle)
     return Drawing(Scene.around([*lines, *backing, *discs, *labels]), named, fitted)
 

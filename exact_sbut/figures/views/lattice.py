@@ -29,7 +29,7 @@ def lattice(result: Patterns | Survey, page: Page) -> Scene:
     name = dict(zip(nodes, counted_nodes(nodes, page.style.first)))
     for i in reversed(range(count)):
         lines = [label(f"{i + page.style.first}: {counted(len(found[i]), 'cluster')}")]
-        text = in_words(tuple(tuple(map(name.__getitem__, cluster)) for cluster in found[i]))
+        text = in_words(found[i], name)
         rows = textwrap.wrap(text.replace(", ", ","), _LONGEST_LINE, break_long_words=False)
         if len(rows) <= _MOST_LINES and len(found[i]) < len(nodes) and all(map(page.can_print, text)):
             lines += [label(page.name(row, 16), SMALL) for row in rows]

@@ -9,9 +9,10 @@ from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.palette import cluster_colours
 from exact_sbut.figures.layout.style import Style, chosen
 from exact_sbut.networks.analysis import NetworkAnalysis
+from exact_sbut.networks.breakup import Breakup
 from exact_sbut.networks.network import Node
 from exact_sbut.networks.positions import checked_positions
-from exact_sbut.stability import Stability, Sweep
+from exact_sbut.stability import Simulation, Stability, Sweep
 
 Result = TypeVar("Result")
 
@@ -43,6 +44,28 @@ def restyled(result: Result, style: Style | None) -> tuple[Result, Style]:
     twin = copy(result)
     vars(twin).update(changes)
     return twin, style
+
+
+def reported(result: Result, style: Style) -> Result:
+    """A copy of a floating-point result to print, with the author's names and numbers in all its parts."""
+    if isinstance(result, Breakup):
+        # Later patterns have other clusters, which the author's names are not for.
+        styles = [style, *[Style(first=style.first)] * len(result.networks)]
+        changes: dict[str, object] = {
+            "networks": tuple(restyled(net, own)[0] for net, own in zip(result.networks, styles))
+        }
+    elif isinstance(result, Stability | Sweep | Simulation):
+        names = _renamed(_counted(result.cluster_names, "C", style.first), style, "cluster_names")
+        changes = {"cluster_names": names}
+        if isinstance(result, Stability):
+            changes["blocks"] = tuple(block + style.first for block in result.blocks)
+        if isinstance(result, Sweep):
+            changes["results"] = tuple(reported(point, style) for point in result.results)
+    else:
+        return result
+    twin = copy(result)
+    vars(twin).update(changes)
+    return twin
 
 
 def counted_nodes(nodes: Sequence[Node], first: int) -> tuple[Node, ...]:

@@ -112,7 +112,12 @@ def large_network(subject: Subject, page: Page) -> Scene | None:
 
 
 def _arrows(
-    net: NetworkAnalysis, targets: dict[int, set[int]], colours: Sequence[str], page: Page, verb: str, note: str
+    net: NetworkAnalysis,
+    targets: dict[int, set[int]],
+    colours: Sequence[str],
+    page: Page,
+    verb: str,
+    note: str,
 ) -> Panel | None:
     """Clusters in layers, with arrows to their targets, unless these are none or too many."""
     circles = strong_components({cluster: sorted(targets[cluster]) for cluster in sorted(targets)})

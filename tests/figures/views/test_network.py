@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 import exact_sbut as sbut
+from exact_sbut import figures
 from exact_sbut.figures.layout.scene import Disc, Page, Path, Text
 from exact_sbut.figures.views.network import graph
 from exact_sbut.figures.views.subject import Subject
@@ -125,3 +126,13 @@ def test_each_hyperedge_is_one_square_with_a_spoke_to_each_node(case):
         for at in squares
     ]
     assert found == [{0, 1, 2}, {0, 3, 4}]
+
+
+def test_what_is_too_large_gives_way_and_says_so():
+    star = sbut.analyze_network(nx.star_graph(60))
+    for kind in ("panels", "transverse"):
+        assert "too large to print" in figures.caption(star, kind=kind)
+    assert "too large to print" not in figures.caption(star, kind="pattern")
+    forked = nx.path_graph(85, nx.DiGraph)
+    forked.add_edges_from([(84, "a"), (84, "b"), ("a", "c"), ("b", "d")])
+    assert "Which clusters drive which" in figures.caption(sbut.analyze_network(forked), kind="network")
