@@ -6,6 +6,7 @@ import pytest
 from sympy import Matrix, diag, zeros
 
 import exact_sbut as sbut
+from exact_sbut.checker.cases import Cases
 
 
 def driving(vectors):
@@ -98,6 +99,23 @@ def test_all_above_a_hub_depends_on_all_below_it(below, above):
         matrices.append(Matrix(n, n, lambda r, c, at=(i, j): int((r, c) == at)))
     d = sbut.decompose(matrices)
     assert d.minimal_dependencies and (len(d.dependencies), len(d.links)) == (below * above + n - 1, n - 1)
+
+
+def test_a_class_with_two_copies_is_no_hub():
+    """One copy drives three blocks and three others drive the second, so those six need no dependency."""
+    links = [(0, 3), (1, 3), (2, 3), (4, 5), (4, 6), (4, 7), (3, 8), (4, 8)]
+    matrices = [Matrix(9, 9, lambda r, c, at=at: int((r, c) == at)) for at in links]
+    d = sbut.decompose([diag(0, 0, 0, 1, 1, 2, 2, 2, 3), *matrices])
+    assert d.dependencies_lower_bound == len(d.dependencies) == len(links) + 3
+
+
+def test_a_case_speaks_for_a_twin_only_until_the_two_are_told_apart():
+    d = sbut.decompose(driving(Matrix([[1, 0, 1], [0, 1, 1]])))
+    cases = Cases(d._form, [0, 0, 1, 2, 3], [[[0, 1]]], {}, target=99)
+    start = cases.start()
+    assert cases.branches(start, 1, 3)[1].sure[0][3] == 0b11
+    without = cases.branches(start, 0, 2)[0]
+    assert cases.branches(without, 1, 3)[1].sure[0][3] == 0b10
 
 
 @pytest.mark.parametrize("total", range(6, 17))

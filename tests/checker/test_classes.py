@@ -97,6 +97,14 @@ def test_reach_between_conjugate_classes(sign, expected):
     assert sbut.check_certificate(d.certificate()).class_dependencies == d.class_dependencies
 
 
+def test_a_dependency_that_cancels_among_conjugates_does_not_reach():
+    """Over Q(√2) this is two copies of FORCED, with its eigenvalues moved by ±√2."""
+    first, second = (kronecker_product(x, eye(2)) for x in FORCED)
+    d = sbut.decompose([first + kronecker_product(eye(8), ROOT2), second])
+    reached = {(0, 1), *((1, t) for t in range(2, 7)), *((0, t) for t in range(3, 7))}
+    assert reach_by_eigenvalue(d) == {(s + x, t + x) for s, t in reached for x in (sqrt(2), -sqrt(2))}
+
+
 @pytest.mark.parametrize(
     ("matrices", "field", "copies"),
     [
