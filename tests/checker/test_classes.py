@@ -28,7 +28,7 @@ def reach_by_eigenvalue(d):
 
 # The middle class has two copies. Class 2 drives both, and they drive class 0 with opposite signs.
 CANCELLING = [diag(0, 1, 1, 2), units(4, (0, 1), (1, 3), (2, 3)) - units(4, (0, 2))]
-# Two further classes force the basis of the middle one, so every form has a path from 2 to 0.
+# Four further classes each drive one copy of the middle class.
 FORCED = [
     diag(0, 1, 1, 2, 3, 4, 5, 6),
     units(8, (0, 1), (1, 3), (2, 3), (1, 4), (1, 5), (2, 6), (2, 7)) - units(8, (0, 2)),
@@ -97,12 +97,32 @@ def test_reach_between_conjugate_classes(sign, expected):
     assert sbut.check_certificate(d.certificate()).class_dependencies == d.class_dependencies
 
 
-def test_a_dependency_that_cancels_among_conjugates_does_not_reach():
-    """Over Q(√2) this is two copies of FORCED, with its eigenvalues moved by ±√2."""
-    first, second = (kronecker_product(x, eye(2)) for x in FORCED)
-    d = sbut.decompose([first + kronecker_product(eye(8), ROOT2), second])
-    reached = {(0, 1), *((1, t) for t in range(2, 7)), *((0, t) for t in range(3, 7))}
-    assert reach_by_eigenvalue(d) == {(s + x, t + x) for s, t in reached for x in (sqrt(2), -sqrt(2))}
+def test_a_dependency_that_cancels_among_conjugates_does_not_reach(forge):
+    """Over Q(√2) this is two copies of CANCELLING, with its eigenvalues moved by ±√2."""
+    first, second = (kronecker_product(x, eye(2)) for x in CANCELLING)
+    pair, ring = (
+        [first + kronecker_product(eye(4), ROOT2.T), second],
+        forge.extension([-2, 0], [-1.414, 1.414]),
+    )
+    links = [(2 * i + a, 2 * j + a) for i, j in CANCELLING[1].todok() for a in (0, 1)]
+    certificate = forge.finest(forge.form(pair, [1] * 4, links, extensions=[ring] * 4)) | {"version": 2}
+    tangled = {"orbit": 0, "word": [[[0, 1]]], "prime": "101"}
+    certificate["proofs"] |= {
+        "classes": {
+            "maps": [[2, 4, "1"], [3, 5, "1"]],
+            "words": [{"block": i, "bits": 128, "word": [[[0, 1]]]} for i in (0, 2, 6)],
+        },
+        "coupling": {"covers": [], "tangled": [tangled], "cases": []},
+    }
+    reached = [[0, 2], [1, 3], [2, 4], [3, 5]]
+    certificate["claims"] |= {
+        "block_classes": [0, 1, 2, 3, 2, 3, 4, 5],
+        "class_dependencies": reached,
+        "dependencies_lower_bound": 4,
+    }
+    assert len(forge.check(certificate).class_dependencies) == 4
+    certificate["claims"]["class_dependencies"] = sorted([*reached, [0, 4], [1, 5]])
+    forge.refuses(certificate, '"class_dependencies" is not what the proofs give')
 
 
 @pytest.mark.parametrize(
