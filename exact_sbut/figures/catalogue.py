@@ -1,9 +1,11 @@
 """Which figures each kind of result has, and the checks on a request for one."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from exact_sbut.engine.decomposition import Decomposition
 from exact_sbut.errors import InputError
@@ -16,6 +18,9 @@ from exact_sbut.networks.patterns import Patterns, Survey
 from exact_sbut.phrases import listed, shown
 from exact_sbut.stability import Grid, MasterStability, Stability, Sweep
 
+if TYPE_CHECKING:
+    from exact_sbut.figures.views.subject import Subject
+
 Drawable: TypeAlias = (
     Decomposition | NetworkAnalysis | Patterns | Survey | Stability | Sweep | Grid | MasterStability
 )
@@ -24,7 +29,7 @@ Drawable: TypeAlias = (
 _WIDTHS = {"single": 243.0, "double": 504.0}
 _NARROWEST, _WIDEST = 200.0, 2000.0
 _MARGIN = 1.5
-_MOST_ROWS, _MOST_MARKED = 20, 40
+_MOST_ROWS = 20
 _INSTEAD = "The matrices are too large to print, so their classes of blocks are shown."
 
 _OF_MATRICES = ("panels", "basis", "form", "pattern", "hierarchy", "overview", "classes")
@@ -124,8 +129,6 @@ def scene_of(
     """The figure, with a thin margin."""
     from exact_sbut.figures.views.hierarchy import hierarchy
     from exact_sbut.figures.views.lattice import lattice
-    from exact_sbut.figures.views.overview import large_network, overview
-    from exact_sbut.figures.views.panels import exact_panels, panels
     from exact_sbut.figures.views.subject import Subject
 
     inner = replace(page, width=page.width - 2 * _MARGIN, height=max(page.height, 1.2 * page.width))
@@ -135,25 +138,29 @@ def scene_of(
         scene = lattice(result, inner)
     elif kind == "hierarchy":
         scene = hierarchy(Subject.of(result, None, page.style), inner, stability)
-    elif kind in ("overview", "classes"):
-        scene = overview(Subject.of(result, matrices, page.style), inner, kind == "overview")
-    elif kind == "transverse" or (kind == "panels" and isinstance(result, NetworkAnalysis)):
-        whole = Subject.of(result, matrices, page.style)
-        subject = whole.transverse() if kind == "transverse" else whole
-        parts = [*["network"] * (kind == "panels"), "basis", "form"]
-        if is_large(result) and whole.size > _MOST_MARKED:
-            scene = exact_panels(subject, inner, parts) or overview(whole, inner, kind == "panels", _INSTEAD)
-        else:
-            scene = panels(subject, inner, parts)
-    elif kind == "network" and (drivers := large_network(Subject.of(result, matrices, page.style), inner)):
-        scene = drivers
     else:
-        subject = Subject.of(result, matrices, page.style)
-        every = ["network" if subject.net else "given", "basis", "form"]
-        scene = panels(subject, inner, every if kind in ("panels", "pattern") else [kind], kind != "pattern")
+        scene = _matrix_figure(Subject.of(result, matrices, page.style), kind, inner)
     return Scene(
         scene.width + 2 * _MARGIN,
         scene.height + 2 * _MARGIN,
         tuple(scene.at(_MARGIN, _MARGIN)),
         scene.caption,
     )
+
+
+def _matrix_figure(whole: Subject, kind: str, page: Page) -> Scene:
+    """Exact entries if they fit, and else marks, or for a large network its classes."""
+    from exact_sbut.figures.views.overview import overview
+    from exact_sbut.figures.views.panels import exact_panels, panels
+    from exact_sbut.figures.views.sparsity import MOST_MARKED
+
+    if kind in ("overview", "classes"):
+        return overview(whole, page, kind)
+    subject = whole.transverse() if kind == "transverse" else whole
+    every = ["network" if whole.net else "given", "basis", "form"]
+    parts = {"panels": every, "pattern": every, "transverse": every[1:]}.get(kind, [kind])
+    if kind == "network" or whole.size <= MOST_MARKED or not is_large(whole.net):
+        return panels(subject, page, parts, kind != "pattern")
+    exact = exact_panels(subject, page, parts) if kind != "pattern" else None
+    instead = {"panels": "overview", "transverse": "classes"}
+    return exact or overview(whole, page, instead.get(kind, kind), _INSTEAD * (kind in instead))

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from exact_sbut.figures.layout import scene
-from exact_sbut.figures.layout.palette import WHITE, ink_on
+from exact_sbut.figures.layout.palette import DARK, GREY, WHITE, ink_on
 from exact_sbut.figures.layout.placement import Placement
 from exact_sbut.figures.layout.scene import Align, Disc, Path, Point, Scene, Shape, Text
 from exact_sbut.tex.metrics import plain_width
@@ -17,6 +17,7 @@ _MOST_NAMED = 80
 _LONGEST_STEP = 46.0
 _LARGEST_DISC = 11.5
 _JUNCTION = 2.0
+_TALLEST = 270.0
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,23 @@ class Drawing:
 def drawing(
     vertices: Sequence[Vertex], edges: Sequence[Edge], placement: Placement, width: float, height: float
 ) -> Drawing:
-    """The graph within this width, and within this height but for its labels."""
-    loops = 8.0 * any(edge.source == edge.target for edge in edges)
-    room = width - 14 - 2 * loops
-    for last in (False, False, False, True):
+    """The graph within this width, and within this height but for its labels.
+
+    Layers run from left to right if that makes room for the names. No other drawing is taller than wide.
+    """
+    tallest = _TALLEST * (1.8 if len(vertices) > _MOST_NAMED else 1)
+    found = _drawing(vertices, edges, placement, width, min(width, height, tallest))
+    if placement.layout == "layers" and not found.named:
+        turned = _drawing(vertices, edges, replace(placement, layout="columns"), width, height)
+        return turned if turned.named else found
+    return found
+
+
+def _drawing(
+    vertices: Sequence[Vertex], edges: Sequence[Edge], placement: Placement, width: float, height: float
+) -> Drawing:
+    room = width - 14 - 16 * any(edge.source == edge.target for edge in edges)
+    for _ in range(4):
         places = _scaled(placement, room, height - 14)
         away = _away(places, edges, placement.layout)
         radius, labels = _labels(vertices, places, away, placement.layout)
@@ -66,17 +80,29 @@ def drawing(
             else Disc(x, y, radius, vertex.colour, line=rim)
             for (x, y), vertex in zip(places, vertices)
         ]
-        left, _, right, _ = scene.bounds([*discs, *labels])
-        if (excess := right - left + 2 * loops - width) <= 0 or last:
+        radii = [_JUNCTION / 2 if vertex.junction else radius for vertex in vertices]
+        lines, fitted = _edges(edges, places, away, radii)
+        left, _, right, _ = scene.bounds([*discs, *labels, *lines])
+        if (excess := right - left - width) <= 0:
             break
         room = max(min(room, max(x for x, _ in places)) - excess - 1, 20)
-    lines, fitted = _edges(edges, places, away, [_JUNCTION / 2 if v.junction else radius for v in vertices])
     # A name outside its disc hides the edges under it.
     backing = [
         scene.box(*scene.bounds([x]), fill=WHITE) for x in labels if radius <= 4 and x.angle in (0, 90)
     ]
     named = bool(labels) and not (placement.layout == "layers" and labels[0].angle)
     return Drawing(Scene.around([*lines, *backing, *discs, *labels]), named, fitted)
+
+
+def sketch(
+    colours: Sequence[str], pairs: Sequence[tuple[int, int]], placement: Placement, side: float
+) -> Scene:
+    """A small drawing with plain lines and no names, for the colours of its first points, the nodes."""
+    places = _scaled(placement, side - 8, side - 8)
+    gaps = _nearest(places[: len(colours)])
+    radius = min(max(gaps[len(gaps) // 4] / 2.2, 1.3), 3.5)
+    lines = [Path((places[a], places[b]), GREY, 0.3) for a, b in pairs]
+    return Scene.around([*lines, *(Disc(*at, radius, x, DARK, 0.25) for at, x in zip(places, colours))])
 
 
 def _nearest(places: Sequence[Point]) -> list[float]:
@@ -86,6 +112,10 @@ def _nearest(places: Sequence[Point]) -> list[float]:
 
 def _scaled(placement: Placement, width: float, height: float) -> list[Point]:
     """As large as fits, unless that would set even the nearest nodes far apart."""
+    if placement.layout == "columns":
+        rows = _scaled(replace(placement, layout="layers"), height, width)
+        stretch = min(width / (max(y for _, y in rows) or 1e-9), 2.0)
+        return [(y * stretch, x) for x, y in rows]
     xs, ys = ([value - low for value in axis] for axis in zip(*placement.points) for low in [min(axis)])
     across, down = width / (max(xs) or 1e-9), height / (max(ys) or 1e-9)
     if placement.layout == "layers":
@@ -99,6 +129,9 @@ def _scaled(placement: Placement, width: float, height: float) -> list[Point]:
 
 def _away(places: Sequence[Point], edges: Sequence[Edge], layout: str) -> list[float]:
     """For each node, the direction that is freest of edges."""
+    if layout == "columns":
+        middle = max(x for x, _ in places) / 2
+        return [math.pi * (x < middle) for x, _ in places]
     points = [complex(*place) for place in places]
     pull = [(point - sum(points) / len(points)) * 1e-3 - 1e-6j for point in points]
     for edge in edges if layout != "circle" else ():
@@ -134,7 +167,7 @@ def _labels(
     taken: list[Shape] = [Disc(*place, small, WHITE) for place in places]
     level, radial = [], []
     for vertex, (x, y), angle in zip(vertices, places, away):
-        for turn in (0,) if circle else (0, 1, -1, 2, -2, 3, -3, 4):
+        for turn in (0,) if layout in ("circle", "columns") else (0, 1, -1, 2, -2, 3, -3, 4):
             cos, sin = math.cos(angle + turn * math.pi / 4), math.sin(angle + turn * math.pi / 4)
             align: Align = "left" if cos > 0.3 else "right" if cos < -0.3 else "center"
             text = Text(x + reach * cos, y + (reach + 0.6 * size) * sin, vertex.label, size, align)
@@ -227,8 +260,10 @@ def _chord(
     """A parabola between two nodes' rims, bent as little as it takes to clear the others."""
     a, b, node = places[first], places[second], max(radii[first], radii[second])
     length, middle = math.dist(a, b), _between(a, b, 0.5)
-    if length <= 1.15 * (radii[first] + radii[second]):
+    if length <= radii[first] + radii[second]:
         return []
+    if length <= 1.15 * (radii[first] + radii[second]) and not (pointed and node > 4):
+        return [_between(a, b, radii[first] / length), middle, _between(b, a, radii[second] / length)]
     normal = (a[1] - b[1]) / length, (b[0] - a[0]) / length
     others = (p for p in places if p not in (a, b)) if len(places) <= _MOST_NAMED else ()
     # Each other node by its share of the way along the edge, and by its distance to the side.

@@ -14,7 +14,7 @@ from exact_sbut.figures.layout.scene import Path, Scene, Shape, arrowhead, besid
 # A box and the row that it stands in, or that its trunk passes.
 Slot = tuple[int, int]
 
-_BETWEEN = 7.0
+_BETWEEN, _APART = 7.0, 14.0
 _HEAD = 4.0
 
 
@@ -29,6 +29,15 @@ def layered(boxes: Sequence[Scene], links: Iterable[tuple[int, int]], width: flo
         parts.append(
             _joined([boxes[k] for k in place], [(place[i], place[j]) for i, j in links if i in place], width)
         )
+    if not links:
+        return _shelved(parts, width)
+    # The others go beside the largest, if they make the drawing no taller.
+    aside = beside([parts[0], _shelved(parts[1:], width - parts[0].width - _APART)], _APART, 0)
+    fits = parts[1:] and aside.width <= width and aside.height <= parts[0].height + _BETWEEN
+    return aside if fits else stacked([parts[0], _shelved(parts[1:], width)], _APART)
+
+
+def _shelved(parts: Sequence[Scene], width: float) -> Scene:
     return stacked([beside(row, _BETWEEN, 0) for row in rows_of(parts, width, _BETWEEN)], _BETWEEN)
 
 

@@ -3,8 +3,19 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from exact_sbut.figures.layout.palette import GREY
-from exact_sbut.figures.layout.scene import Disc, Page, Path, Scene, Shape, Text, beside, rows_of, stacked
+from exact_sbut.figures.layout.palette import DARK, GREY
+from exact_sbut.figures.layout.scene import (
+    Disc,
+    Page,
+    Path,
+    Scene,
+    Shape,
+    Text,
+    beside,
+    box,
+    rows_of,
+    stacked,
+)
 from exact_sbut.tex.metrics import Paragraph, words, wrap
 
 SMALL, NORMAL, HEADING = 7.0, 8.0, 9.0
@@ -15,7 +26,8 @@ GAP = 14.0
 class Panel:
     """A part of a figure. Its title, its sentence for the caption and its notes are markup.
 
-    It is not ``named`` if the names of its nodes found no room.
+    It is not ``named`` if the names of its nodes found no room, and ``coloured`` if it needs the
+    key of the clusters.
     """
 
     title: str
@@ -24,10 +36,17 @@ class Panel:
     key: tuple[Scene, ...] = ()
     notes: tuple[str, ...] = ()
     named: bool = True
+    coloured: bool = True
 
 
 def label(content: str, size: float = SMALL, markup: bool = False) -> Scene:
     return Scene.around([Text(0, 0, content, size, "left", markup)])
+
+
+def framed(lines: Sequence[Scene], fill: str) -> Scene:
+    inside = stacked(lines, 0.8)
+    frame = box(0, 0, inside.width + 6, inside.height + 5, fill=fill, stroke=DARK, line=0.6)
+    return Scene.around([frame, *inside.at(3, 2.5)])
 
 
 def keyed(sample: Sequence[Shape], text: str) -> Scene:
@@ -50,8 +69,10 @@ def cluster_key(names: Sequence[str], colours: Sequence[str], page: Page) -> lis
     return [keyed([Disc(0, 0, 3, colour)], text) for colour, text in zip(sharing, texts) if len(names) > 1]
 
 
-def flowed(scenes: Iterable[Scene], width: float, gap: float = 9.0, level: float = 0.5) -> Scene:
-    return stacked([beside(row, gap) for row in rows_of(scenes, width, gap)], 2, level)
+def flowed(
+    scenes: Iterable[Scene], width: float, gap: float = 9.0, level: float = 0.5, leading: float = 2.0
+) -> Scene:
+    return stacked([beside(row, gap) for row in rows_of(scenes, width, gap)], leading, level)
 
 
 def annotated(
@@ -68,8 +89,14 @@ def annotated(
     for paragraph in filter(None, paragraphs * page.style.notes):
         lines = ("".join(line).replace("$$", "").strip() for line in wrap(paragraph, width / SMALL))
         notes.append(stacked([label(line, markup=True) for line in lines], 1.5, 0))
-    footer = stacked([flowed(key if page.style.legend else (), width), flowed(notes, width, GAP, 0)], 4)
+    footer = stacked([_balanced(key if page.style.legend else (), width), flowed(notes, width, GAP, 0)], 4)
     return replace(stacked([body, footer], 7), caption=tuple(filter(None, (words(about), *paragraphs))))
+
+
+def _balanced(key: Sequence[Scene], width: float) -> Scene:
+    """In as few rows as the width allows, of about equal length."""
+    scenes = (flowed(key, width * share / 10) for share in range(5, 11))
+    return min(scenes, key=lambda scene: scene.height // 4)
 
 
 def captioned(descriptions: Sequence[str]) -> str:
@@ -86,17 +113,25 @@ def lettered(panels: Sequence[Panel], width: float, pairs: bool = False) -> Scen
 
     With ``pairs``, the panels after the first stay together in twos where the width allows.
     """
-    units = [_headed(panel.title, panel.scene, k, len(panels)) for k, panel in enumerate(panels)]
+    units = headed = [_headed(panel.title, panel.scene, k, len(panels)) for k, panel in enumerate(panels)]
     twos = [beside(two, GAP, 0) for two in zip(units[1::2], units[2::2])]
     if pairs and all(two.width <= width for two in twos):
         units = [units[0], *twos]
-    return stacked([beside(row, GAP, 0) for row in rows_of(units, width, GAP)], 10)
+    rows = rows_of(units, width, GAP)
+    scenes = [beside(row, GAP, 0) for row in rows]
+    widest = max(scene.width for scene in scenes)
+    # A panel alone in its row is centred, but its letter stands at the margin with the others.
+    alone = {id(unit): k for k, unit in enumerate(headed)}
+    for at, row in enumerate(rows):
+        if len(row) == 1 and (k := alone.get(id(row[0]))) is not None:
+            scenes[at] = _headed(panels[k].title, panels[k].scene, k, len(panels), widest)
+    return stacked(scenes, 10)
 
 
-def _headed(title: str, scene: Scene, index: int, count: int) -> Scene:
+def _headed(title: str, scene: Scene, index: int, count: int, width: float = 0) -> Scene:
     heading = Text(0, 0, _letter(index, count) + title, HEADING, "left", markup=True)
     # Headings share a baseline, whether or not they have a superscript.
-    width = max(heading.extent.width, scene.width)
+    width = max(heading.extent.width, scene.width, width)
     shapes = [*Scene(0, 0, (heading,)).at(0, 0.8 * HEADING), *scene.at((width - scene.width) / 2, 17)]
     return Scene(width, scene.height + 17, tuple(shapes))
 

@@ -65,6 +65,11 @@ def tint(colour: str, strength: float) -> str:
     return "#" + "".join(f"{round(255 - (255 - part) * strength):02X}" for part in bytes.fromhex(colour[1:]))
 
 
+def diverging(value: float) -> str:
+    """From blue at -1, through white, to red at 1."""
+    return tint(_OKABE_ITO["red" if value > 0 else "blue"], round(min(abs(value), 1), 2))
+
+
 def ink_on(colour: str) -> str:
     """Black or white, whichever reads better on the colour."""
     red, green, blue = bytes.fromhex(colour[1:])

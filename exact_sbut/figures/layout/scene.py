@@ -28,6 +28,11 @@ class Page:
     height: float = 620.0
     style: Style = field(default_factory=Style)
 
+    @property
+    def room(self) -> float:
+        """The height that is sure to be left by a heading, the key and the notes."""
+        return self.height - 130
+
     def name(self, value: object, ems: float = 12.0) -> str:
         """A user's name, with its middle cut out if it is too long."""
         text = spelled(value, self.can_print)
@@ -38,10 +43,10 @@ class Page:
         return short
 
     def clusters(self, names: Sequence[str]) -> str:
-        """The names of one or two clusters, or else their number."""
-        return (
-            ", ".join(self.name(name, 8) for name in names) if len(names) <= 2 else f"{len(names):,} clusters"
-        )
+        """The names of two clusters, or of a few with short ones, or else their number."""
+        text = ", ".join(self.name(name, 8) for name in names[:5])
+        few = len(names) <= 2 or (len(names) <= 4 and plain_width(text) <= 8)
+        return text if few else f"{len(names):,} clusters"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """A table with rules above, under its heading and below, as journals set them."""
 
 from collections.abc import Sequence
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 
 from exact_sbut.figures.layout.scene import Path, Scene, Shape, beside
 
@@ -11,7 +11,8 @@ _GUTTER, _LEADING = 9.0, 1.6
 def tabulated(heading: Sequence[Scene], rows: Sequence[Sequence[Scene]], runs: int = 1) -> Scene:
     """The rows in this many runs of about equal height side by side, each under the heading."""
     tops = list(accumulate((max(cell.height for cell in row) + _LEADING for row in rows), initial=0.0))
-    parts = groupby(zip(tops, rows), lambda pair: int(runs * pair[0] / tops[-1]))
+    middles = ((high + low) / 2 for high, low in pairwise(tops))
+    parts = groupby(zip(middles, rows), lambda pair: int(runs * pair[0] / tops[-1]))
     return beside([_run([heading, *(row for _, row in part)]) for _, part in parts], 14, 0)
 
 

@@ -5,8 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from exact_sbut.figures.layout.legends import SMALL, label
+from exact_sbut.figures.layout.scene import Page, Scene, stacked
+from exact_sbut.figures.layout.tables import tabulated
 from exact_sbut.figures.views.subject import Subject
 from exact_sbut.phrases import counted, shown
+from exact_sbut.tex.metrics import plain_width
 from exact_sbut.tex.notation import Notation
 
 MOST_CLASSES = 48
@@ -28,8 +32,11 @@ class Table:
     notes: list[str]
 
 
-def class_table(subject: Subject, notation: Notation, most: int = MOST_CLASSES) -> Table:
-    """A network's transverse classes, or all those of a set. A column that would say nothing is left out."""
+def class_table(subject: Subject, notation: Notation, most: int = MOST_CLASSES, brief: bool = False) -> Table:
+    """A network's transverse classes, or all those of a set. A column that would say nothing is left out.
+
+    A ``brief`` table says nothing of clusters, or of what reaches what.
+    """
     net, form, first = subject.net, subject.form, subject.style.first
     if net:
         members, pairs, finest = subject.transverse_classes, net.class_reach, net.transverse.finest
@@ -66,14 +73,15 @@ def class_table(subject: Subject, notation: Notation, most: int = MOST_CLASSES) 
     if net:
         others = (sorted(set(net.reaches[t]) - set(net.block_clusters[b])) for t, b in zip(kept, blocks))
         columns["also breaks"] = [_names(net.cluster_names, clusters) for clusters in others]
-    columns = {title: cells for title, cells in columns.items() if any(cells)}
+    omitted = ("clusters", "reaches", "also breaks") * brief
+    columns = {title: cells for title, cells in columns.items() if any(cells) and title not in omitted}
     notes = ["The copies of a class are isomorphic blocks" + ", which go unstable together" * bool(net) + "."]
     if not finest:
         notes = ["The blocks are not proved finest, so each counts as a class that reaches all downstream."]
-    elif pairs:
+    elif pairs and not brief:
         notes.append("A class reaches those that it drives in every basis.")
         notes += ["When unstable, it breaks its own clusters and theirs."] * bool(net)
-    else:
+    elif not brief:
         notes += ["No class reaches another."] * (len(members) > 1)
     if 1 in sizes:
         what = (
@@ -87,6 +95,38 @@ def class_table(subject: Subject, notation: Notation, most: int = MOST_CLASSES) 
         alone = ", of which none reaches another or is reached" * (bool(pairs) and related.isdisjoint(rest))
         notes.append(f"Not listed: {counted(len(rest), 'class', 'classes')} with {copies}{alone}.")
     return Table(list(columns), list(map(list, zip(*columns.values()))), kept, blocks, notes)
+
+
+def table_scene(table: Table, page: Page) -> Scene:
+    """The shortest setting that fits the width: in one run or two, with lists on lines of some length."""
+    heading = [label(title, markup=True) for title in table.heading]
+    scenes = []
+    for runs in (2, 1) if len(table.rows) > 20 else (1,):
+        for ems in (40, 24, 14, 11, 9, 6, 0):
+            rows = [[cell_scene(cell, page, ems) for cell in row] for row in table.rows]
+            scenes.append(tabulated(heading, rows, runs))
+    return min(scenes, key=lambda scene: (max(scene.width, page.width), scene.height))
+
+
+def cell_scene(cell: str | Sequence[str], page: Page, ems: float) -> Scene:
+    """A list goes on as many lines of this width as it needs."""
+    if isinstance(cell, str):
+        return label(cell, markup=True)
+    lines: list[str] = []
+    for item in (page.name(item, 16) for item in cell):
+        if lines and plain_width(lines[-1] + item) <= ems:
+            lines[-1] += f" {item},"
+        else:
+            lines.append(f"{item},")
+    return stacked([label(line, SMALL) for line in [*lines[:-1], *(x[:-1] for x in lines[-1:])]], 0.3, 0)
+
+
+def decimal(z: complex) -> str:
+    """
+    >>> decimal(-2), decimal(1 / 3 - 1j)
+    ('−2', '0.3333−1i')
+    """
+    return (f"{z.real:.4g}" + f"{z.imag:+.4g}i" * bool(z.imag)).replace("-", "−")
 
 
 def _value(subject: Subject, k: int, block: int) -> complex:

@@ -8,9 +8,10 @@ from itertools import chain
 from exact_sbut.algebra.graphs import strong_components
 from exact_sbut.checker.dependencies import Order
 from exact_sbut.figures.layout.layered import layered
-from exact_sbut.figures.layout.legends import SMALL, annotated, label
-from exact_sbut.figures.layout.palette import DARK, STATUS, STATUS_WORDS, WHITE, tint
-from exact_sbut.figures.layout.scene import Disc, Page, Scene, beside, box, stacked
+from exact_sbut.figures.layout.legends import SMALL, annotated, framed, label
+from exact_sbut.figures.layout.palette import STATUS, STATUS_WORDS, WHITE, tint
+from exact_sbut.figures.layout.scene import Disc, Page, Scene, beside
+from exact_sbut.figures.views.classes import decimal
 from exact_sbut.figures.views.groups import Grouping, Links, grouped, groupings, levels
 from exact_sbut.figures.views.subject import Subject
 from exact_sbut.networks.analysis import NetworkAnalysis
@@ -130,7 +131,7 @@ def _class_diagram(
     if not net.transverse.finest:
         meaning = "The blocks are not proved finest, so each counts as a class that reaches all downstream."
     elif not grouping.links:
-        meaning = "No box of transverse blocks reaches another."
+        meaning = "No class reaches another." if not net.class_reach else "No box reaches another."
     exponent = r"$\Lambda$ is the largest Lyapunov exponent of a class taken alone, in floating point."
     meaning += " Eigenvalues are rounded." * (len(net.clusters) == len(net.couplings) == 1)
     omission = "An arrow beside a chain of others is left out, though a chain does not imply one."
@@ -165,9 +166,7 @@ def _eigenvalue(net: NetworkAnalysis, block: int) -> list[Scene]:
     form = net.decomposition
     if form.block_sizes[block] > 1 or len(net.couplings) > 1 or form.symbols:
         return []
-    value = complex(form.numeric_block(0, block, block)[0, 0])
-    text = f"{value.real:.4g}" + f"{value.imag:+.4g}i" * bool(value.imag)
-    return [label(f"eigenvalue {text}".replace("-", "−"))]
+    return [label(f"eigenvalue {decimal(complex(form.numeric_block(0, block, block)[0, 0]))}")]
 
 
 def _verdict(stability: Stability, places: Sequence[int]) -> tuple[list[Scene], str]:
@@ -179,12 +178,6 @@ def _verdict(stability: Stability, places: Sequence[int]) -> tuple[list[Scene], 
     exponent = label(_exponent([stability.exponents[p] for p in places], errors), SMALL, markup=True)
     fill = tint(STATUS[statuses[0]], 0.4) if len(statuses) == 1 else WHITE
     return [*(label(STATUS_WORDS[status]) for status in statuses), exponent], fill
-
-
-def framed(lines: Sequence[Scene], fill: str) -> Scene:
-    inside = stacked(lines, 0.8)
-    frame = box(0, 0, inside.width + 6, inside.height + 5, fill=fill, stroke=DARK, line=0.6)
-    return Scene.around([frame, *inside.at(3, 2.5)])
 
 
 def _numbers(members: Sequence[int], noun: str, plural: str, page: Page) -> str:

@@ -4,10 +4,9 @@ import textwrap
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.layered import layered
-from exact_sbut.figures.layout.legends import SMALL, annotated, label
+from exact_sbut.figures.layout.legends import SMALL, annotated, framed, label
 from exact_sbut.figures.layout.palette import STATUS, WHITE, tint
 from exact_sbut.figures.layout.scene import Page, Scene
-from exact_sbut.figures.views.hierarchy import framed
 from exact_sbut.figures.views.naming import counted_nodes
 from exact_sbut.networks.patterns import Patterns, Survey, in_words
 from exact_sbut.phrases import counted

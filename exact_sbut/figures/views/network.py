@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
@@ -11,6 +12,7 @@ from exact_sbut.figures.layout.legends import Panel, keyed, label, line_sample
 from exact_sbut.figures.layout.palette import DARK, DASHES, GREY, tint
 from exact_sbut.figures.layout.placement import Placement, placed
 from exact_sbut.figures.layout.scene import Page, Scene, beside
+from exact_sbut.figures.views.influence import driving
 from exact_sbut.figures.views.sparsity import plain_pattern
 from exact_sbut.figures.views.subject import Subject
 from exact_sbut.inputs.matrix import Entry
@@ -27,7 +29,7 @@ _MOST_EDGES = 500
 # With no names, a network is still a picture of its clusters up to here, and TeX can still hold it.
 _MOST_DOTS, _MOST_LINES = 1000, 2000
 _MOST_WEIGHTS = _MOST_COUNTED = 24
-_TALLEST = 270.0
+_WIDEST_PATTERN = 270.0
 
 
 class _Hyperedge(NamedTuple):
@@ -38,7 +40,7 @@ class _Hyperedge(NamedTuple):
     head: tuple[int, ...]
 
 
-def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> Panel:
+def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float, height: float) -> Panel:
     layers, groups = _layers(subject, net)
     count, lines = len(net.nodes) + len(groups), _lines(layers) + sum(len(x.tail + x.head) for x in groups)
     if count <= MOST_VERTICES and not groups:
@@ -46,7 +48,7 @@ def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> P
     wanted = net.positions is not None or page.style.layout != "auto"
     drawable = count <= _MOST_DOTS and lines <= _MOST_LINES
     if drawable and (wanted or _legible(count, lines)):
-        return _whole(subject, net, page, width)
+        return _whole(subject, net, page, width, height)
     cluster_of, layers = membership(net.cluster_indices), {k: net.adjacency[k].entries for k in subject.shown}
     pairs: dict[int, dict[tuple[int, int], Entry]] = defaultdict(dict)
     for k, layer in layers.items():
@@ -54,17 +56,18 @@ def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> P
         pairs[net.parts[k].layer] |= dict.fromkeys(between, 1)
     projected = ("A hyperedge counts as an edge from each of its drivers.",) * bool(groups)
     few = len(net.clusters) > 1 and _legible(len(net.clusters), _lines(pairs))
-    if few and (found := _quotient(subject, net, pairs, page, width)):
+    quotient = partial(_quotient, subject, net, pairs, page, width, height) if few else lambda _: None
+    if found := quotient("auto") or driving(subject, net, page, width) or quotient("circle"):
         return replace(found, notes=found.notes + projected)
     if drawable and lines <= 4 * count:
-        return _whole(subject, net, page, width)
+        return _whole(subject, net, page, width, height)
     place = {node: row for row, node in enumerate(i for nodes in net.cluster_indices for i in nodes)}
     cells = (
         (place[i], place[j], DARK if (colour := subject.colours[cluster_of[i]]) == GREY else colour)
         for layer in layers.values()
         for i, j in layer
     )
-    pattern = plain_pattern(len(net.nodes), cells, min(width, _TALLEST), page.style.first)
+    pattern = plain_pattern(len(net.nodes), cells, min(width, height, _WIDEST_PATTERN), page.style.first)
     note = "In the adjacency matrix, columns drive rows and nodes are sorted by cluster."
     return Panel(
         "Adjacency matrix", "The adjacency matrix.", pattern.scene, notes=(note, *projected, *pattern.notes)
@@ -96,7 +99,7 @@ def _legible(count: int, lines: int) -> bool:
     return count <= MOST_VERTICES and lines <= _MOST_EDGES
 
 
-def _whole(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> Panel:
+def _whole(subject: Subject, net: NetworkAnalysis, page: Page, width: float, height: float) -> Panel:
     (layers, groups), cluster_of, count = (
         _layers(subject, net),
         membership(net.cluster_indices),
@@ -110,20 +113,11 @@ def _whole(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> 
     labels = _weight_labels(weights) if _lines(layers) <= _MOST_WEIGHTS and not groups else {}
     missing = [] if groups else _missing(count, layers)
     spokes = [
-        Edge(source, target, heads, DARK, _dash(group.layer))
-        for at, group in enumerate(groups, count)
-        for source, target, heads in [*((i, at, 0) for i in group.tail), *((at, i, 1) for i in group.head)]
+        Edge(source, target, int(source >= count), DARK, _dash(groups[max(source, target) - count].layer))
+        for source, target in _ends({}, groups, count)
     ]
-    if net.positions is not None and page.style.layout == "auto":
-        points = [complex(x, -y) for x, y in net.positions]
-        points += [sum(points[i] for i in x.tail + x.head) / len(x.tail + x.head) for x in groups]
-        placement = Placement([(z.real, z.imag) for z in points], "given")
-    else:
-        ends = [(x.source, x.target) for x in missing + spokes]
-        ends += [] if missing else [(j, i) for layer in layers.values() for i, j in layer]
-        layout = "stress" if (missing or groups) and page.style.layout == "auto" else page.style.layout
-        placement = placed([*cluster_of, *[len(net.clusters)] * len(groups)], ends, layout)
-    height = min(width, _TALLEST * (1 if count <= MOST_VERTICES else 1.8))
+    ends = [(x.source, x.target) for x in missing]
+    placement = _placement(net, page, ends or _ends(layers, groups, count), groups, bool(missing))
     for texts in (labels, {}):
         edges = missing or _coloured(_edges(layers, texts), subject.colours, cluster_of) + spokes
         if (found := drawing(vertices, edges, placement, width, height)).weighted:
@@ -137,7 +131,41 @@ def _whole(subject: Subject, net: NetworkAnalysis, page: Page, width: float) -> 
     title = "Hypergraph" if groups else "Network"
     about = f"The {title.lower()}" + ", with its nodes coloured by cluster" * (len(net.clusters) > 1) + "."
     about += " An arrow points to a node that is driven." * any(edge.heads for edge in edges)
+    title += " (absent edges)" * bool(missing)
     return Panel(title, about, found.scene, _layer_key(subject, net, page), tuple(notes), found.named)
+
+
+def skeleton(subject: Subject, net: NetworkAnalysis, page: Page) -> tuple[Placement, list[tuple[int, int]]]:
+    """The places of the nodes and then of the hyperedges, and the pairs of them that are joined."""
+    layers, groups = _layers(subject, net)
+    ends = _ends(layers, groups, len(net.nodes))
+    return _placement(net, page, ends, groups), sorted({(min(x), max(x)) for x in ends if x[0] != x[1]})
+
+
+def _ends(layers: Layers, groups: Sequence[_Hyperedge], count: int) -> list[tuple[int, int]]:
+    """The source and target of each edge, and of each spoke of the hyperedges, which count from here."""
+    spokes = (
+        pair
+        for at, x in enumerate(groups, count)
+        for pair in [*((i, at) for i in x.tail), *((at, i) for i in x.head)]
+    )
+    return [*spokes, *((j, i) for layer in layers.values() for i, j in layer)]
+
+
+def _placement(
+    net: NetworkAnalysis,
+    page: Page,
+    ends: list[tuple[int, int]],
+    groups: Sequence[_Hyperedge],
+    absent: bool = False,
+) -> Placement:
+    if net.positions is not None and page.style.layout == "auto":
+        points = [complex(x, -y) for x, y in net.positions]
+        points += [sum(points[i] for i in x.tail + x.head) / len(x.tail + x.head) for x in groups]
+        return Placement([(z.real, z.imag) for z in points], "given")
+    layout = "stress" if (absent or groups) and page.style.layout == "auto" else page.style.layout
+    cluster_of = membership(net.cluster_indices)
+    return placed([*cluster_of, *[len(net.clusters)] * len(groups)], ends, layout)
 
 
 def _coloured(edges: list[Edge], colours: Sequence[str], cluster_of: Sequence[int]) -> list[Edge]:
@@ -173,7 +201,13 @@ def _weight_labels(weights: set[Entry]) -> dict[Entry, str]:
 
 
 def _quotient(
-    subject: Subject, net: NetworkAnalysis, layers: Layers, page: Page, width: float
+    subject: Subject,
+    net: NetworkAnalysis,
+    layers: Layers,
+    page: Page,
+    width: float,
+    height: float,
+    layout: str,
 ) -> Panel | None:
     """The network of clusters, if all their names find room."""
     sizes = [
@@ -182,17 +216,14 @@ def _quotient(
     vertices = [
         Vertex(page.name(x, 5) + size, c) for x, size, c in zip(net.cluster_names, sizes, subject.colours)
     ]
-    edges = _edges(layers, {})
-    for layout in ("auto", "circle"):
-        placement = placed(
-            range(len(vertices)), [(j, i) for layer in layers.values() for i, j in layer], layout
-        )
-        found = drawing(vertices, edges, placement, width, min(width, 1.3 * _TALLEST))
-        if found.named and found.scene.width <= width:
-            note = "Each disc is a cluster" + r", of $k$ nodes if it is marked ${\times}k$" * any(sizes) + "."
-            key = _layer_key(subject, net, page)
-            return Panel("Network of clusters", "The network of clusters.", found.scene, key, (note,))
-    return None
+    placement = placed(range(len(vertices)), _ends(layers, [], 0), layout)
+    found = drawing(vertices, _edges(layers, {}), placement, width, height)
+    if not found.named or found.scene.width > width:
+        return None
+    note = "Each disc is a cluster" + r", of $k$ nodes if it is marked ${\times}k$" * any(sizes) + "."
+    note += " An arrow points to one that is driven." * any(edge.heads for edge in _edges(layers, {}))
+    key = _layer_key(subject, net, page)
+    return Panel("Network of clusters", "The network of clusters.", found.scene, key, (note,), coloured=False)
 
 
 def _edges(layers: Layers, labels: dict[Entry, str]) -> list[Edge]:

@@ -16,6 +16,7 @@ from exact_sbut.tex.notation import Entries, Notation
 _MOST_EXACT_ROWS = 48
 _MOST_EXACT_MATRICES = 24
 _LARGEST_PANEL = 300.0
+_MOST_BESIDE = 20
 
 
 def panels(subject: Subject, page: Page, parts: Sequence[str], exact: bool = True) -> Scene:
@@ -36,7 +37,7 @@ def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterat
     """Ever more compact figures: smaller type, and then stars for the entries that need a definition."""
     form, net = subject.form, subject.net
     matrices = list(_matrices(subject, page, parts))
-    network = cache(lambda width: graph(subject, net, page, width)) if net and "network" in parts else None
+    network = cache(partial(graph, subject, net, page)) if net and "network" in parts else None
     for define in (True, False):
         notation = Notation(form.symbols, define=define, first=subject.style.first)
         for size in (8.0, 7.0, 6.0):
@@ -44,7 +45,7 @@ def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterat
             line_up(grids)
             found = [Panel(f"${x.title}$", x.about, x.draw(grid)) for x, grid in zip(matrices, grids)]
             if all(grid.legible for grid in grids) and all(x.scene.width <= page.width for x in found):
-                drawn = network(_network_width(subject, page, found)) if network else None
+                drawn = network(*_network_room(subject, page, found)) if network else None
                 key = form_key(subject) if "form" in parts else []
                 pairs = "given" in parts and "form" in parts
                 notes = [words("Blank entries are zero.")] * any(not grid.zeros for grid in grids)
@@ -92,8 +93,8 @@ def _about_form(subject: Subject, letter: str, explained: bool) -> str:
     return " ".join([f"{what} block triangular form of ${letter}$.", *marks * explained])
 
 
-def _network_width(subject: Subject, page: Page, matrices: Sequence[Panel]) -> float:
-    """What the matrices leave of the first row, if that is enough."""
+def _network_room(subject: Subject, page: Page, matrices: Sequence[Panel]) -> tuple[float, float]:
+    """The width and height that the matrices leave of the first row, if that is enough."""
     nodes = subject.net.nodes if subject.net else ()
     names = max((plain_width(page.name(node, 9)) for node in nodes), default=0)
     least = min(70.0 + 5 * subject.form.size + 12 * names * (names > 1.3), 200.0)
@@ -101,32 +102,32 @@ def _network_width(subject: Subject, page: Page, matrices: Sequence[Panel]) -> f
         room = page.width - sum(x.scene.width + GAP for x in matrices[:count])
         if matrices and room >= least:
             tallest = max(x.scene.height for x in matrices[:count])
-            return min(room, max(least, tallest))
-    return page.width
+            return min(room, max(least, tallest)), max(least, tallest)
+    return page.width, page.width if matrices else page.room
 
 
 def _pattern_figure(subject: Subject, page: Page, parts: Sequence[str]) -> Scene:
-    across = min(
-        len(parts), 1 if page.width < 340 else 2 if page.width < 450 or subject.form.size > 100 else 3
-    )
+    """Small patterns stand three in a row. Larger ones go under the network, which takes the height left."""
+    net = subject.net if "network" in parts else None
+    three = page.width >= 450 and subject.form.size <= (_MOST_BESIDE if net else 100)
+    across = min(len(parts), 3 if three else 2 if net or page.width >= 340 else 1)
     down = -(-len(parts) // across)
     width = min((page.width - GAP * (across - 1)) / across, (page.height - 90) / down - 22, _LARGEST_PANEL)
-    # In two rows the form is alone in the second, and gets the more room for its counts.
-    alone = across == 2 and len(parts) == 3
-    width, form_width = (0.92 * width, 1.33 * width) if alone else (width, width)
-    drawn = pattern_panels(subject, parts, width, form_width)
-    if subject.net and "network" in parts:
-        drawn.insert(0, graph(subject, subject.net, page, width if drawn else page.width))
+    drawn = pattern_panels(subject, page, parts, width - 0.01)
+    if net:
+        left = page.room - max((x.scene.height + 27 for x in drawn), default=0)
+        drawn.insert(
+            0, graph(subject, net, page, *((width, width) if three and drawn else (page.width, left)))
+        )
     return assembled(subject, page, drawn, [], [])
 
 
-def pattern_panels(subject: Subject, parts: Sequence[str], width: float, form_width: float) -> list[Panel]:
+def pattern_panels(subject: Subject, page: Page, parts: Sequence[str], width: float) -> list[Panel]:
     """Several matrices are laid over one another."""
-    letter, note = subject.letters[subject.shown[0]], "Marks are nonzero entries."
-    if len(subject.shown) > 1:
-        stems = {name.split("_")[0] for name in subject.letters.values()}
-        letter = stems.pop() + "_k" if len(stems) == 1 else "M"
-        note = f"Marks are nonzero entries, of any of the matrices ${letter}$."
+    letter = subject.common_letter
+    note = (
+        "Marks are nonzero entries" + f", of any of the matrices ${letter}$" * (len(subject.shown) > 1) + "."
+    )
 
     def panel(title: str, about: str, pattern: Pattern, key: Sequence[Scene] = ()) -> Panel:
         return Panel(f"${title}$", about, pattern.scene, tuple(key), (note, *pattern.notes))
@@ -135,9 +136,9 @@ def pattern_panels(subject: Subject, parts: Sequence[str], width: float, form_wi
     if "given" in parts:
         found.append(panel(letter, f"The pattern of ${letter}$.", given_pattern(subject, width)))
     if "basis" in parts:
-        found.append(panel(subject.basis_name, _about_basis(subject), basis_pattern(subject, width)))
+        found.append(panel(subject.basis_name, _about_basis(subject), basis_pattern(subject, page, width)))
     if "form" in parts:
-        about, pattern = _about_form(subject, letter, True), form_pattern(subject, form_width)
+        about, pattern = _about_form(subject, letter, True), form_pattern(subject, width)
         found.append(panel(subject.form_name(letter), about, pattern, pattern_key(subject)))
     return found
 
@@ -149,11 +150,10 @@ def assembled(
     key: Sequence[Scene],
     notes: Iterable[Paragraph],
     pairs: bool = False,
-    clusters: bool = True,
 ) -> Scene:
     """Panels under their letters, with one key and all their notes."""
     colours: list[Scene] = []
-    if (net := subject.net) and clusters:
+    if (net := subject.net) and any(part.coloured for part in parts):
         used = sorted(set(net.column_clusters[subject.start :]))
         colours = cluster_key([net.cluster_names[k] for k in used], [subject.colours[k] for k in used], page)
     own = dict.fromkeys(note for part in parts for note in part.notes)

@@ -9,16 +9,18 @@ import numpy as np
 
 from exact_sbut.figures.layout.legends import keyed
 from exact_sbut.figures.layout.palette import DARK, GREY, LINK, PALE, tint
-from exact_sbut.figures.layout.scene import Path, Scene, Shape, Text, box
-from exact_sbut.figures.views.entries import block_mark, parallel_mark, side_labels, top_labels
+from exact_sbut.figures.layout.scene import Page, Path, Scene, Shape, Text, box
+from exact_sbut.figures.views.entries import block_mark, middles, parallel_mark, side_labels, top_labels
 from exact_sbut.figures.views.groups import Grouping, groupings
 from exact_sbut.figures.views.subject import Subject
+from exact_sbut.tex.metrics import plain_width
 
 Cell = tuple[int, int, str]
 
 # No mark is smaller than this, so that it survives printing. It also bounds the size of a TikZ picture.
 _LEAST_MARK = 1.5
-_LARGEST_MARK = 12.0
+_LARGEST_MARK = 16.0
+MOST_MARKED = 40
 _COUNTED_ROW = 6.6
 _COUNT_MARGIN = 40.0
 
@@ -76,14 +78,14 @@ def _marks(cells: Iterable[Cell], axis: Axis, count: int = 0) -> list[Shape]:
     return [*shapes, box(0, 0, axis.stop(count), axis.edges[-1], stroke=GREY, line=0.4)]
 
 
-def _ticks(axis: Axis, top: range, side: int) -> list[Text]:
+def _ticks(axis: Axis, top: range, side: int | None) -> list[Text]:
     """Round numbers among those of the columns, and of the rows, which count from ``side``."""
     n = len(axis.slots)
-    gap = 10 if n <= 10 else 26
+    gap = 10 if n <= 12 else 26
     step = next(s * 10**k for k in range(9) for s in (1, 2, 5) if s * 10**k * axis.edges[-1] >= gap * n)
     columns, rows = (
         [((axis.start(k) + axis.stop(k + 1)) / 2, str(x)) for k, x in enumerate(numbers) if not x % step]
-        for numbers in (top, range(side, side + n))
+        for numbers in (top, () if side is None else range(side, side + n))
     )
     return [*top_labels(columns), *side_labels(rows)]
 
@@ -99,11 +101,24 @@ def _inner(n: int, width: float) -> float:
 
 
 def plain_pattern(
-    n: int, cells: Iterable[Cell], width: float, first: int, start: int = 0, count: int = 0
+    n: int,
+    cells: Iterable[Cell],
+    width: float,
+    first: int,
+    start: int = 0,
+    count: int = 0,
+    names: Sequence[str] = (),
 ) -> Pattern:
-    """A matrix of n rows: square, or ``count`` columns from column ``start``."""
-    axis, top = Axis.even(n, _inner(n, width)), range(first + start, first + start + (count or n))
-    return Pattern(Scene.around([*_marks(cells, axis, count), *_ticks(axis, top, first)]), _notes(axis))
+    """A matrix of n rows: square, or ``count`` columns from column ``start``.
+
+    Rows that have ``names`` show them all or none, since a number there would be taken for a name.
+    """
+    side = width - 4 - 6 * max(map(plain_width, names), default=0)
+    named = bool(names) and side >= n * _COUNTED_ROW
+    axis = Axis.even(n, side if named else _inner(n, width))
+    labels = _ticks(axis, range(first + start, first + start + (count or n)), None if names else first)
+    labels += side_labels(zip(middles(axis.edges), names if named else ()))
+    return Pattern(Scene.around([*_marks(cells, axis, count), *labels]), _notes(axis))
 
 
 def given_pattern(subject: Subject, width: float) -> Pattern:
@@ -111,20 +126,21 @@ def given_pattern(subject: Subject, width: float) -> Pattern:
     return plain_pattern(subject.size, cells, width, subject.style.first)
 
 
-def basis_pattern(subject: Subject, width: float) -> Pattern:
+def basis_pattern(subject: Subject, page: Page, width: float) -> Pattern:
     """Where each entry has a mark of its own, a dense T is shaded, since its pattern would say nothing."""
     form, n, start = subject.form, len(subject.rows), subject.start
     colours = subject.column_colours or [DARK] * subject.size
     support = [(r, c) for c in range(subject.size) for r in form.column_support(start + c)]
-    notes = ["The rows of $T$ are sorted by cluster."] * bool(subject.net)
+    notes = ["The rows of $T$ are sorted by cluster."] * (len(set(colours)) > 1)
     shades = dict.fromkeys(support, 1.0)
     if 4 * len(support) > n * subject.size and n * _LEAST_MARK <= _inner(n, width) and not form.symbols:
         sizes = np.abs(form.to_numpy(unit_columns=True)[0][:, start:])
         sizes = (sizes / sizes.max(axis=0)).round(6)
         shades = {at: max(ceil(5 * sizes[at]), 1) / 5 for at in support}
-        notes.append("In each column of $T$, darker entries are larger in modulus.")
+        notes += ["In each column of $T$, darker entries are larger in modulus."] * (min(shades.values()) < 1)
     cells = ((subject.rows[r], c, tint(colours[c], shade)) for (r, c), shade in shades.items())
-    pattern = plain_pattern(n, cells, width, subject.style.first, start, subject.size)
+    names = [page.name(subject.net.nodes[i], 5) for i in subject.rows] if subject.net else []
+    pattern = plain_pattern(n, cells, width, subject.style.first, start, subject.size, names)
     return Pattern(pattern.scene, (*notes, *pattern.notes))
 
 
@@ -132,7 +148,7 @@ def form_pattern(subject: Subject, width: float) -> Pattern:
     """All the transformed matrices at once, with repeated blocks drawn once where that fits."""
     n, count = subject.size, len(subject.block_sizes)
     side = width - _COUNT_MARGIN
-    for grouping in groupings(subject):
+    for grouping in groupings(subject) if n > MOST_MARKED else ():
         repeated = sum(len(blocks) > 1 for blocks in grouping.groups)
         if not repeated:
             break
@@ -193,9 +209,7 @@ def _grouped_pattern(subject: Subject, grouping: Grouping, axis: Axis) -> Patter
     scene = Scene.around(shapes)
     note = f"A block marked ${{\\times}}k$ stands for $k$ {grouping.rule}, and shows the links of them all."
     note += " A number after the count is its eigenvalue, rounded." * valued
-    mixed = subject.net and any(isinstance(shape, Path) and shape.fill == DARK for shape in shapes)
-    notes = note, *["Dark marks stand for blocks of different clusters."] * bool(mixed), *_notes(axis)
-    return Pattern(Scene(scene.width, scene.height + 8, tuple(scene.at(0, 8))), notes)
+    return Pattern(Scene(scene.width, scene.height + 8, tuple(scene.at(0, 8))), (note, *_notes(axis)))
 
 
 def _form_shapes(subject: Subject, groups: Sequence[Sequence[int]], axis: Axis) -> list[Shape]:

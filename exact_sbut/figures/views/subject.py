@@ -143,6 +143,13 @@ class Subject:
         return {k: every[k] for k in self.shown}
 
     @property
+    def common_letter(self) -> str:
+        """A name for any of the matrices that are shown."""
+        names = list(self.letters.values())
+        stems = {name.split("_")[0] for name in names}
+        return names[0] if len(names) == 1 else stems.pop() + "_k" if len(stems) == 1 else "M"
+
+    @property
     def basis_name(self) -> str:
         return latex.basis_name(self.skipped)
 
