@@ -1,6 +1,7 @@
 """Forms in which each irrational number has a rational matrix of its own. See proofs/symbols.md."""
 
 from collections import defaultdict
+from contextlib import suppress
 from itertools import combinations
 
 import sympy
@@ -10,6 +11,7 @@ from exact_sbut.algebra.balls import Balls
 from exact_sbut.algebra.expressions import Monomial
 from exact_sbut.algebra.numbers import MAX_FIELD_DEGREE
 from exact_sbut.checker.form import Form
+from exact_sbut.errors import UndecidedError
 from exact_sbut.results.checked import CheckedForm
 from exact_sbut.results.equality import are_equal
 from exact_sbut.results.family import Family
@@ -21,13 +23,17 @@ def symbolic_part(family: Family, monomial: Monomial) -> Monomial:
     return tuple(factor for factor in monomial if factor[0] not in family.numbers)
 
 
+def _have_balls(family: Family) -> bool:
+    roots = (root for x in family.numbers.values() for root in x.atoms(sympy.CRootOf))
+    return all(root.poly.degree() <= MAX_FIELD_DEGREE for root in roots)
+
+
 def is_faithful(form: Form, family: Family) -> bool:
     """Whether the blocks and links are proved to be those of the user's matrices.
 
     If there is no link, the classes of the blocks must be too, and then every claim carries over.
     """
-    roots = (root for x in family.numbers.values() for root in x.atoms(sympy.CRootOf))
-    if form.field == "rational" or any(root.poly.degree() > MAX_FIELD_DEGREE for root in roots):
+    if form.field == "rational" or not _have_balls(family):
         return False
     if max(form.block_sizes) > 1 or not form.is_rational(*range(len(form.orbits))):
         return False
@@ -52,6 +58,32 @@ def is_faithful(form: Form, family: Family) -> bool:
             return all(differ(cell, {}) for (i, j), cell in cells.items() if i != j)
         diagonal = {tuple(sorted(cells.get((i, i), {}).items())) for i in range(form.size)}
         return all(differ(dict(x), dict(y)) for x, y in combinations(diagonal, 2))
+
+
+def hidden_zero(form: Form, family: Family) -> dict[sympy.Expr, sympy.Expr] | None:
+    """The weights of numbers whose sum is zero, if one stands in a link or between two diagonal entries."""
+    if not _have_balls(family):
+        return None
+    sums: dict[tuple[object, int, int], sympy.Expr] = defaultdict(int)
+    for k, terms in enumerate(family.terms):
+        for monomial, constant in terms:
+            number = family.monomial(tuple(x for x in monomial if x[0] in family.numbers))
+            for (i, j), x in form.forms[constant].items():
+                sums[(k, symbolic_part(family, monomial)), i, j] += number * sympy.Rational(
+                    int(x.p), int(x.q)
+                )
+    balls, candidates = Balls(), [x for (_, i, j), x in sums.items() if i != j]
+    for function in dict.fromkeys(key[0] for key in sums):
+        with ctx.workprec(_BITS):
+            diagonal = {
+                x: balls(x) for i in range(form.size) for x in [sums.get((function, i, i), sympy.S.Zero)]
+            }
+        candidates += [x - y for x, y in combinations(diagonal, 2) if diagonal[x].overlaps(diagonal[y])]
+    with suppress(UndecidedError):
+        return next(
+            (dict(x.as_coefficients_dict()) for x in candidates if x != 0 and are_equal(x, 0, balls)), None
+        )
+    return None
 
 
 def diagonal_classes(result: CheckedForm) -> tuple[int, ...]:

@@ -148,6 +148,19 @@ def test_a_diagonal_form_with_numbers_apart_keeps_every_claim():
     assert sbut.Decomposition.from_dict(d.to_dict()) == d
 
 
+@pytest.mark.parametrize("factor", [1, a])
+@pytest.mark.parametrize("twin", [1 / (1 + sqrt(2)) + 1, sqrt(5 + 2 * sqrt(6)) - sqrt(3)])
+def test_a_number_written_in_two_ways_needs_no_large_field(twin, factor):
+    """The twin is the first root again, and the entry above the diagonal is zero."""
+    matrix, basis = sympy.diag(*ROOTS, twin) * factor, Matrix(8, 8, lambda i, j: min(i, j) + 1)
+    matrix[0, 7] = 3 * twin - 3 * sqrt(2)
+    given = basis * matrix * basis.inv()
+    d = sbut.decompose(given)
+    assert len(d._form.base) == 1
+    assert (d.links, d.minimal_links, len(set(d.block_classes))) == (frozenset(), True, 7)
+    assert sbut.check_certificate(d.certificate(), [given]).finest is True
+
+
 def test_claims_that_do_not_carry_over_from_numbers_apart_are_refused():
     def forged(matrix, name, number):
         d = sbut.decompose(matrix)
