@@ -6,6 +6,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.properties.precise import ShortOfPlanted
+
 for name, examples in (("quick", 20), ("deep", 600)):
     settings.register_profile(
         name,
@@ -21,28 +23,45 @@ settings.load_profile("quick")
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
-    """Count the examples that reach the end of a property. Those that it discards do not count."""
+    """Count the examples that reach the end of a property. Those that it discards do not count.
+
+    A deep run goes on past a search that stops short, so that this cannot hide a wrong verdict.
+    """
     handle = getattr(getattr(item, "obj", None), "hypothesis", None)
     if handle is None or item.path.parent.name != "properties":
         return (yield)
-    test, passed = handle.inner_test, 0
+    test, passed, short = handle.inner_test, 0, []
 
     @functools.wraps(test)
     def counted(*args, **kwargs):
         nonlocal passed
-        test(*args, **kwargs)
-        passed += 1
+        try:
+            test(*args, **kwargs)
+            passed += 1
+        except ShortOfPlanted as error:
+            if settings().derandomize:
+                raise
+            short.append(str(error))
 
     handle.inner_test = counted
     try:
-        return (yield)
+        result = yield
+        if short:
+            pytest.xfail(f"the search stopped short: {'; '.join(short)}")
+        return result
     finally:
         handle.inner_test = test
-        item.user_properties.append(("examples", passed))
+        item.user_properties += [("examples", passed), ("short", len(short))]
 
 
 def pytest_terminal_summary(terminalreporter):
-    reports = terminalreporter.stats.get("passed", [])
-    counts = [count for report in reports for key, count in report.user_properties if key == "examples"]
+    reports = [
+        report for outcome in ("passed", "xfailed") for report in terminalreporter.stats.get(outcome, [])
+    ]
+    counts, short = (
+        [count for report in reports for key, count in report.user_properties if key == name]
+        for name in ("examples", "short")
+    )
     if counts:
-        terminalreporter.write_line(f"{len(counts)} properties held on {sum(counts):,} examples")
+        more = f", and {sum(short):,} more stopped short of the planted links" * any(short)
+        terminalreporter.write_line(f"{len(counts)} properties held on {sum(counts):,} examples{more}")

@@ -13,6 +13,7 @@ SUBJECT_TESTS = [
     "tests/results/test_subject.py",
     "tests/verifier/test_certificate.py",
     "tests/engine/test_symbols.py",
+    "tests/engine/test_unitary.py",
 ]
 
 # For each fault: the file, the text, and what replaces it.
@@ -50,6 +51,37 @@ CHECKER = {
         "require(1,",
     ),
     "generic relations may fail": ("checker/generic/form.py", "for x in form.relations)", "for x in ())"),
+    "a type generates only its seeds": (
+        "checker/spinning.py",
+        "pending += self._images(rest).values()",
+        "pass",
+    ),
+    "the dual is not transposed": ("checker/spinning.py", "{at[::-1]: x for at", "{at: x for at"),
+    "a radical is zero": ("checker/spinning.py", "list(self._lowered(t, seeds))", "[]"),
+    "the algebra has no products": (
+        "checker/components.py",
+        "for x in added for action",
+        "for x in [] for action",
+    ),
+    "classes join no orbits": ("checker/components.py", "numbered(total, alike)", "numbered(total, [])"),
+    "subspaces never meet": (
+        "checker/subspaces.py",
+        "return self.perp(self.plus(self.perp(a), self.perp(b)))",
+        "return 0",
+    ),
+    "a subspace has no image": ("checker/subspaces.py", "return a and self.span(", "return 0 and self.span("),
+    "a Sylvester map has one side": ("checker/generic/systems.py", "map(difference, left, right)", "left"),
+    "all words are independent": (
+        "checker/generic/systems.py",
+        "return [word for word, _ in words]",
+        "return [word for word, _ in words] * 4",
+    ),
+    "a generic entry may be zero": ("checker/generic/stored.py", "require(not x.is_zero(),", "require(1,"),
+    "generic relations may be any": (
+        "checker/generic/stored.py",
+        'data["relations"] == list(map(_terms, relations))',
+        "True",
+    ),
     "generic blocks are simple": (
         "checker/generic/claims.py",
         "len(words) == orbit.size**2 * orbit.degree",
@@ -130,6 +162,12 @@ CHECKER = {
 # What ties a certificate to the matrices that are shown, to those of a referee, and to a user's basis.
 SUBJECT = {
     "terms may be dependent": ("results/stored_family.py", "holds and not relations(terms)", "holds"),
+    "runs of columns are orthogonal": ("results/lengths.py", "if orbit in self._oblique:", "if False:"),
+    "conjugate columns are orthogonal": (
+        "results/lengths.py",
+        "if any(before[i]",
+        "if not all(1 or before[i]",
+    ),
     "a term may be given twice": ("results/stored_family.py", "len(set(terms)) == len(terms) and ", ""),
     "a term may use any symbol": ("results/stored_family.py", "x.free_symbols <= set(symbols)", "True"),
     "a number may have any name": (

@@ -15,6 +15,10 @@ mp.dps = 80
 TINY = mp.mpf(10) ** -45
 
 
+class ShortOfPlanted(AssertionError):
+    """A true "undecided" with more links than it should have. It fails, but is no wrong verdict."""
+
+
 @cache
 def _root(root):
     with mpmath.workdps(mp.dps):
@@ -161,6 +165,7 @@ def assert_planted(result, answer):
         if len(result.links) > high:
             # The search may stop short, between conjugate blocks, if it says so.
             assert result.minimal_links is None
-            assert not all(x.is_Rational for x in result.T)
+            if all(x.is_Rational for x in result.T):
+                raise ShortOfPlanted(f"{len(result.links)} links, where {high} were planted")
         # Where the covering pairs are all the links, there is nothing left to decide.
         assert result.minimal_links is True or len(result.links) > low

@@ -1,5 +1,7 @@
 """The answer belongs to the span of the matrices, not to the way that they are written."""
 
+from dataclasses import replace
+
 import networkx as nx
 import sympy
 from hypothesis import given
@@ -23,7 +25,10 @@ def order(result):
 def assert_alike(case, field, matrices, seed=0, reverse=False):
     """Where the least coupling is unknown, neither result may beat what the other calls least."""
     first, second = sbut.decompose(case.matrices, field), sbut.decompose(matrices, field, seed=seed)
-    assert_planted(second, case.answer(field))
+    answer = case.answer(field)
+    if reverse and answer.classes is not None:
+        answer = replace(answer, class_dependencies={(t, s) for s, t in answer.class_dependencies})
+    assert_planted(second, answer)
     assert largest_first(first.block_sizes) == largest_first(second.block_sizes)
     assert summand_sizes(first) == summand_sizes(second)
     for a, b in ((first, second), (second, first)):
