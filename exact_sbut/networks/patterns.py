@@ -29,6 +29,8 @@ Pattern: TypeAlias = tuple[tuple[Node, ...], ...]
 
 # This many patterns are found at once and sorted. Any others follow in the order of the search.
 SORTED = 1000
+# For each pattern of an incomplete list, over the square of the number of nodes.
+_COPIES_TRIED = 200_000
 _MOST_ROWS = 100
 
 
@@ -141,17 +143,20 @@ class Patterns(Sequence[Pattern]):
     def lattice(self) -> frozenset[tuple[int, int]]:
         """The pairs (i, j) where pattern j splits clusters of pattern i, with no listed pattern between.
 
-        Up to symmetry, it is enough that a copy of pattern j does.
+        Up to symmetry, it is enough that a copy of pattern j does. If a limit then cut the list short, pairs
+        that need a copy may be missing, since there can be too many to try.
         """
         order = sorted(range(len(self)), key=lambda i: len(self._found[i]))
         found = [self._found[i] for i in order]
+        covers = set(_covers(found))
         if self.up_to_symmetry:
             search, key = self._search(), self._symmetry.canonical
             place = {key(cells): at for at, cells in enumerate(found)}
-            pairs = ((key(coarser), j) for j, cells in enumerate(found) for coarser in search.above(cells))
-            covers = Order((place[coarser], j) for coarser, j in pairs if coarser in place).covers
-        else:
-            covers = set(_covers(found))
+            shapes = {_shape(cells) for cells in found}
+            most = None if self.complete else _COPIES_TRIED // search.size**2
+            above = ((x, j) for j, cells in enumerate(found) for x in islice(search.above(cells), most))
+            pairs = ((key(coarser), j) for coarser, j in above if _shape(coarser) in shapes)
+            covers = Order(covers | {(place[coarser], j) for coarser, j in pairs if coarser in place}).covers
         return frozenset((order[i], order[j]) for i, j in covers)
 
     def analyze(self, index: int, field: str = "complex", seed: int = 0) -> NetworkAnalysis:
@@ -212,6 +217,10 @@ class Patterns(Sequence[Pattern]):
         columns["in synchrony"] = [in_words(self[i], names) for i in shown]
         lines += table([list(columns), *zip(*columns.values())])
         return "\n".join(lines + [f"and {known - len(shown):,} more"] * (known > len(shown)))
+
+
+def _shape(cells: Cells) -> tuple[int, ...]:
+    return tuple(sorted(map(len, cells)))
 
 
 def _covers(found: Sequence[Cells]) -> Iterator[tuple[int, int]]:

@@ -1,19 +1,21 @@
 """The lattice of a network's patterns, with the stability of each where that is known."""
 
 import textwrap
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.layered import layered
-from exact_sbut.figures.layout.legends import SMALL, annotated, framed, label
+from exact_sbut.figures.layout.legends import annotated, framed, label
 from exact_sbut.figures.layout.palette import STATUS, WHITE, tint
 from exact_sbut.figures.layout.scene import Page, Scene
 from exact_sbut.figures.views.naming import counted_nodes
-from exact_sbut.networks.patterns import Patterns, Survey, in_words
-from exact_sbut.phrases import counted
+from exact_sbut.networks.network import Node
+from exact_sbut.networks.patterns import Pattern, Patterns, Survey
 from exact_sbut.tex.metrics import words
 
 _MOST_PATTERNS = 60
-_LONGEST_LINE, _MOST_LINES = 20, 4
+_LONGEST_LINE, _MOST_LINES, _MOST_SIZES = 20, 3, 6
 
 
 def lattice(result: Patterns | Survey, page: Page) -> Scene:
@@ -24,22 +26,53 @@ def lattice(result: Patterns | Survey, page: Page) -> Scene:
             f"a lattice of more than {_MOST_PATTERNS} patterns cannot be drawn: list them up to symmetry, "
             "or with a limit"
         )
-    boxes, nodes = [], found.network.nodes
+    nodes, patterns = found.network.nodes, list(found)
     name = dict(zip(nodes, counted_nodes(nodes, page.style.first)))
-    for i in reversed(range(count)):
-        lines = [label(f"{i + page.style.first}: {counted(len(found[i]), 'cluster')}")]
-        text = in_words(found[i], name)
-        rows = textwrap.wrap(text.replace(", ", ","), _LONGEST_LINE, break_long_words=False)
-        if len(rows) <= _MOST_LINES and len(found[i]) < len(nodes) and all(map(page.can_print, text)):
-            lines += [label(page.name(row, 16), SMALL) for row in rows]
-        status = statuses[i] if statuses else None
-        fill = tint(STATUS[status], 0.4) if status and status in STATUS else WHITE
-        boxes.append(framed([*lines, label(status)] if status else lines, fill))
-    body = layered(boxes, [(count - 1 - j, count - 1 - i) for i, j in found.lattice], page.width - 1)
     notes = ["An arrow points from a pattern to one that splits its clusters."]
     notes += ["A box stands for all the symmetric copies of its pattern."] * found.up_to_symmetry
-    notes += ["The limit left some patterns out."] * (not found.complete)
+    cut = "The limit left some patterns out" + ", and perhaps some arrows" * found.up_to_symmetry
+    notes += [f"{cut}."] * (not found.complete)
     notes += ["Stability is estimated in floating point."] * bool(statuses)
-    return annotated(
-        body, "The patterns of synchrony that the network allows.", [], [words(" ".join(notes))], page
+
+    def diagram(contents: Sequence[Sequence[Scene]], note: str) -> Scene:
+        boxes = []
+        for i, lines in enumerate(contents):
+            status = [statuses[i]] if statuses else []
+            fill = tint(STATUS[status[0]], 0.4) if status and status[0] in STATUS else WHITE
+            boxes.append(framed([label(f"no. {i + page.style.first}"), *lines, *map(label, status)], fill))
+        links = [(count - 1 - j, count - 1 - i) for i, j in found.lattice]
+        about = "The patterns of synchrony that the network allows."
+        body = layered(boxes[::-1], links, page.width - 1)
+        return annotated(body, about, [], [words(" ".join([note, *notes]))], page)
+
+    if all(written := [_clusters(pattern, name, page) for pattern in patterns]):
+        scene = diagram(written, "Braces hold the nodes that are in synchrony.")
+        if scene.height <= page.height:
+            return scene
+    note = r"A box gives the sizes of the clusters, where $s^{k}$ means $k$ clusters of $s$ nodes."
+    if (scene := diagram([[_sizes(pattern)] for pattern in patterns], note)).height > page.height:
+        raise InputError(
+            f"the lattice of these {count} patterns is {scene.height:,.0f} points tall, which is over a page: "
+            "list fewer with a limit, or give a larger width"
+        )
+    return scene
+
+
+def _clusters(pattern: Pattern, name: Mapping[Node, Node], page: Page) -> list[Scene]:
+    """The clusters of several nodes in full, or nothing if they are too long."""
+    large = [
+        ",".join(page.name(name[node], 6) for node in cluster) for cluster in pattern if len(cluster) > 1
+    ]
+    text = " ".join(f"{{{nodes}}}" for nodes in large) if len(pattern) > 1 else "all nodes"
+    rows = textwrap.wrap(
+        text or "no synchrony", _LONGEST_LINE, break_long_words=False, break_on_hyphens=False
     )
+    fits = len(rows) <= _MOST_LINES and max(map(len, rows)) <= 1.5 * _LONGEST_LINE
+    return [label(row) for row in rows] * fits
+
+
+def _sizes(pattern: Pattern) -> Scene:
+    counts = sorted(Counter(map(len, pattern)).items(), reverse=True)
+    terms = [str(size) + f"^{{{copies}}}" * (copies > 1) for size, copies in counts]
+    terms = terms if len(terms) <= _MOST_SIZES else [*terms[: _MOST_SIZES - 2], r"\ldots", terms[-1]]
+    return label("$" + r",\,".join(terms) + "$", markup=True)

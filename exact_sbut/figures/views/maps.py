@@ -7,6 +7,7 @@ from dataclasses import replace
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.charts import Chart, Series, Tile
 from exact_sbut.figures.layout.palette import DARK, GREY, STATUS, WHITE, tint
+from exact_sbut.figures.views.stability import gaps
 from exact_sbut.networks.analysis import NetworkAnalysis
 from exact_sbut.stability import Grid, MasterStability
 from exact_sbut.tex.escaping import math_symbol
@@ -38,6 +39,7 @@ def master_chart(master: MasterStability, net: NetworkAnalysis | None) -> Chart:
         if master.thresholds:
             notes.append(f"The sign changes near {', '.join(f'${x:.3g}$' for x in master.thresholds[:6])}.")
         curve = Series("", STATUS["stable"], (), xs, ys, errors)
+        notes += gaps([curve])
         about = "The master stability function."
         chart = Chart(r"$\sigma\lambda$", r"Lyapunov exponent $\Lambda$", [curve], about, notes)
     return _with_eigenvalues(chart, master, net) if net else chart
@@ -64,11 +66,13 @@ def _with_eigenvalues(chart: Chart, master: MasterStability, net: NetworkAnalysi
     xs, ys = zip(*((z.real, z.imag) for z in master.values))
     inside = [(x, y) for x, y in points if min(xs) <= x <= max(xs) and min(ys) <= y <= max(ys)]
     notes = [
-        rf"Dots are $\sigma={sigma:g}$ times the Laplacian eigenvalues $\lambda$, less one zero.",
+        rf"Dots are at $\sigma={sigma:g}$ times the Laplacian eigenvalues $\lambda$, less one zero.",
         *[f"Out of range, and not drawn: {len(points) - len(inside):,} of {len(points):,}."]
         * (inside != points),
     ]
     distinct = sorted(set(inside))
+    if curve := [(x, y) for s in chart.series for x, y in zip(s.xs, s.ys) if math.isfinite(y)]:
+        distinct = [(x, float(np.interp(x, *np.transpose(curve)))) for x, _ in distinct]
     dots = Series("", DARK, None, [x for x, _ in distinct], [y for _, y in distinct], [0.0] * len(distinct))
     return replace(chart, series=[*chart.series, dots], notes=[*chart.notes, *notes])
 

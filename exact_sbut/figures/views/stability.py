@@ -15,56 +15,61 @@ _MOST_CURVES = 8
 _FEWEST_TO_CUT = 20
 
 
+def _each_once(blocks: Sequence[int], classes: Sequence[int], page: Page) -> tuple[str, dict[int, list[int]]]:
+    """What to draw, by its number: the blocks, or their classes if some have copies. Values are places."""
+    _need_blocks(blocks)
+    noun, numbers = ("class", classes) if 0 < len(set(classes)) < len(blocks) else ("block", blocks)
+    places: dict[int, list[int]] = {}
+    for place, number in enumerate(numbers):
+        places.setdefault(number + page.style.first, []).append(place)
+    return noun, places
+
+
 def block_chart(stability: Stability, page: Page) -> Chart:
-    """Each transverse block's exponent, coloured by its status."""
-    _need_blocks(stability.blocks)
+    """The exponent of each transverse block or class, coloured by its status."""
+    (noun, places), statuses = _each_once(stability.blocks, stability.classes, page), stability.statuses
     series = []
-    # The unstable blocks come last, so that in a crowd they lie on top.
+    # The unstable ones come last, so that in a crowd they lie on top.
     for status, colour in sorted(STATUS.items(), key=lambda item: item[0] == "unstable"):
-        places = [k for k, found in enumerate(stability.statuses) if found == status]
-        if places:
-            xs, ys, errors = (
-                [row[k] for k in places] for row in (stability.blocks, stability.exponents, stability.errors)
+        if firsts := {number: own[0] for number, own in places.items() if statuses[own[0]] == status}:
+            ys, errors = (
+                [row[k] for k in firsts.values()] for row in (stability.exponents, stability.errors)
             )
-            series.append(
-                Series(STATUS_WORDS[status], colour, None, [x + page.style.first for x in xs], ys, errors)
-            )
-    notes = ["Bars are estimated errors.", *_gaps(series)]
-    return Chart(
-        "transverse block",
-        r"Lyapunov exponent $\Lambda$",
-        series,
-        "The largest Lyapunov exponent of each transverse block, taken alone.",
-        notes,
-        True,
+            series.append(Series(STATUS_WORDS[status], colour, None, list(firsts), ys, errors))
+    name = "transverse block" if noun == "block" else "class of transverse blocks"
+    about, notes = (
+        f"The largest Lyapunov exponent of each {name}, taken alone.",
+        ["Bars are estimated errors."],
     )
+    return Chart(name, r"Lyapunov exponent $\Lambda$", series, about, notes + gaps(series), True)
 
 
 def exponent_chart(sweep: Sweep, page: Page) -> Chart:
-    """A curve for each block, or if they are many, for the largest exponent of each set of clusters."""
-    _need_blocks(sweep.blocks)
+    """A curve for each block or class, or if they are many, the largest of each set of clusters."""
+    noun, units = _each_once(sweep.blocks, next((x.classes for x in sweep.results if x), ()), page)
     colours, order = (
         cluster_colours(sweep.cluster_names, sweep.cluster_sizes, page.style.colours),
         _order(sweep),
     )
     exponents, errors = sweep.exponents, sweep.errors
-    few = len(sweep.blocks) <= _MOST_CURVES
+    few = len(units) <= _MOST_CURVES
     groups: dict[object, list[int]] = {}
-    for place, clusters in enumerate(sweep.block_clusters):
-        groups.setdefault(place if few else clusters, []).append(place)
+    for number, places in units.items():
+        groups.setdefault(number if few else sweep.block_clusters[places[0]], []).extend(places)
     series = []
-    for places in groups.values():
+    for key, places in groups.items():
         clusters = sweep.block_clusters[places[0]]
-        name = page.clusters([sweep.cluster_names[k] for k in clusters])
+        name = page.clusters([sweep.cluster_names[k] for k in clusters]) * (len(colours) > 1)
         ys, bars = zip(*(max((exponents[p][k], errors[p][k]) for k in places) for p in order))
-        text = f"block {sweep.blocks[places[0]] + page.style.first} ({name})" if few else name
+        text = f"{noun} {key}" + f" ({name})" * bool(name) if few else name
         series.append(Series(text, colours[clusters[0]], (), [sweep.points[p] for p in order], ys, bars))
-    notes = [] if few else ["Each curve is the largest exponent among the blocks of its clusters."]
+    largest = "Each curve is the largest exponent among the blocks of its clusters."
+    notes = [largest if len(colours) > 1 else "The largest transverse exponent is shown."] * (not few)
     series = _distinct(series)
     values = [y for s in series for y in s.ys if math.isfinite(y)]
     floor = _floor(values)
     notes += [f"Dips run off the scale, down to ${min(values):.1f}$."] if math.isfinite(floor) else []
-    notes += ["Bands are estimated errors.", *_gaps(series)]
+    notes += ["Bands are estimated errors.", *gaps(series)]
     return Chart(
         _parameter(sweep),
         r"Lyapunov exponent $\Lambda$",
@@ -97,7 +102,7 @@ def error_chart(sweep: Sweep, page: Page) -> Chart:
     xs = [sweep.points[p] for p in order]
     ys = list(zip(*(sweep.synchronization_errors[p] for p in order)))
     series = [
-        Series(page.name(name), colours[k], (), xs, ys[k], [0] * len(xs))
+        Series(page.name(name) * (len(colours) > 1), colours[k], (), xs, ys[k], [0] * len(xs))
         for k, name in enumerate(sweep.cluster_names)
         if sweep.cluster_sizes[k] > 1
     ]
@@ -107,7 +112,7 @@ def error_chart(sweep: Sweep, page: Page) -> Chart:
         "synchronization error $e$",
         series,
         f"The synchronization error of each cluster against {_parameter(sweep)}.",
-        _gaps(series),
+        gaps(series),
     )
 
 
@@ -149,7 +154,7 @@ def _coincide(first: Series, second: Series) -> bool:
     return sum(abs(a - b) <= close for a, b in pairs) > 0.8 * len(pairs)
 
 
-def _gaps(series: Sequence[Series]) -> list[str]:
+def gaps(series: Sequence[Series]) -> list[str]:
     values = [y for s in series for y in s.ys]
     notes = ["Points that failed are left out."] * any(map(math.isnan, values))
     return notes + [r"Exponents of $-\infty$ are left out."] * (-math.inf in values)
