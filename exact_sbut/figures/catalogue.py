@@ -151,7 +151,7 @@ def scene_of(
 def _matrix_figure(whole: Subject, kind: str, page: Page) -> Scene:
     """Exact entries if they fit, and else marks, or for a large network its classes."""
     from exact_sbut.figures.views.overview import overview
-    from exact_sbut.figures.views.panels import exact_panels, panels
+    from exact_sbut.figures.views.panels import MOST_EXACT_ROWS, exact_panels, panels
     from exact_sbut.figures.views.sparsity import MOST_MARKED
 
     if kind in ("overview", "classes"):
@@ -159,8 +159,10 @@ def _matrix_figure(whole: Subject, kind: str, page: Page) -> Scene:
     subject = whole.transverse() if kind == "transverse" else whole
     every = ["network" if whole.net else "given", "basis", "form"]
     parts = {"panels": every, "pattern": every, "transverse": every[1:]}.get(kind, [kind])
-    if kind == "network" or whole.size <= MOST_MARKED or not is_large(whole.net):
+    large = kind != "network" and is_large(whole.net)
+    if not large or (whole.size <= MOST_MARKED and not whole.is_irrational):
         return panels(subject, page, parts, kind != "pattern")
-    exact = exact_panels(subject, page, parts) if kind != "pattern" else None
+    hopeless = kind == "pattern" or len(subject.rows) > MOST_EXACT_ROWS or whole.is_irrational
+    exact = None if hopeless else exact_panels(subject, page, parts)
     instead = {"panels": "overview", "transverse": "classes"}
     return exact or overview(whole, page, instead.get(kind, kind), _INSTEAD * (kind in instead))

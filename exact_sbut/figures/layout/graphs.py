@@ -55,11 +55,11 @@ def drawing(
 ) -> Drawing:
     """The graph within this width, and within this height but for its labels.
 
-    Layers run from left to right if that makes room for the names. No other drawing is taller than wide.
+    Layers run from left to right if the names then fit in the discs. No other drawing is taller than wide.
     """
     tallest = _TALLEST * (1.8 if len(vertices) > _MOST_NAMED else 1)
     found = _drawing(vertices, edges, placement, width, min(width, height, tallest))
-    if placement.layout == "layers" and not found.named:
+    if placement.layout == "layers" and not found.named and height > width:
         turned = _drawing(vertices, edges, replace(placement, layout="columns"), width, height)
         return turned if turned.named else found
     return found
@@ -90,7 +90,8 @@ def _drawing(
     backing = [
         scene.box(*scene.bounds([x]), fill=WHITE) for x in labels if radius <= 4 and x.angle in (0, 90)
     ]
-    named = bool(labels) and not (placement.layout == "layers" and labels[0].angle)
+    # Between layers, names that are turned or stand beside a column would hide the arrowheads.
+    named = bool(labels) and not {"layers": labels[0].angle, "columns": radius <= 4}.get(placement.layout)
     return Drawing(Scene.around([*lines, *backing, *discs, *labels]), named, fitted)
 
 
@@ -129,9 +130,6 @@ def _scaled(placement: Placement, width: float, height: float) -> list[Point]:
 
 def _away(places: Sequence[Point], edges: Sequence[Edge], layout: str) -> list[float]:
     """For each node, the direction that is freest of edges."""
-    if layout == "columns":
-        middle = max(x for x, _ in places) / 2
-        return [math.pi * (x < middle) for x, _ in places]
     points = [complex(*place) for place in places]
     pull = [(point - sum(points) / len(points)) * 1e-3 - 1e-6j for point in points]
     for edge in edges if layout != "circle" else ():
@@ -167,7 +165,7 @@ def _labels(
     taken: list[Shape] = [Disc(*place, small, WHITE) for place in places]
     level, radial = [], []
     for vertex, (x, y), angle in zip(vertices, places, away):
-        for turn in (0,) if layout in ("circle", "columns") else (0, 1, -1, 2, -2, 3, -3, 4):
+        for turn in (0,) if circle else (0, 1, -1, 2, -2, 3, -3, 4):
             cos, sin = math.cos(angle + turn * math.pi / 4), math.sin(angle + turn * math.pi / 4)
             align: Align = "left" if cos > 0.3 else "right" if cos < -0.3 else "center"
             text = Text(x + reach * cos, y + (reach + 0.6 * size) * sin, vertex.label, size, align)

@@ -50,7 +50,9 @@ def modes(subject: Subject, net: NetworkAnalysis, page: Page, notation: Notation
             for node, value in column.items():
                 colours[node] = diverging((value / largest).real)
                 notes += ["Complex entries are shown by their real parts."] * bool(value.imag)
-        cell = stacked([*_title(table, row, side), sketch(colours, pairs, placement, side)], 1.5)
+        cell = stacked(
+            [*_title(table, row, side), sketch(colours, pairs, placement, min(side, 0.8 * side + 16))], 1.5
+        )
         cells.append(
             Scene(max(side, cell.width), cell.height, tuple(cell.at(max(side - cell.width, 0) / 2, 0)))
         )
@@ -65,8 +67,9 @@ def modes(subject: Subject, net: NetworkAnalysis, page: Page, notation: Notation
 def _title(table: Table, row: list[str | list[str]], width: float) -> list[Scene]:
     """Two lines of one height, so that the drawings under them are level."""
     cells = {name: "".join(cell) for name, cell in zip(table.heading, row)}
-    value = cells.get("eigenvalue", "").strip("$")
-    texts = [rf"$\lambda={{{x}}}$" for x in (value, value.split(r"\approx")[0]) if x]
+    exact, near, rounded = cells.get("eigenvalue", "").strip("$").partition(r"\approx")
+    values = [f"={{{exact}}}{near}{rounded}", f"={{{exact}}}"] * bool(exact) + [near + rounded] * bool(near)
+    texts = [rf"$\lambda{value}$" for value in values]
     lines = [label(text, markup=True) for text in [*texts, f"size {cells.get('size', 1)}"]]
     line = next((line for line in lines if line.width <= width), lines[-1])
     below = Scene(line.width, 1.6 * SMALL, tuple(line.at(0, 0.8 * SMALL - line.height / 2)))
@@ -102,10 +105,10 @@ def _in_words(net: NetworkAnalysis, vector: list[tuple[int, complex]], page: Pag
     long, nodes = len(vector) > _MOST_WRITTEN, defaultdict(list)
     for node, z in vector[: _MOST_WRITTEN - long]:
         nodes[decimal(z)].append(page.name(net.nodes[node], 6))
-    items = []
+    items: list[str] = []
     for value, (name, *others) in nodes.items():
         noun = ("nodes " if others else "node ") * name.isdigit()
-        items += [f"{value} at {noun}{name}", *others]
+        items += ["and " * bool(items) + f"{value} at {noun}{name}", *others]
     return items + [f"… {len(vector):,} in all"] * long
 
 

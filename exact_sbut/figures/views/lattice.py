@@ -52,7 +52,7 @@ def lattice(result: Patterns | Survey, page: Page) -> Scene:
     note = r"A box gives the sizes of the clusters, where $s^{k}$ means $k$ clusters of $s$ nodes."
     if (scene := diagram([[_sizes(pattern)] for pattern in patterns], note)).height > page.height:
         raise InputError(
-            f"the lattice of these {count} patterns is {scene.height:,.0f} points tall, which is over a page: "
+            f"the lattice of these {count} patterns is {scene.height:,.0f} points tall, over a page: "
             "list fewer with a limit, or give a larger width"
         )
     return scene

@@ -49,18 +49,12 @@ def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float, heig
     drawable = count <= _MOST_DOTS and lines <= _MOST_LINES
     if drawable and (wanted or _legible(count, lines)):
         return _whole(subject, net, page, width, height)
-    cluster_of, layers = membership(net.cluster_indices), {k: net.adjacency[k].entries for k in subject.shown}
-    pairs: dict[int, dict[tuple[int, int], Entry]] = defaultdict(dict)
-    for k, layer in layers.items():
-        between = ((cluster_of[i], cluster_of[j]) for i, j in layer if cluster_of[i] != cluster_of[j])
-        pairs[net.parts[k].layer] |= dict.fromkeys(between, 1)
     projected = ("A hyperedge counts as an edge from each of its drivers.",) * bool(groups)
-    few = len(net.clusters) > 1 and _legible(len(net.clusters), _lines(pairs))
-    quotient = partial(_quotient, subject, net, pairs, page, width, height) if few else lambda _: None
-    if found := quotient("auto") or driving(subject, net, page, width) or quotient("circle"):
+    if found := _of_clusters(subject, net, page, width, height):
         return replace(found, notes=found.notes + projected)
     if drawable and lines <= 4 * count:
         return _whole(subject, net, page, width, height)
+    cluster_of, layers = membership(net.cluster_indices), {k: net.adjacency[k].entries for k in subject.shown}
     place = {node: row for row, node in enumerate(i for nodes in net.cluster_indices for i in nodes)}
     cells = (
         (place[i], place[j], DARK if (colour := subject.colours[cluster_of[i]]) == GREY else colour)
@@ -72,6 +66,32 @@ def graph(subject: Subject, net: NetworkAnalysis, page: Page, width: float, heig
     return Panel(
         "Adjacency matrix", "The adjacency matrix.", pattern.scene, notes=(note, *projected, *pattern.notes)
     )
+
+
+def beside_basis(subject: Subject, net: NetworkAnalysis, page: Page, width: float, height: float) -> Panel:
+    """T names the nodes of each cluster, so the clusters will do where those names find no room."""
+    found = graph(subject, net, page, width, height)
+    if found.named or net.hyperlayers or net.positions is not None or page.style.layout != "auto":
+        return found
+    return _of_clusters(subject, net, page, width, height) or found
+
+
+def _of_clusters(
+    subject: Subject, net: NetworkAnalysis, page: Page, width: float, height: float
+) -> Panel | None:
+    """All the clusters if they are few, and else the largest, if some of them drive others."""
+    cluster_of, count = membership(net.cluster_indices), len(net.clusters)
+    pairs: dict[int, dict[tuple[int, int], Entry]] = defaultdict(dict)
+    for k in subject.shown:
+        between = ((cluster_of[i], cluster_of[j]) for i, j in net.adjacency[k].entries)
+        pairs[net.parts[k].layer] |= {(a, b): 1 for a, b in between if a != b}
+    arrows = partial(driving, subject, net, page, width)
+    if not (1 < count < len(net.nodes) and _legible(count, _lines(pairs))):
+        return arrows()
+    quotient = partial(_quotient, subject, net, pairs, page, width, height)
+    if count <= _MOST_COUNTED:
+        return quotient("auto") or quotient("circle") or arrows()
+    return arrows() or quotient("auto") or quotient("circle")
 
 
 def _layers(subject: Subject, net: NetworkAnalysis) -> tuple[Layers, list[_Hyperedge]]:

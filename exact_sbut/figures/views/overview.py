@@ -31,7 +31,7 @@ def overview(subject: Subject, page: Page, kind: str, note: str = "") -> Scene:
         if leads and len(parts) == 1:
             room = page.width - GAP - parts[0].scene.width
             under = max(page.room - parts[0].scene.height, 0.4 * page.height)
-            beside = lead(room, page.room) if room >= _NARROWEST_PANEL else None
+            beside = lead(room, room) if room >= _NARROWEST_PANEL else None
             parts = [beside if beside and beside.named else lead(page.width, under), *parts]
         scene = assembled(subject, page, parts, [], [words(note), *notation.legend()])
         if scene.height <= page.height and scene.width <= page.width:

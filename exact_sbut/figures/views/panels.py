@@ -7,13 +7,13 @@ from typing import NamedTuple
 from exact_sbut.figures.layout.legends import GAP, Panel, annotated, captioned, cluster_key, lettered
 from exact_sbut.figures.layout.scene import Page, Scene
 from exact_sbut.figures.views.entries import Grid, basis_matrix, form_key, form_matrix, line_up, plain_matrix
-from exact_sbut.figures.views.network import graph
+from exact_sbut.figures.views.network import beside_basis, graph
 from exact_sbut.figures.views.sparsity import Pattern, basis_pattern, form_pattern, given_pattern, pattern_key
 from exact_sbut.figures.views.subject import Subject
 from exact_sbut.tex.metrics import Paragraph, plain_width, words
 from exact_sbut.tex.notation import Entries, Notation
 
-_MOST_EXACT_ROWS = 48
+MOST_EXACT_ROWS = 48
 _MOST_EXACT_MATRICES = 24
 _LARGEST_PANEL = 300.0
 _MOST_BESIDE = 20
@@ -26,7 +26,7 @@ def panels(subject: Subject, page: Page, parts: Sequence[str], exact: bool = Tru
 
 def exact_panels(subject: Subject, page: Page, parts: Sequence[str]) -> Scene | None:
     """The figure with its entries, if they fit the page."""
-    if len(subject.rows) <= _MOST_EXACT_ROWS and len(subject.shown) <= _MOST_EXACT_MATRICES:
+    if len(subject.rows) <= MOST_EXACT_ROWS and len(subject.shown) <= _MOST_EXACT_MATRICES:
         for scene in _exact_figures(subject, page, parts):
             if scene.width <= page.width and scene.height <= page.height:
                 return scene
@@ -37,7 +37,11 @@ def _exact_figures(subject: Subject, page: Page, parts: Sequence[str]) -> Iterat
     """Ever more compact figures: smaller type, and then stars for the entries that need a definition."""
     form, net = subject.form, subject.net
     matrices = list(_matrices(subject, page, parts))
-    network = cache(partial(graph, subject, net, page)) if net and "network" in parts else None
+    network = (
+        cache(partial(beside_basis if matrices else graph, subject, net, page))
+        if net and "network" in parts
+        else None
+    )
     for define in (True, False):
         notation = Notation(form.symbols, define=define, first=subject.style.first)
         for size in (8.0, 7.0, 6.0):

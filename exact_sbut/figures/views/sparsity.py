@@ -209,7 +209,9 @@ def _grouped_pattern(subject: Subject, grouping: Grouping, axis: Axis) -> Patter
     scene = Scene.around(shapes)
     note = f"A block marked ${{\\times}}k$ stands for $k$ {grouping.rule}, and shows the links of them all."
     note += " A number after the count is its eigenvalue, rounded." * valued
-    return Pattern(Scene(scene.width, scene.height + 8, tuple(scene.at(0, 8))), (note, *_notes(axis)))
+    mixed = subject.net and any(isinstance(shape, Path) and shape.fill == DARK for shape in shapes)
+    notes = note, *["Dark marks stand for blocks of different clusters."] * bool(mixed), *_notes(axis)
+    return Pattern(Scene(scene.width, scene.height + 8, tuple(scene.at(0, 8))), notes)
 
 
 def _form_shapes(subject: Subject, groups: Sequence[Sequence[int]], axis: Axis) -> list[Shape]:

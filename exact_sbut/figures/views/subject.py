@@ -104,6 +104,11 @@ class Subject:
         entries, start = self.form.basis_entries(), self.start
         return {(self.rows[r], c - start): x for (r, c), x in entries.items() if c >= start}
 
+    @property
+    def is_irrational(self) -> bool:
+        """Whether over a quarter of the entries of T are, so that a figure of them would be mostly stars."""
+        return 4 * sum(not x.is_Rational for x in self.basis.values()) > self.size**2
+
     @cached_property
     def colours(self) -> list[str]:
         """The colour of each cluster."""
