@@ -260,12 +260,15 @@ class Symbolic(InRoots):
         """The user's square roots with their inverses, since sqrt(2)·cos(φ) is shorter than two cosines."""
         if (gamma := self._gamma) is None:
             return []
-        rows = fmpq_mat([list(row) for row in self.family.powers]).inv().tolist()
-        return [
-            (name, Cyclotomic.of(gamma.order, fmpq_poly(row)(gamma.polynomial)).inverse())
-            for name, row in zip(map(sympy.sympify, self.family.names), rows)
-            if name.is_Pow
-        ]
+        # The field may be smaller than that of the names: it holds sqrt(3)·I, say, but not sqrt(3).
+        names, powers, found = self.family.names, self.family.powers, []
+        joined = [[*row, *(int(a == b) for b in range(len(powers)))] for a, row in enumerate(powers)]
+        for row in fmpq_mat(joined).rref()[0].tolist():
+            name, *others = (sympy.sympify(name) for name, x in zip(names, row) if x)
+            if name.is_Pow and not others:
+                value = fmpq_poly(row[len(names) :])(gamma.polynomial)
+                found.append((name, Cyclotomic.of(gamma.order, value).inverse()))
+        return found
 
     def _by_blocks(self, polynomial: fmpq_mpoly, left: int | None, right: int | None) -> sympy.Expr:
         """A sum of products of a number of the field, one of the left block and one of the right."""

@@ -1,6 +1,7 @@
 """Paragraphs and boxes that keep inside the margins, and whole documents."""
 
 from collections.abc import Iterable, Sequence
+from math import ceil
 
 from exact_sbut.tex.escaping import tex_text
 from exact_sbut.tex.metrics import plain_width
@@ -40,7 +41,8 @@ def tabular(heading: Sequence[str], rows: Sequence[Sequence[str | Sequence[str]]
     opening = (
         f"\\small\\tabcolsep=4pt\\begin{{tabular}}{{@{{}}{layout}@{{}}}}\n\\hline\n{line(heading)}\\hline\n"
     )
-    pieces = ("".join(map(line, rows[at : at + _MOST_ROWS])) for at in range(0, len(rows), _MOST_ROWS))
+    step = ceil(len(rows) / ceil(len(rows) / _MOST_ROWS))
+    pieces = ("".join(map(line, rows[at : at + step])) for at in range(0, len(rows), step))
     tables = (fitted(f"{opening}{piece}\\hline\n\\end{{tabular}}") for piece in pieces)
     return "\n".join(f"\\begin{{center}}\n{table}\n\\end{{center}}" for table in tables)
 

@@ -44,7 +44,7 @@ def test_an_algebraic_change_of_basis_keeps_the_answer(case, number, seed, data)
         assert_survives_storage(result)
 
 
-@given(planted_sets(4), st.sampled_from([sqrt(2), I]), seeds, st.data())
+@given(planted_sets(4), st.sampled_from([sqrt(2), I, sqrt(3) * I]), seeds, st.data())
 def test_forms_with_algebraic_entries_are_the_matrices_in_the_basis(case, number, seed, data):
     matrices = sheared([case.matrices[0] * number, *case.matrices[1:]], number, data)
     field = data.draw(st.sampled_from(["complex", "real"] if number.is_real else ["complex"]))

@@ -57,6 +57,12 @@ def test_a_ring_has_cosines(scale, shift):
     assert eigenvalues(scale * sympy.Matrix(ring(7)) + shift * sympy.eye(7)) == expected
 
 
+@pytest.mark.parametrize("scale", [sqrt(3) * I, sqrt(2) * I, sqrt(2) + sqrt(3) * I, sqrt(2) * (1 + I)])
+def test_entries_may_generate_less_than_the_roots_that_they_are_written_in(scale):
+    matrices = [scale * sympy.Matrix(ring(7))]
+    assert_right_and_read_back(matrices, sbut.decompose(matrices))
+
+
 def test_a_circulant_has_short_sums_of_roots_of_unity():
     found = eigenvalues(circulant(0, 1, 0, 5, *[0] * 7))
     root = [exp(2 * I * pi * k / 11) for k in range(-5, 6)]
