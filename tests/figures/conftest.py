@@ -85,6 +85,7 @@ BUILDERS = {
     "sweep": lambda: swept("hostile"),
     "buckyball": lambda: sbut.analyze_network(buckyball()),
     "binary-tree": lambda: sbut.analyze_network(nx.balanced_tree(2, 4)),
+    "out-tree": lambda: sbut.analyze_network(nx.balanced_tree(3, 4, nx.DiGraph)),
     "hypergraph": lambda: sbut.analyze_network(sbut.hypergraph([[0, 1, 2], [0, 3, 4], [1, 2], [3, 4]])),
     "tree-sweep": lambda: swept("tree-30"),
 }

@@ -1,5 +1,7 @@
 """Every kind of figure, measured with the real fonts."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -22,6 +24,7 @@ REQUESTS = [
     *((name, "overview", "double") for name in ["buckyball", "binary-tree", "tree-200", "chain"]),
     *((name, "overview", "single") for name in ["hostile", "tree-30", "hypergraph"]),
     *((name, "transverse", "double") for name in ["pecora", "tree-200"]),
+    *product(["buckyball", "out-tree", "tree-200"], ["basis", "form", "pattern"], ["single", "double"]),
     ("stability", "exponents", "single"),
     ("sweep", "sweep", "single"),
     ("tree-sweep", "sweep", "single"),

@@ -104,7 +104,7 @@ def test_new_axes_are_made_on_demand(case):
             text.get_text() for text in figures.plot(case("one"), kind="hierarchy").texts
         ]
         assert len(figures.plot(case("sweep"))) == 2
-        assert figures.plot(case("stability")).get_xlabel() == "transverse block"
+        assert figures.plot(case("stability")).get_xlabel() == "class of transverse blocks"
     finally:
         pyplot.close("all")
 

@@ -43,11 +43,15 @@ class Edge:
 
 @dataclass(frozen=True)
 class Drawing:
-    """A scene, and whether the labels of its nodes (unless turned upright) and of its edges found room."""
+    """A scene, and whether the labels of its nodes (unless turned upright) and of its edges found room.
+
+    Names that are ``inside`` their discs hide no edge.
+    """
 
     scene: Scene
     named: bool
     weighted: bool
+    inside: bool
 
 
 def drawing(
@@ -59,9 +63,9 @@ def drawing(
     """
     tallest = _TALLEST * (1.8 if len(vertices) > _MOST_NAMED else 1)
     found = _drawing(vertices, edges, placement, width, min(width, height, tallest))
-    if placement.layout == "layers" and not found.named and height > width:
+    if placement.layout == "layers" and not found.inside and height > width:
         turned = _drawing(vertices, edges, replace(placement, layout="columns"), width, height)
-        return turned if turned.named else found
+        return turned if turned.inside else found
     return found
 
 
@@ -90,9 +94,8 @@ def _drawing(
     backing = [
         scene.box(*scene.bounds([x]), fill=WHITE) for x in labels if radius <= 4 and x.angle in (0, 90)
     ]
-    # Between layers, names that are turned or stand beside a column would hide the arrowheads.
-    named = bool(labels) and not {"layers": labels[0].angle, "columns": radius <= 4}.get(placement.layout)
-    return Drawing(Scene.around([*lines, *backing, *discs, *labels]), named, fitted)
+    named = bool(labels) and not (placement.layout == "layers" and labels[0].angle)
+    return Drawing(Scene.around([*lines, *backing, *discs, *labels]), named, fitted, radius > 4)
 
 
 def sketch(

@@ -9,7 +9,7 @@ from exact_sbut.figures.layout.scene import Page, Scene
 from exact_sbut.figures.views.classes import MOST_CLASSES, class_table, table_scene
 from exact_sbut.figures.views.columns import modes, written
 from exact_sbut.figures.views.condensed import condensed
-from exact_sbut.figures.views.influence import breaking, driving
+from exact_sbut.figures.views.influence import breaking
 from exact_sbut.figures.views.network import MOST_VERTICES, graph
 from exact_sbut.figures.views.panels import assembled, pattern_panels
 from exact_sbut.figures.views.subject import Subject
@@ -55,6 +55,7 @@ def _panels(subject: Subject, page: Page, kind: str, notation: Notation, most: i
 def _lead(subject: Subject, page: Page, kind: str, width: float, height: float) -> Panel:
     if (net := subject.net) is None:
         return pattern_panels(subject, page, ["form"], min(width, 240))[0]
-    arrows = breaking if kind == "overview" else driving
-    found = arrows(subject, net, page, width) if len(net.nodes) > MOST_VERTICES else None
+    found = (
+        breaking(subject, net, page, width) if kind == "overview" and len(net.nodes) > MOST_VERTICES else None
+    )
     return found or graph(subject, net, page, width, height)

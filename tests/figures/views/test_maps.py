@@ -35,6 +35,11 @@ def test_the_plane_shows_the_stable_disc_and_the_eigenvalues():
     assert ax.get_xlim() == pytest.approx((-1.375, 2.375))
 
 
+def test_real_eigenvalues_lie_on_the_curve():
+    _, dots = master_chart(master([0.7, 0.8, 1.2, 1.6, 2]), sbut.analyze_network(nx.cycle_graph(4))).series
+    assert dots.xs == pytest.approx([0.8, 1.6]) and dots.ys == pytest.approx(np.log([0.3, 1.1]), abs=1e-6)
+
+
 def test_eigenvalues_off_the_chart_are_counted_or_refused():
     found = master([0, 1])
     assert "not drawn: 1 of 3" in figures.caption(found, network=sbut.analyze_network(nx.cycle_graph(4)))

@@ -12,8 +12,8 @@ from exact_sbut.figures.views.network import graph
 from exact_sbut.figures.views.subject import Subject
 
 
-def panel(net):
-    return graph(Subject.of(net), net, Page(504, str.isprintable), 240)
+def panel(net, height=240):
+    return graph(Subject.of(net), net, Page(504, str.isprintable), 240, height)
 
 
 def read_back(scene):
@@ -58,6 +58,26 @@ def test_arrows_run_from_the_driver_to_the_driven(seed):
     network = nx.gnm_random_graph(n, 2 * n, seed, directed=True)
     lines, arrows = read_back(panel(sbut.analyze_network(network)).scene)
     assert lines == set(map(frozenset, network.edges)) and arrows == set(network.edges)
+
+
+def fan():
+    """Three layers, of which the middle one is too wide for its names, and has neighbours that are joined."""
+    middle = range(1001, 1019)
+    edges = [(1000, k) for k in middle] + [(k, 1019) for k in middle[::6]]
+    return nx.DiGraph(edges + [pair for k in middle[::2] for pair in ((k, k + 1), (k + 1, k))])
+
+
+@pytest.mark.parametrize("height", [420, 490])
+def test_wide_layers_stand_upright_and_lose_no_edge(height):
+    found = panel(sbut.analyze_network(fan()), height)
+    assert found.named and found.scene.height > found.scene.width
+    assert read_back(found.scene) == (set(map(frozenset, fan().edges)), set(fan().edges))
+
+
+def test_a_network_too_crowded_beside_its_basis_gives_way_to_its_clusters():
+    net = sbut.analyze_network(nx.relabel_nodes(fan(), "neuron {}".format))
+    assert "The network of clusters" in figures.caption(net, kind="panels")
+    assert "The network, with" in figures.caption(net, kind="panels", style=figures.Style(layout="layers"))
 
 
 def test_an_undirected_network_has_no_arrows():
@@ -132,7 +152,7 @@ def test_what_is_too_large_gives_way_and_says_so():
     star = sbut.analyze_network(nx.star_graph(60))
     for kind in ("panels", "transverse"):
         assert "too large to print" in figures.caption(star, kind=kind)
-    assert "too large to print" not in figures.caption(star, kind="pattern")
+    assert "Marks are nonzero" in figures.caption(star.decomposition, kind="pattern")
     forked = nx.path_graph(85, nx.DiGraph)
     forked.add_edges_from([(84, "a"), (84, "b"), ("a", "c"), ("b", "d")])
     assert "Which clusters drive which" in figures.caption(sbut.analyze_network(forked), kind="network")

@@ -89,6 +89,12 @@ def test_colours_are_not_shared_and_go_to_the_largest_clusters():
     assert len(set(cluster_colours(["x", "Blue", "blue"], [1, 1, 1]))) == 3
 
 
+def test_the_rows_of_a_small_pattern_go_by_their_nodes(case):
+    """Pecora's nodes count from 1, and 1 and 8 make the first cluster."""
+    rows = [s for s in drawn(case("pecora"), "pattern").shapes if isinstance(s, Text) and s.align == "right"]
+    assert [int(text.content) for text in rows[:11]] == [1, 8, 2, 3, 7, 9, 4, 6, 5, 10, 11]
+
+
 def test_a_set_is_shown_before_and_after():
     result = sbut.decompose([[[1, 0], [7, 2]], [[3, 0], [0, 3]]])
     titles = [text for text in contents(drawn(result, "panels")) if text.startswith("(")]

@@ -7,7 +7,7 @@ from exact_sbut import figures
 from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.charts import Chart, Series, charted
 from exact_sbut.figures.layout.scene import Disc, Page, Path, Text
-from exact_sbut.figures.views.stability import exponent_chart
+from exact_sbut.figures.views.stability import block_chart, exponent_chart
 
 PAGE = Page(243, str.isprintable)
 
@@ -66,7 +66,15 @@ def test_a_curve_that_leaves_the_frame_keeps_its_slopes():
 
 def test_a_curve_under_an_equal_one_of_another_colour_is_thicker(case):
     *under, top = exponent_chart(with_exponents(case("sweep"), [1, 2, 3]), PAGE).series
-    assert len(under) == 3 and all(s.line > top.line for s in under)
+    assert len(under) == 2 and all(s.line > top.line for s in under)
+
+
+def test_the_copies_of_a_class_are_drawn_once(case):
+    """The two blue blocks of the circular flow are one class. A result with no classes keeps its blocks."""
+    stability = case("stability")
+    assert sorted(x for s in block_chart(stability, PAGE).series for x in s.xs) == [0, 1, 2]
+    chart = block_chart(replace(stability, classes=()), PAGE)
+    assert sorted(x for s in chart.series for x in s.xs) == [1, 2, 3, 4]
 
 
 def test_failed_points_are_reported(case):
