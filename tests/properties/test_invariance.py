@@ -1,6 +1,7 @@
 """The answer belongs to the span of the matrices, not to the way that they are written."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import networkx as nx
 import sympy
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 import exact_sbut as sbut
 from exact_sbut.strategies import changes_of_basis, planted_sets, tangled_sets
 from tests.properties.cases import fields, seeds
-from tests.properties.precise import assert_planted, largest_first, summand_sizes
+from tests.properties.precise import assert_form, assert_planted, largest_first, summand_sizes
 
 cases = planted_sets(7) | tangled_sets(6)
 scales = st.sampled_from([1, -1, 3, sympy.Rational(2, 7), 2**64, sympy.Rational(1, 10**30)])
@@ -20,6 +21,14 @@ def order(result):
     graph = nx.DiGraph(list(result.dependencies))
     graph.add_nodes_from((i, {"size": size}) for i, size in enumerate(result.block_sizes))
     return graph
+
+
+def has_copies_on_chains(result):
+    """Condition (A) of proofs/dependencies.md. Without it, the least order need not be unique."""
+    pairs = (pair for summand in result.summands for pair in combinations(sorted(summand), 2))
+    return all(
+        (i, j) in result.dependencies for i, j in pairs if result.block_classes[i] == result.block_classes[j]
+    )
 
 
 def assert_alike(case, field, matrices, seed=0, reverse=False):
@@ -35,7 +44,7 @@ def assert_alike(case, field, matrices, seed=0, reverse=False):
         if a.minimal_dependencies:
             assert len(a.dependencies) <= len(b.dependencies)
             assert len(a.dependencies) < len(b.dependencies) or a.links_lower_bound <= len(b.links)
-    if first.minimal_dependencies and second.minimal_dependencies:
+    if first.minimal_dependencies and second.minimal_dependencies and has_copies_on_chains(first):
         expected = order(first).reverse() if reverse else order(first)
         assert nx.is_isomorphic(expected, order(second), node_match=dict.__eq__)
 
@@ -74,6 +83,17 @@ def test_recombining_the_matrices(case, field, data):
 @given(cases, fields)
 def test_transposing_reverses_the_hierarchy(case, field):
     assert_alike(case, field, [matrix.T for matrix in case.matrices], reverse=True)
+
+
+def test_equal_blocks_off_a_chain_still_fix_the_number_of_dependencies():
+    """A search of every basis modulo 5 and 7 finds none with five dependencies."""
+    first = sympy.SparseMatrix(5, 5, {(1, 1): 1, (2, 0): 2, (2, 1): 2, (4, 0): 1, (4, 3): 1})
+    second = sympy.SparseMatrix(5, 5, {(0, 1): 1, (1, 1): 4, (2, 1): 2, (2, 2): 1, (3, 1): -1, (4, 2): -3})
+    for matrices in ([first, second], [first.T, second.T]):
+        result = sbut.decompose(matrices)
+        assert_form(list(map(sympy.Matrix, matrices)), result)
+        assert (len(result.dependencies), result.minimal_dependencies) == (6, True)
+        assert not has_copies_on_chains(result)
 
 
 @given(cases, fields)
