@@ -121,9 +121,9 @@ def lettered(panels: Sequence[Panel], width: float, pairs: bool = False) -> Scen
     scenes = [beside(row, GAP, 0) for row in rows]
     widest = max(scene.width for scene in scenes)
     # A panel alone in its row is centred, but its letter stands at the margin with the others.
-    alone = {id(unit): k for k, unit in enumerate(headed)}
-    for at, row in enumerate(rows):
-        if len(row) == 1 and (k := alone.get(id(row[0]))) is not None:
+    for at, (first, *others) in enumerate(rows):
+        if not others and first in headed:
+            k = headed.index(first)
             scenes[at] = _headed(panels[k].title, panels[k].scene, k, len(panels), widest)
     return stacked(scenes, 10)
 

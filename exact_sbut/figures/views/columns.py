@@ -4,6 +4,9 @@ from collections import defaultdict
 from dataclasses import replace
 from math import ceil, sqrt
 
+import numpy as np
+
+from exact_sbut.errors import InputError
 from exact_sbut.figures.layout.graphs import sketch
 from exact_sbut.figures.layout.legends import SMALL, Panel, flowed, label
 from exact_sbut.figures.layout.palette import diverging
@@ -38,11 +41,11 @@ def modes(subject: Subject, net: NetworkAnalysis, page: Page, notation: Notation
     down = ceil(len(table.rows) / ceil(page.width / (11 * sqrt(len(net.nodes)))))
     across = ceil(len(table.rows) / down)
     side = min((page.width + _GAP) / across - _GAP, 20 * sqrt(len(net.nodes))) - 0.01
-    cells, notes = (
-        [],
-        ["Nodes are coloured by the first column of each class, scaled to a largest entry of 1."],
-    )
-    notes.append(r"A class marked ${\times}k$ has $k$ copies.")
+    notes = [
+        "Nodes are coloured by the first column of each class, scaled to a largest entry of 1.",
+        r"A class marked ${\times}k$ has $k$ copies.",
+    ]
+    cells = []
     for row, block in zip(table.rows, table.blocks):
         colours = [diverging(0)] * len(net.nodes)
         for column in _columns(net, block):
@@ -125,4 +128,8 @@ def _firsts(net: NetworkAnalysis, block: int) -> list[int]:
 def _columns(net: NetworkAnalysis, block: int) -> list[dict[int, complex]]:
     form = net.decomposition
     values, start = form.numeric_columns(block), form.offsets[block]
+    if not np.isfinite(values).all():
+        raise InputError(
+            "the entries of T are too large to round: draw the pattern of net.decomposition instead"
+        )
     return [{i: complex(values[i, k]) for i in form.column_support(start + k)} for k in _firsts(net, block)]

@@ -46,3 +46,13 @@ def test_a_long_vector_is_cut_short_and_counted():
     """Two hubs with their own leaves. The difference of the hubs goes with that of all their leaves."""
     graph = nx.Graph([("a", "b"), *((hub, f"{hub}{k}") for hub in "ab" for k in range(400))])
     assert "… 802 in all" in " ".join(contents(drawn(sbut.analyze_network(graph), "basis")))
+
+
+def test_entries_past_the_range_of_floats_are_refused_by_name():
+    """Along each path of three nodes, an eigenvector has the ratio of the two weights."""
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from((k, k + 1, 1 if k % 3 else 10**400) for k in range(51) if k % 3 < 2)
+    net = sbut.analyze_network(graph, [list(graph)])
+    with pytest.raises(sbut.InputError, match="too large to round"):
+        figures.tikz(net, kind="basis")
+    assert "Marks are nonzero" in figures.caption(net.decomposition, kind="pattern")
