@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from exact_sbut.checker.dependencies import Order
 from exact_sbut.checker.form import Pair
 from exact_sbut.engine.basis.small_entries import largest_entry
-from exact_sbut.engine.frame import Block, Frame, Saved, is_plain
+from exact_sbut.engine.frame import THETA, Block, Frame, Saved, is_plain
 
 
 def order_of(frame: Frame, blocks: Sequence[Block]) -> tuple[set[Pair], Order]:
@@ -33,8 +33,12 @@ class Layout:
     def of(frame: Frame, blocks: Sequence[Block]) -> "Layout":
         links, order = order_of(frame, blocks)
         extra = [(blocks[i], blocks[j]) for i, j in links - order.covers]
+        pairs = sum(blocks[i].degree * blocks[j].degree for j, lower in order.below.items() for i in lower)
+        # A link in the adjoined endomorphism mixes its eigenspaces, which are summands over the larger field.
+        adjoined = THETA in frame.columns[blocks[0].indices[0]]
+        mixed = sum(THETA in frame.part(blocks[i].indices, blocks[j].indices) for i, j in links if adjoined)
         return Layout(
-            sum(blocks[i].degree * blocks[j].degree for j, lower in order.below.items() for i in lower),
+            pairs + mixed,
             sum(lower.degree * upper.degree for lower, upper in extra if is_plain(lower, upper)),
             max(largest_entry(frame, block) for block in blocks),
             links,
