@@ -138,6 +138,17 @@ def test_links_are_searched_beside_glued_conjugate_blocks():
     assert (len(d.links), d.minimal_links) == (6, True)
 
 
+@pytest.mark.parametrize("field", ["real", "complex"])
+def test_a_chain_of_quaternion_blocks_splits_into_two_chains(field):
+    """The gluing commutes with right multiplication, whose eigenspaces are two chains of three blocks."""
+    product = sympy.kronecker_product
+    i, j = product(eye(2), Matrix([[0, 2], [1, 0]])), product(Matrix([[0, 3], [1, 0]]), diag(1, -1))
+    matrices = [product(eye(3), q) + product(units(3, (k, k + 1)), eye(4)) for k, q in enumerate((i, j))]
+    d = sbut.decompose(hidden(matrices, 1), field)
+    assert (d.block_sizes, len(d.summands), len(d.dependencies)) == ((2,) * 6, 2, 6)
+    assert d.minimal_dependencies is True
+
+
 def test_a_larger_block_of_quaternion_type_is_proved_simple_over_the_reals():
     # The first two generate all 6 × 6 matrices, and the others Hamilton's quaternions.
     matrices = [sympy.kronecker_product(m, eye(4)) for m in (diag(*range(6)), companion(x**6 - 1))]
