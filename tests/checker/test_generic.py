@@ -98,6 +98,19 @@ def test_a_wrong_form_is_refused():
     refused(data | {"basis": data["basis"] | {"denominator": []}}, "denominator")
 
 
+def test_an_entry_that_is_stored_must_not_be_zero():
+    """It would count as a link."""
+    data = certificate([[["a", 0], [0, 1]]])
+    (form,) = data["forms"]
+    refused(data | {"forms": [form | {"entries": [*form["entries"], [0, 1, []]]}]}, "an entry is zero")
+
+
+def test_a_block_is_proved_simple_by_as_many_words_as_it_has_entries():
+    matrices = [[["a", 0], [0, 1]], [[0, 1], [1, 0]]]
+    claims = sbut.check_certificate(certificate(matrices), matrices)
+    assert (claims.block_sizes, claims.finest) == ((2,), True)
+
+
 def test_the_point_must_keep_the_relations():
     data = certificate([[["sqrt(a)", 1], [0, "I"]]])
     refused(data | {"point": ["1", "1", "1"]}, "does not keep the relations")
