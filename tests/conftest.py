@@ -6,7 +6,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.properties.precise import ShortOfPlanted
+from tests.properties.precise import StoppedShort
 
 for name, examples in (("quick", 20), ("deep", 600)):
     settings.register_profile(
@@ -38,7 +38,7 @@ def pytest_runtest_call(item):
         try:
             test(*args, **kwargs)
             passed += 1
-        except ShortOfPlanted as error:
+        except StoppedShort as error:
             if settings().derandomize:
                 raise
             short.append(str(error))
@@ -63,5 +63,5 @@ def pytest_terminal_summary(terminalreporter):
         for name in ("examples", "short")
     )
     if counts:
-        more = f", and {sum(short):,} more stopped short of the planted links" * any(short)
+        more = f", and {sum(short):,} more stopped short of the fewest known links" * any(short)
         terminalreporter.write_line(f"{len(counts)} properties held on {sum(counts):,} examples{more}")

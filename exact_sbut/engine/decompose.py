@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     import sympy
 
 DEROGATORY = 'Every combination drawn was derogatory, so the blocks may not be finest: use method="auto".'
+ADJOINED = 'A number was adjoined to save links, which can make T long: prefer="small" adjoins none.'
 
 
 def decompose(
@@ -91,10 +92,12 @@ def decompose(
         from exact_sbut.engine.generic.hint import NOTE, splits_further
 
         if splits_further(result._form, result._family):
-            result = replace(
-                result, _evidence=replace(result._evidence, notes=(*result._evidence.notes, NOTE))
-            )
+            result = _noted(result, NOTE)
     return result if rounding == NO_ROUNDING else replace(result, _rounding=rounding)
+
+
+def _noted(result: Decomposition, note: str) -> Decomposition:
+    return replace(result, _evidence=replace(result._evidence, notes=(*result._evidence.notes, note)))
 
 
 def _has_symbols(exact: list[ExactMatrix]) -> bool:
@@ -132,7 +135,7 @@ def _general(exact: list[ExactMatrix], method: str, work: Work, *, orthogonal: b
     if prefer != "small" and (larger := over_larger_field(exact, problem, frame, trade.offers, field)):
         other = _by_stages(*larger, Trade(), work)
         if _coupling(other) < _coupling(result) and (other.minimal_links or prefer == "links"):
-            return other
+            return _noted(other, ADJOINED)
     if prefer == "auto" and trade.paid and not result.minimal_links:  # The proof that was paid for failed.
         work.prefer = "small"
         work.random.seed(work.seed)

@@ -74,6 +74,7 @@ def test_a_number_that_the_links_need_is_printed_and_reloaded(factor):
     result = sbut.decompose(matrices)
     assert (len(result.links), result.minimal_links) == (3, True)
     assert result.matrices == matrices
+    assert 'prefer="small" adjoins none' in str(result)
     for matrix, form in zip(matrices, result.transformed):
         assert (matrix * result.T - result.T * form).expand().is_zero_matrix
     loaded = sbut.Decomposition.from_dict(json.loads(json.dumps(result.to_dict())))
@@ -87,6 +88,7 @@ def test_no_number_is_adjoined_against_the_field_or_the_preference(options):
     """Three links need a square root of -11."""
     result = sbut.decompose(ROOT, **options)
     assert (len(result.links), result.minimal_links) == (4, None)
+    assert "adjoined" not in str(result)
     assert all(x.is_Integer for x in result.T)
 
 

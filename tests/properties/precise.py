@@ -15,8 +15,8 @@ mp.dps = 80
 TINY = mp.mpf(10) ** -45
 
 
-class ShortOfPlanted(AssertionError):
-    """A true "undecided" with more links than it should have. It fails, but is no wrong verdict."""
+class StoppedShort(AssertionError):
+    """A true "undecided" with more links than a known form has. It fails, but is no wrong verdict."""
 
 
 @cache
@@ -166,6 +166,6 @@ def assert_planted(result, answer):
             # The search may stop short, between conjugate blocks, if it says so.
             assert result.minimal_links is None
             if all(x.is_Rational for x in result.T):
-                raise ShortOfPlanted(f"{len(result.links)} links, where {high} were planted")
+                raise StoppedShort(f"{len(result.links)} links, where {high} were planted")
         # Where the covering pairs are all the links, there is nothing left to decide.
         assert result.minimal_links is True or len(result.links) > low

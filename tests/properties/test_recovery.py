@@ -86,7 +86,13 @@ def test_json_and_pickle_round_trips(case, field, method, seed):
 
 @given(planted.hierarchies(7), fields, seeds)
 def test_rational_subspaces_get_primitive_integer_vectors(case, field, seed):
-    T = sbut.decompose(case.matrices, field, seed=seed).T
+    result = sbut.decompose(case.matrices, field, seed=seed)
+    T = result.T
+    if not all(x.is_Rational for x in T):  # Irrational subspaces are allowed only for the fewest links.
+        small = sbut.decompose(case.matrices, field, seed=seed, prefer="small")
+        assert result.minimal_links is True
+        assert len(result.links) < len(small.links)
+        T = small.T
     assert all(x.is_Integer for x in T)
     assert all(gcd(*map(int, T.col(j))) == 1 for j in range(T.cols))
 

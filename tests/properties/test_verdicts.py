@@ -74,7 +74,12 @@ def assert_verifies(matrices, result):
 
 @given(planted_sets() | tangled_sets(5), fields, seeds)
 def test_every_result_verifies(case, field, seed):
-    assert not assert_verifies(case.matrices, sbut.decompose(case.matrices, field, seed=seed)).refuted
+    result = sbut.decompose(case.matrices, field, seed=seed)
+    verdict = assert_verifies(case.matrices, result)
+    assert verdict.minimal_dependencies is not False
+    if verdict.minimal_links is False:  # The result did not claim the fewest, and the witness is true.
+        raise precise.StoppedShort(f"{len(result.links)} links, where verify finds fewer")
+    assert not verdict.refuted
 
 
 @given(equitable_networks(6), fields)
@@ -180,3 +185,36 @@ def test_verdicts_on_the_identity_agree_with_brute_force(matrices, field):
         assert not verdict.minimal_dependencies or ours[0] == best[0]
         assert not (verdict.minimal_dependencies and verdict.minimal_links) or ours[1] == best[1]
     assert_witnesses(matrices, T, verdict)
+
+
+def test_a_result_whose_conjugate_blocks_could_spare_a_link_does_not_claim_the_fewest():
+    """Shearing block 1 by a Gaussian multiple of block 0 frees one of two conjugate blocks from a link."""
+    matrices = [
+        sympy.Matrix(
+            [
+                [a, -1, 0, 0, 0, 0],
+                [1, a, 0, 0, 0, 0],
+                [b, b, 0, 0, 0, 0],
+                [-b // 2, 0, c, 0, 0, 0],
+                [-2, 0, 0, 0, a, -1],
+                [0, -2, 0, 0, 1, a],
+            ]
+        )
+        for a, b, c in ((-4, 4, -2), (-4, 4, -4), (-1, 2, -2))
+    ]
+    i = sympy.I
+    T = sympy.Matrix(
+        [
+            [0, 0, 0, 0, 1, 1],
+            [0, 0, 0, 0, i, -i],
+            [0, 2 - 2 * i, 0, 0, 0, 0],
+            [1, -1, 0, 0, 0, 0],
+            [0, 0, 1, 1, 0, 0],
+            [0, 0, i, -i, 0, 0],
+        ]
+    )
+    assert cost(matrices, T, [1] * 6) == (7, 6)
+    result = sbut.decompose(matrices)
+    assert result.links_lower_bound <= 6
+    assert len(result.links) <= 6 or result.minimal_links is None
+    assert_verifies(matrices, result)
