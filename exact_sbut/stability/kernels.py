@@ -96,8 +96,8 @@ class _Emitter:
             sympy.Mul: b.fmul,
             sympy.And: b.and_,
             sympy.Or: b.or_,
-            sympy.Min: lambda u, v: self._call("llvm.minimum.f64", u, v),
-            sympy.Max: lambda u, v: self._call("llvm.maximum.f64", u, v),
+            sympy.Min: lambda u, v: self._extreme("<", u, v),
+            sympy.Max: lambda u, v: self._extreme(">", u, v),
             sympy.Mod: lambda u, v: b.fsub(u, b.fmul(v, self._call("llvm.floor.f64", b.fdiv(u, v)))),
         }
         if kind in folds:
@@ -115,6 +115,11 @@ class _Emitter:
         if kind in _OF_RECIPROCALS:
             return self._call(_OF_RECIPROCALS[kind], b.fdiv(one, *x))
         return self._call(_LIBRARY[kind], *x)
+
+    def _extreme(self, comparison: str, u: ir.Value, v: ir.Value) -> ir.Value:
+        """NaN if either is. LLVM's own minimum and maximum abort the process on x86 with llvmlite 0.43."""
+        b = self.builder
+        return b.select(b.or_(b.fcmp_ordered(comparison, u, v), b.fcmp_unordered("!=", u, u)), u, v)
 
     def _power(self, base: ir.Value, exponent: sympy.Rational) -> ir.Value:
         factor = base if exponent.q == 1 else self._call("llvm.sqrt.f64", base)

@@ -83,6 +83,36 @@ def test_a_number_that_the_links_need_is_printed_and_reloaded(factor):
     assert sbut.check_certificate(result.certificate()).minimal_links is True
 
 
+def test_a_root_of_degree_six_saves_a_link_and_a_short_basis_is_on_offer():
+    """The entries are too long for 80 digits, so the form is checked modulo the root's polynomial."""
+    first = [
+        [-17, -11, -6, -11, 6, 11],
+        [-18, -2, 0, -9, 6, 5],
+        [2, -3, -1, 0, -1, 2],
+        [23, 8, 1, 15, -7, -9],
+        [-16, -12, -10, -9, 8, 11],
+        [-17, -10, -5, -10, 5, 12],
+    ]
+    second = [
+        [-49, -25, -8, -32, 16, 26],
+        [-61, -23, -17, -28, 22, 33],
+        [16, 6, 10, 4, -7, -10],
+        [70, 32, 14, 41, -23, -37],
+        [-43, -22, -3, -32, 15, 19],
+        [-46, -21, -10, -25, 15, 27],
+    ]
+    result, small = (sbut.decompose([first, second], prefer=p) for p in ("auto", "small"))
+    assert (len(result.links), result.minimal_links, len(small.links), digits(small)) == (3, True, 4, 1)
+    assert 'prefer="small" adjoins none' in str(result)
+    (root,) = result.T.atoms(sympy.CRootOf)
+    T, *forms = (m.xreplace({root: root.poly.gen}) for m in (result.T, *result.transformed))
+    for matrix, form in zip((first, second), forms):
+        assert all(
+            sympy.rem(x.expand(), root.poly.as_expr(), root.poly.gen) == 0
+            for x in sympy.Matrix(matrix) * T - T * form
+        )
+
+
 @pytest.mark.parametrize("options", [{"field": "rational"}, {"field": "real"}, {"prefer": "small"}])
 def test_no_number_is_adjoined_against_the_field_or_the_preference(options):
     """Three links need a square root of -11."""

@@ -42,6 +42,16 @@ def test_every_function_that_a_model_may_hold_and_its_derivative(point):
             assert math.isnan(found), formula
 
 
+@pytest.mark.parametrize("point", [(math.nan, 1.0), (1.0, math.nan)])
+def test_a_minimum_or_maximum_does_not_hide_a_nan(point):
+    kernel = compile_kernel([sympy.Min(x, y), sympy.Max(x, y)], [[x, y]])
+    buffer, site = np.array([*point, 0.0, 0.0]), np.array([2, 0])
+    ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)(kernel.address)(
+        site.ctypes.data, buffer.ctypes.data
+    )
+    assert np.isnan(buffer[2:]).all()
+
+
 @pytest.mark.parametrize("name", ["kernel", "lambda", 'a" b\n', "t"])
 def test_a_name_is_only_a_name(name):
     a = sympy.Symbol(name)
