@@ -154,8 +154,8 @@ def _items(data: Record, key: str, *needed: str) -> list[Record]:
 
 
 def _attributes(item: Record) -> Record:
-    found = item.get("attrs") if isinstance(item.get("attrs"), dict) else {}
-    every = {**(found or {}), **({"weight": item["weight"]} if "weight" in item else {})}
+    found = item.get("attrs", item.get("attr"))  # XGI 0.9 writes the second.
+    every = {**(found if isinstance(found, dict) else {}), **({"weight": item["weight"]} if "weight" in item else {})}
     return {key: str(x) for key, x in every.items() if not isinstance(x, dict | None)}
 
 

@@ -57,6 +57,8 @@ def test_bad_plain_files(read, text, cause):
 def test_hif(read):
     data = {"incidences": [{"edge": "e", "node": v} for v in "abc"], "edges": [{"edge": "e", "weight": 0.1}]}
     assert read(data) == hypergraph([list("abc")], weights=["1/10"])
+    for key in ("attrs", "attr"):
+        assert read(data | {"edges": [{"edge": "e", key: {"weight": 0.1}}]}) == read(data)
     faces = hypergraph(list(map(list, ["abc", "ab", "ac", "bc"])), weights=[0.1, 1, 1, 1])
     assert read(data | {"network-type": "asc"}) == faces
     with pytest.raises(InputError, match="direction"):
