@@ -28,7 +28,8 @@ def symbolic_families(
     """``count`` matrices in up to ``symbols`` symbols, hidden by a basis that depends on them.
 
     >>> from hypothesis import find
-    >>> find(symbolic_families(count=1), lambda case: len(case.chains) < len(case.block_sizes)).block_sizes
+    >>> small = symbolic_families(count=1, max_size=2)
+    >>> find(small, lambda case: len(case.chains) < len(case.block_sizes)).block_sizes
     (1, 1)
     """
     low, high = size_range(min_size, max_size)

@@ -39,7 +39,7 @@ KINDS = [
 def search(strategy, condition, shrink=True):
     phases = [Phase.generate, Phase.shrink] if shrink else [Phase.generate]
     options = settings(
-        max_examples=3000, phases=phases, database=None, suppress_health_check=list(HealthCheck)
+        max_examples=20_000, phases=phases, database=None, suppress_health_check=list(HealthCheck)
     )
     return find(strategy, condition, settings=options, random=Random(0))
 
