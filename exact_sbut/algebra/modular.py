@@ -114,7 +114,7 @@ def lift(
             ]
             modulus, count = modulus * p, count + 1
         known[shape] = residues, modulus, count
-        if count % (1 + count // 8):
+        if count % (1 << max(0, count.bit_length() - 3)):  # Four tries each time the count doubles.
             continue
         lifted = []
         for matrix, entries in zip(matrices, residues):

@@ -1,5 +1,6 @@
 from random import Random
 
+import pytest
 from flint import fmpq, fmpq_mat, nmod_mat
 
 from exact_sbut.algebra.modular import lift, primes, reconstruct
@@ -18,6 +19,18 @@ def accept(candidates):
 
 def test_a_large_fraction_is_recovered():
     assert lift(image, accept, primes(MATRIX), patience=0) == MATRIX
+
+
+@pytest.mark.parametrize("needed", [9, 57, 64, 300, 1000])
+def test_a_lift_ends_soon_after_it_has_enough_primes(needed):
+    x, used = fmpq(2 ** (29 * needed) + 1, 2 ** (29 * needed) - 1), []
+
+    def residue(p):
+        used.append(p)
+        return "shape", [nmod_mat([[int(x.p) * pow(int(x.q), -1, p) % p]], p)]
+
+    assert lift(residue, lambda found: found[0][0, 0] == x or None, primes(fmpq_mat([[x]])), patience=0)
+    assert len(used) <= 1.25 * needed + 1
 
 
 def test_an_unlucky_prime_costs_patience():

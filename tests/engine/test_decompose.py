@@ -155,3 +155,10 @@ def test_a_larger_block_of_quaternion_type_is_proved_simple_over_the_reals():
     matrices += [sympy.kronecker_product(eye(6), q) for q in KNOWN["hamilton"].matrices]
     d = sbut.decompose(hidden(matrices, 1), "real")
     assert (d.block_sizes, d.finest) == ((24,), True)
+
+
+def test_copies_are_known_through_a_basis_of_a_thousand_digits():
+    P = sympy.Matrix([[3**2000, 5**1400 + 1], [7**1100, 2**3000 + 1]])
+    pair = sympy.Matrix([[1, 0], [0, 2]]), sympy.Matrix([[0, 1], [1, 0]])
+    result = sbut.decompose([sympy.diag(m, P.inv() * m * P) for m in pair])
+    assert (result.block_sizes, result.block_classes, result.finest) == ((2, 2), (0, 0), True)

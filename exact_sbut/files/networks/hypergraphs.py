@@ -155,7 +155,10 @@ def _items(data: Record, key: str, *needed: str) -> list[Record]:
 
 def _attributes(item: Record) -> Record:
     found = item.get("attrs", item.get("attr"))  # XGI 0.9 writes the second.
-    every = {**(found if isinstance(found, dict) else {}), **({"weight": item["weight"]} if "weight" in item else {})}
+    every = {
+        **(found if isinstance(found, dict) else {}),
+        **({"weight": item["weight"]} if "weight" in item else {}),
+    }
     return {key: str(x) for key, x in every.items() if not isinstance(x, dict | None)}
 
 
