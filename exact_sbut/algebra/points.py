@@ -19,6 +19,8 @@ VALUES = sorted(
 # The search ends at a rational point of this many bits, or after this many larger ones.
 SMALL_BITS = 4
 SAMPLES = 8
+# Solving a conic with longer coefficients could take minutes of factoring, which no budget counts.
+CONIC_BITS = 128
 
 
 class Point(NamedTuple):
@@ -105,7 +107,7 @@ def _on_conic(conic: Polynomial, y: int, x: int) -> list[fmpq]:
     if not a or b * b == 4 * a * c:
         return [-c / b] if b and not a else []
     rest = c - b * b / (4 * a)  # The discriminant is a·(y + b/2a)² + rest.
-    point = conic_point(int(a.p * a.q), int(rest.p * rest.q))
+    point = conic_point(int(a.p * a.q), int(rest.p * rest.q), CONIC_BITS)
     return [fmpq(point[1] * a.q, point[2] * rest.q) - b / (2 * a)] if point and point[2] else []
 
 

@@ -24,3 +24,11 @@ def test_a_conic_with_a_large_planted_point():
     b = 987_654_321**2 - a * 1234**2
     x, y, z = conic_point(a, b)
     assert z and x * x == a * y * y + b * z * z
+
+
+def test_square_factors_go_at_once_and_do_not_count_against_the_limit():
+    """One at a time, these would pass Python's limit on recursion. 3² = 2·1² + 7·1²."""
+    a, b = 2 * 10**2000, 7 * 21**3000
+    x, y, z = conic_point(a, b, max_bits=3)
+    assert x * x == a * y * y + b * z * z != 0
+    assert conic_point(a, b, max_bits=2) is None
